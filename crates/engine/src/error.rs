@@ -1,0 +1,35 @@
+/// Why an analysis was refused.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is wrong whatever the data.
+    #[error("{0}")]
+    Flag(String),
+    /// The data do not allow this analysis.
+    #[error("{0}")]
+    Data(String),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Returns [`Error::Data`] unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::Data(format!($($message)+)));
+        }
+    };
+}
+
+/// Returns [`Error::Flag`] unless the condition holds.
+macro_rules! require_flag {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::Flag(format!($($message)+)));
+        }
+    };
+}
+
+pub(crate) use {require, require_flag};

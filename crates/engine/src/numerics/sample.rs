@@ -1,0 +1,38 @@
+//! Statistics of a plain sample.
+
+pub(crate) fn sorted(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_unstable_by(f64::total_cmp);
+    values
+}
+
+/// The type 7 quantile of sorted values, of which there is at least one.
+pub(crate) fn quantile(sorted: &[f64], probability: f64) -> f64 {
+    let position = probability * (sorted.len() - 1) as f64;
+    let below = position as usize;
+    let above = (below + 1).min(sorted.len() - 1);
+    sorted[below] + (position - below as f64) * (sorted[above] - sorted[below])
+}
+
+/// The distinct values, rising, each with how often it occurs.
+pub(crate) fn tally(values: Vec<f64>) -> Vec<(f64, u32)> {
+    tally_whole_numbers(&values)
+        .unwrap_or_else(|| sorted(values).chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32)).collect())
+}
+
+/// Dates are whole days within a few decades, so counting them beats sorting.
+fn tally_whole_numbers(values: &[f64]) -> Option<Vec<(f64, u32)>> {
+    let (mut least, mut most) = (i32::MAX, i32::MIN);
+    for &value in values {
+        let whole = value as i32;
+        if f64::from(whole) != value {
+            return None;
+        }
+        (least, most) = (least.min(whole), most.max(whole));
+    }
+    let span = usize::try_from(most.checked_sub(least)?).ok().filter(|&span| span <= 8 * values.len())?;
+    let mut counts = vec![0_u32; span + 1];
+    for &value in values {
+        counts[(value as i32 - least) as usize] += 1;
+    }
+    Some((least..=most).map(f64::from).zip(counts).filter(|&(_, count)| count > 0).collect())
+}

@@ -1,0 +1,111 @@
+//! How plain values are written in flags.
+
+/// A type that a flag can hold.
+pub trait FlagValue: Sized {
+    const PLACEHOLDER: &'static str;
+    const CHOICES: &'static [&'static str] = &[];
+    const REPEATS: bool = false;
+
+    /// On failure, says what was expected, to complete "must be ...".
+    fn parse(text: &str) -> Result<Self, String>;
+    fn show(&self) -> String;
+}
+
+impl FlagValue for f64 {
+    const PLACEHOLDER: &'static str = "NUMBER";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let number = match text.strip_suffix('%') {
+            // Shifting the exponent makes 1.1% the same double as 0.011.
+            Some(percent) => format!("{}e-2", percent.trim()).parse(),
+            None => text.parse::<f64>(),
+        };
+        number.ok().filter(|number| number.is_finite()).ok_or_else(|| "a number".to_owned())
+    }
+
+    fn show(&self) -> String {
+        self.to_string()
+    }
+}
+
+macro_rules! whole_number {
+    ($($type:ty),+) => {$(
+        impl FlagValue for $type {
+            const PLACEHOLDER: &'static str = "N";
+
+            fn parse(text: &str) -> Result<Self, String> {
+                text.parse().map_err(|_| "a whole number, not negative".to_owned())
+            }
+
+            fn show(&self) -> String {
+                self.to_string()
+            }
+        }
+    )+};
+}
+whole_number!(usize, u64);
+
+impl FlagValue for bool {
+    const PLACEHOLDER: &'static str = "";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse().map_err(|_| "true or false".to_owned())
+    }
+
+    fn show(&self) -> String {
+        if *self { "true" } else { "" }.to_owned()
+    }
+}
+
+impl FlagValue for String {
+    const PLACEHOLDER: &'static str = "TEXT";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        Ok(text.to_owned())
+    }
+
+    fn show(&self) -> String {
+        self.clone()
+    }
+}
+
+impl<T: FlagValue> FlagValue for Option<T> {
+    const PLACEHOLDER: &'static str = T::PLACEHOLDER;
+    const CHOICES: &'static [&'static str] = T::CHOICES;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        T::parse(text).map(Some)
+    }
+
+    fn show(&self) -> String {
+        self.as_ref().map(T::show).unwrap_or_default()
+    }
+}
+
+impl<T: FlagValue> FlagValue for Vec<T> {
+    const PLACEHOLDER: &'static str = "LIST";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
+        items
+            .map(|item| T::parse(item).map_err(|expected| format!("a list with commas, each item {expected}")))
+            .collect()
+    }
+
+    fn show(&self) -> String {
+        self.iter().map(T::show).collect::<Vec<_>>().join(",")
+    }
+}
+
+impl FlagValue for [f64; 2] {
+    const PLACEHOLDER: &'static str = "A,B";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let numbers = Vec::<f64>::parse(text).ok().and_then(|numbers| numbers.try_into().ok());
+        numbers.ok_or_else(|| "two numbers with a comma between them".to_owned())
+    }
+
+    fn show(&self) -> String {
+        self.to_vec().show()
+    }
+}

@@ -1,0 +1,46 @@
+//! The one source of random numbers.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Exp1, StandardNormal};
+
+pub(crate) type Random = rand_chacha::ChaCha8Rng;
+
+/// Each replication has its own stream, so results do not depend on how the work is divided.
+pub(crate) fn stream(seed: u64, replication: usize) -> Random {
+    let mut random = Random::seed_from_u64(seed);
+    random.set_stream(replication as u64);
+    random
+}
+
+/// The draws that simulations need.
+pub(crate) trait Draw {
+    /// In [0, 1).
+    fn uniform(&mut self) -> f64;
+    fn normal(&mut self) -> f64;
+    /// With mean 1.
+    fn exponential(&mut self) -> f64;
+
+    /// An index with probability proportional to its weight.
+    fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut rest = self.uniform() * weights.iter().sum::<f64>();
+        let hit = weights.iter().position(|weight| {
+            rest -= weight;
+            rest < 0.0
+        });
+        hit.or_else(|| weights.iter().rposition(|&weight| weight > 0.0)).unwrap_or(0)
+    }
+}
+
+impl Draw for Random {
+    fn uniform(&mut self) -> f64 {
+        self.random()
+    }
+
+    fn normal(&mut self) -> f64 {
+        self.sample(StandardNormal)
+    }
+
+    fn exponential(&mut self) -> f64 {
+        self.sample(Exp1)
+    }
+}
