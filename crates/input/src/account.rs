@@ -1,0 +1,52 @@
+//! What was read, and how.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Layout;
+
+/// A data set with the account of its reading.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Read<T> {
+    pub data: T,
+    pub account: Account,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Account {
+    /// Of a rating history.
+    pub layout: Option<Layout>,
+    /// Each guess or choice about the file's form, as a name and a value.
+    pub form: Vec<(&'static str, String)>,
+    /// Each role and the column that fills it.
+    pub columns: Vec<(&'static str, String)>,
+    /// Rows below the header, empty ones aside.
+    pub rows: usize,
+    /// Rows that `--where` left out.
+    pub filtered: usize,
+    pub skipped: Vec<Skipped>,
+    /// The first rows as they were understood, below a row of headings.
+    pub preview: Vec<Vec<String>>,
+    /// The rating labels that occur: grades in their order, then the rest.
+    pub labels: Vec<Label>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    pub row: u32,
+    pub reason: &'static str,
+}
+
+/// A rating label, and what it was taken for.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Label {
+    pub text: String,
+    pub is_default: bool,
+    pub is_withdrawal: bool,
+}
+
+pub(crate) const PREVIEW_ROWS: usize = 12;

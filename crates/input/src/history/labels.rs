@@ -1,0 +1,102 @@
+//! What a rating cell says, once its decorations are gone.
+
+use crate::error::Result;
+use crate::numbers::is_blank;
+use crate::{ReadError, ReadOptions};
+
+pub(crate) const USUAL_WITHDRAWALS: [&str; 5] = ["NR", "WR", "WD", "WO", "withdrawn"];
+const USUAL_DEFAULTS: [&str; 7] = ["D", "SD", "RD", "DD", "DDD", "default", "Ausfall"];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Blank,
+    Withdrawal,
+    Default,
+    /// A position in `--scale`.
+    Listed(usize),
+    /// A grade of a detected scale, or an unknown label.
+    Other,
+}
+
+/// The labels that flags or custom give a meaning, in lower case. The first match wins.
+#[derive(Debug)]
+pub(super) struct Vocabulary(Vec<(String, Meaning)>);
+
+impl Vocabulary {
+    pub fn new(options: &ReadOptions) -> Result<Self> {
+        let mut known: Vec<(String, Meaning)> = Vec::new();
+        let mut learn = |label: &str, meaning| known.push((key(label), meaning));
+        let given_withdrawals = options.withdrawn.as_deref().unwrap_or_default();
+        options.default_labels.iter().chain(options.scale.last()).for_each(|label| learn(label, Meaning::Default));
+        options.scale.iter().enumerate().for_each(|(grade, label)| learn(label, Meaning::Listed(grade)));
+        given_withdrawals.iter().for_each(|label| learn(label, Meaning::Withdrawal));
+        if options.withdrawn.is_none() {
+            USUAL_WITHDRAWALS.iter().for_each(|label| learn(label, Meaning::Withdrawal));
+        }
+        USUAL_DEFAULTS.iter().for_each(|label| learn(label, Meaning::Default));
+        let vocabulary = Self(known);
+
+        let clash = |message: String| Err(ReadError::from(notch::Error::Flag(message)));
+        if let Some(label) =
+            given_withdrawals.iter().find(|label| vocabulary.look_up(label) != Some(Meaning::Withdrawal))
+        {
+            return clash(format!("{label} is in --withdrawn and also in --scale or --default-labels"));
+        }
+        let repeats =
+            |&grade: &usize| options.scale[..grade].iter().any(|earlier| key(earlier) == key(&options.scale[grade]));
+        match (0..options.scale.len().min(200)).find(repeats) {
+            Some(grade) => clash(format!("--scale lists {} twice (case is ignored)", options.scale[grade])),
+            None => Ok(vocabulary),
+        }
+    }
+
+    fn look_up(&self, label: &str) -> Option<Meaning> {
+        let key = key(label);
+        self.0.iter().find(|(known, _)| *known == key).map(|&(_, meaning)| meaning)
+    }
+
+    /// The label in a cell, and its meaning.
+    pub fn read(&self, cell: &str) -> (String, Meaning) {
+        if let Some(meaning) = self.look_up(cell) {
+            return (cell.to_owned(), meaning);
+        }
+        let label = if is_blank(cell) { String::new() } else { undecorated(cell) };
+        let meaning = self.look_up(&label).unwrap_or(if label.is_empty() || label == "-" {
+            Meaning::Blank
+        } else {
+            Meaning::Other
+        });
+        (label, meaning)
+    }
+}
+
+/// Labels are the same whatever their case, spaces and dashes, and whole numbers however they are written.
+pub(super) fn key(label: &str) -> String {
+    match whole_number(label) {
+        Some(number) => number.to_string(),
+        None => label.replace(['−', '–'], "-").to_lowercase().split_whitespace().collect(),
+    }
+}
+
+pub(super) fn whole_number(label: &str) -> Option<i64> {
+    let (whole, fraction) = label.split_once(['.', ',']).unwrap_or((label, ""));
+    whole
+        .parse()
+        .ok()
+        .filter(|_| !whole.starts_with('+') && fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0'))
+}
+
+fn undecorated(cell: &str) -> String {
+    let mut label: String = cell.replace(['−', '–'], "-").split_whitespace().collect();
+    if label.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("(P)")) {
+        label.drain(..3);
+    }
+    for (word, sign) in [("(high)", "+"), ("(low)", "-")] {
+        if let Some(start) = label.to_ascii_lowercase().find(word) {
+            label.replace_range(start..start + word.len(), sign);
+        }
+    }
+    let grade = label.split(['/', '*', '(']).next().unwrap_or_default();
+    let bare = ["u", "pi", "sf"].iter().find_map(|ending| grade.strip_suffix(ending)).filter(|bare| !bare.is_empty());
+    bare.unwrap_or(grade).to_owned()
+}

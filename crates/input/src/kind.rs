@@ -1,0 +1,50 @@
+//! Which kind of data a file holds.
+
+use crate::history::is_history;
+use crate::{DurationColumns, ReadOptions, Source};
+
+notch::choice! {
+    #[derive(PartialOrd, Ord)]
+    pub enum Kind {
+        History = "history",
+        Durations = "durations",
+    }
+}
+
+impl Kind {
+    /// The kinds that a file's header fits, likeliest first.
+    pub fn detect(source: &Source) -> Vec<Self> {
+        let options = ReadOptions::default();
+        let fits = |kind: &Self| match kind {
+            Self::Durations => DurationColumns::default().apply_to(source, &options.table),
+            Self::History => is_history(source, &options),
+        };
+        [Self::Durations, Self::History].into_iter().filter(fits).collect()
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::History => "rating history",
+            Self::Durations => "duration table",
+        }
+    }
+
+    /// The flags that name this kind's main columns.
+    pub fn column_flags(self) -> &'static [&'static str] {
+        match self {
+            Self::History => &["id", "date", "rating"],
+            Self::Durations => &["entry", "time", "event"],
+        }
+    }
+
+    /// A few made-up rows in the plain form.
+    pub fn template(self) -> &'static str {
+        match self {
+            Self::History => {
+                "id,date,rating,sector\n1,2018-01-15,BBB,steel\n1,2020-09-12,BB,steel\n1,2022-01-31,NR,steel\n\
+                 2,2018-06-30,BB,retail\n2,2021-03-02,D,retail\n3,2019-02-01,BB,retail\n3,2023-12-31,BBB,retail\n"
+            }
+            Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! From bytes to a table to a typed data set, with an account of what was guessed, dropped and why.
+//!
+//! ```
+//! use notch_input::{ReadOptions, Source, read_history};
+//!
+//! let source = Source::new(b"Kunde;Datum;Rating\n7;31.12.2015;BBB\n7;30.06.2017;BB\n".to_vec());
+//! let read = read_history(&source, &ReadOptions::default())?;
+//! assert_eq!(read.data.scale(), ["BBB", "BB", "D"]);
+//! # Ok::<(), notch_input::ReadError>(())
+//! ```
+
+mod account;
+mod dates;
+mod durations;
+mod error;
+mod history;
+mod kind;
+mod names;
+mod numbers;
+mod options;
+mod table;
+
+pub use account::{Account, Label, Read, Skipped};
+pub use durations::{DurationColumns, read_durations};
+pub use error::{Answer, Problem, Question, ReadError};
+pub use history::read_history;
+pub use kind::Kind;
+pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, ReadOptions, Separator, TableOptions};
+pub use table::{Glance, Source};
