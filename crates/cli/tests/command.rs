@@ -1,0 +1,63 @@
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+const HISTORY: &str = "id,date,rating\n1,2010-01-01,A\n1,2011-01-01,BBB\n2,2010-01-01,BBB\n2,2012-01-01,D\n";
+
+fn notch(arguments: &[&str], input: &str) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_notch"));
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // A command that refuses its flags never reads its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    child.wait_with_output().unwrap()
+}
+
+fn text(bytes: &[u8]) -> &str {
+    std::str::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn json_is_one_object_and_warnings_also_go_to_standard_error() {
+    let output = notch(&["intensity", "-", "--json", "--at", "-1,1"], HISTORY);
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(result["curves"][0]["curve"][0]["at_risk"].is_null());
+    assert_eq!(result["curves"][0]["curve"][1]["at_risk"], 2);
+    assert!(text(&output.stderr).contains(result["warnings"][0].as_str().unwrap()));
+}
+
+#[test]
+fn the_summary_names_its_columns_and_counts() {
+    let output = notch(&["summary", "-"], HISTORY);
+    assert!(text(&output.stdout).starts_with("2 obligors with 2 transitions from 2010-01-01 to 2012-01-01."));
+    assert!(text(&output.stdout).contains("Rating column"));
+}
+
+#[test]
+fn bad_data_exits_with_1_and_a_bad_flag_with_2() {
+    let bad_data = notch(&["summary", "-"], &HISTORY.replace("2011-01-01", "2011-02-30"));
+    assert_eq!(bad_data.status.code(), Some(1));
+    assert!(text(&bad_data.stderr).contains("row 3: \"2011-02-30\""));
+    for flags in [["--bandwidth", "wide"], ["--kernel", "square"], ["--level", "2"], ["--nonsense", "1"]] {
+        assert_eq!(notch(&["hazard", "-", flags[0], flags[1]], HISTORY).status.code(), Some(2), "{flags:?}");
+    }
+}
+
+#[test]
+fn every_command_has_help_with_an_example() {
+    for command in notch_workbench::Command::ALL {
+        let words: Vec<&str> = command.name().split(' ').chain(["--help"]).collect();
+        assert!(
+            text(&notch(&words, "").stdout).contains(&format!("Example:\n  notch {}", command.name())),
+            "{words:?}"
+        );
+    }
+}
+
+#[test]
+fn a_plot_is_an_svg_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hazard.svg");
+    assert!(notch(&["hazard", "-", "--plot", path.to_str().unwrap()], HISTORY).status.success());
+    let svg = std::fs::read_to_string(path).unwrap();
+    assert!(svg.starts_with("<svg width=\"900\"") && svg.contains("Kaplan-Meier") && svg.contains("<polyline"));
+}

@@ -1,0 +1,21 @@
+//! From a result to what a reader sees: a headline sentence, tables and charts.
+//!
+//! A [`Report`] is plain data. The worker builds it, and the page, the terminal and SVG files show it.
+
+mod chart;
+pub mod data;
+pub mod format;
+pub mod kernel;
+mod report;
+mod table;
+mod text;
+
+pub use chart::{Chart, Drawn, Readout, Theme, Width};
+pub use report::{Block, Hints, Report};
+pub use table::{Cell, Table, Tone};
+
+/// A method's explanation, as HTML with MathML. It holds no text from users.
+pub fn note(name: &str) -> &'static str {
+    const NOTES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/notes.rs"));
+    NOTES.iter().find(|(own, _)| *own == name).map_or("", |(_, html)| html)
+}

@@ -1,0 +1,149 @@
+//! Tables whose cells keep their full value beside their text.
+
+use serde::{Deserialize, Serialize};
+
+use crate::format::{MISSING, decimals, fixed};
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Table {
+    pub title: String,
+    pub caption: String,
+    pub headings: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+    /// Whether the page shows only its title until it is opened.
+    pub folded: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Cell {
+    pub text: String,
+    /// Unrounded, and a fraction where the text is in percent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tone: Option<Tone>,
+    /// The factor by which a number is shown, until its column has agreed on the decimals.
+    #[serde(skip)]
+    unformatted: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Tone {
+    Strong,
+}
+
+impl Cell {
+    pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {
+        let value = value.into().filter(|value| value.is_finite());
+        Self { text: MISSING.to_owned(), value, unformatted: Some(1.0), ..Self::default() }
+    }
+
+    pub(crate) fn percent(value: impl Into<Option<f64>>) -> Self {
+        Self { unformatted: Some(100.0), ..Self::number(value) }
+    }
+
+    pub(crate) fn count(count: impl Into<Option<usize>>) -> Self {
+        Self::shown_as(count.into().map(|count| count as f64), |count| fixed(count, 0))
+    }
+
+    pub(crate) fn shown_as(value: impl Into<Option<f64>>, show: impl Fn(f64) -> String) -> Self {
+        let value = value.into().filter(|value| value.is_finite());
+        Self { text: value.map_or(MISSING.to_owned(), show), value, ..Self::default() }
+    }
+
+    pub fn strong_if(self, condition: bool) -> Self {
+        Self { tone: condition.then_some(Tone::Strong), ..self }
+    }
+}
+
+impl<T: AsRef<str>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Self { text: text.as_ref().to_owned(), ..Self::default() }
+    }
+}
+
+impl Table {
+    pub(crate) fn new<H: AsRef<str>, R: Into<Vec<Cell>>>(
+        title: impl Into<String>,
+        headings: impl IntoIterator<Item = H>,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Self {
+        let headings = headings.into_iter().map(|heading| heading.as_ref().to_owned()).collect();
+        let mut table =
+            Self { title: title.into(), headings, rows: rows.into_iter().map(Into::into).collect(), ..Self::default() };
+        (0..table.headings.len()).for_each(|column| table.align_decimals(column));
+        table
+    }
+
+    /// A square of cells by origin and destination.
+    pub(crate) fn matrix(
+        title: impl Into<String>,
+        origins: &[String],
+        targets: &[String],
+        cell: impl Fn(usize, usize) -> Cell,
+    ) -> Self {
+        let row = |from: usize| {
+            [Cell::from(&origins[from])]
+                .into_iter()
+                .chain((0..targets.len()).map(|to| cell(from, to)))
+                .collect::<Vec<_>>()
+        };
+        Self::new(title, ["From"].into_iter().chain(targets.iter().map(String::as_str)), (0..origins.len()).map(row))
+    }
+
+    pub(crate) fn caption(self, caption: impl Into<String>) -> Self {
+        Self { caption: caption.into(), ..self }
+    }
+
+    pub(crate) fn folded(self) -> Self {
+        Self { folded: true, ..self }
+    }
+
+    /// Whether a column holds numbers, and so is aligned to the right.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let mut cells = self.rows.iter().filter_map(|row| row.get(column));
+        cells.all(|cell| cell.value.is_some() || cell.text == MISSING || cell.text.is_empty())
+    }
+
+    /// Gives a column the decimals that its typical value needs, and a tiny value more.
+    fn align_decimals(&mut self, column: usize) {
+        let shown = |cell: &Cell| Some(cell.value? * cell.unformatted?);
+        let values = self.rows.iter().filter_map(|row| shown(row.get(column)?)).filter(|value| *value != 0.0);
+        let mut wanted: Vec<usize> = values.map(|value| decimals(value, 3)).collect();
+        wanted.sort_unstable();
+        let common = wanted.get(wanted.len() / 2).map_or(0, |&median| median.min(5));
+        for cell in self.rows.iter_mut().filter_map(|row| row.get_mut(column)) {
+            if let Some(value) = shown(cell) {
+                let unit = if cell.unformatted == Some(100.0) { "\u{A0}%" } else { "" };
+                cell.text = fixed(value, common.max(decimals(value, 2))) + unit;
+            }
+            cell.unformatted = None;
+        }
+    }
+
+    /// With unrounded numbers. Text that a spreadsheet would take for a formula gets an apostrophe in front.
+    pub fn to_csv(&self) -> String {
+        self.delimited(b',')
+    }
+
+    fn delimited(&self, delimiter: u8) -> String {
+        let inert = |text: &str| {
+            let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+            format!("{}{text}", if is_formula { "'" } else { "" })
+        };
+        let field = |cell: &Cell| match cell.value {
+            Some(value) => value.to_string(),
+            None if cell.text == MISSING => String::new(),
+            None => inert(&cell.text),
+        };
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
+        // Writing to memory cannot fail.
+        let _ = writer.write_record(self.headings.iter().map(|heading| inert(heading)));
+        let _ = self.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(field)));
+        String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
+    }
+}

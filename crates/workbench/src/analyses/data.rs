@@ -1,0 +1,79 @@
+use notch::portfolio::{self, PortfolioOptions};
+use notch::words::counted;
+use notch_input::{Account, Kind};
+use notch_report::{Report, data};
+use serde_json::{Value, json};
+
+use crate::Result;
+use crate::job::Job;
+
+notch::options! {
+    pub struct InspectOptions {
+        /// What the file holds; by default detected
+        kind: Option<Kind> = None,
+    }
+}
+
+notch::options! {
+    pub struct EconomyOptions {
+        /// Seed of the random numbers
+        seed: u64 = 1,
+    }
+}
+
+fn add_account(job: &mut Job<'_>, account: &Account) {
+    job.add_key("columns", || account.columns.iter().map(|(role, name)| json!({"role": role, "name": name})).collect());
+    job.add_key("rows", || account.rows.into());
+    job.add_key("filtered", || account.filtered.into());
+    job.add_key("skipped", || json!(account.skipped));
+}
+
+pub fn summary(job: &mut Job<'_>) -> Result<()> {
+    let read = job.history()?;
+    let result = notch::summary::summary(&read.data);
+    job.finish(&result, &[], || data::summary(&result, &read.account))?;
+    job.add_key("layout", || json!(read.account.layout));
+    add_account(job, &read.account);
+    Ok(())
+}
+
+/// The account of reading the main file as one kind.
+pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
+    Ok(match kind {
+        Kind::Durations => super::kernel::duration_table(job)?.account.clone(),
+        _ => job.history()?.account.clone(),
+    })
+}
+
+pub fn inspect(job: &mut Job<'_>) -> Result<()> {
+    let kind = match job.options::<InspectOptions>()?.kind {
+        Some(kind) => kind,
+        None => Kind::detect(&*job.source("file")?).first().copied().unwrap_or(Kind::History),
+    };
+    if kind == Kind::History {
+        summary(job)?;
+    } else {
+        let account = account(job, kind)?;
+        job.finish(&json!({}), &[], || data::inspection(kind, &account))?;
+        add_account(job, &account);
+    }
+    job.add_key("kind", || Value::from(kind.name()));
+    Ok(())
+}
+
+pub fn simulate_portfolio(job: &mut Job<'_>) -> Result<()> {
+    let options: PortfolioOptions = job.options()?;
+    let rows = portfolio::simulate_portfolio(&options)?;
+    job.write_csv(&rows)?;
+    let headline =
+        format!("Simulated {} of {}.", counted(rows.len(), "rating action"), counted(options.obligors, "obligor"));
+    job.finish(&json!({"obligors": options.obligors, "rows": rows.len()}), &[], || Report::new(headline))
+}
+
+pub fn simulate_economy(job: &mut Job<'_>) -> Result<()> {
+    let rows = portfolio::simulate_economy(job.options::<EconomyOptions>()?.seed);
+    job.write_csv(&rows)?;
+    job.finish(&json!({"rows": rows.len()}), &[], || {
+        Report::new(format!("Simulated {}.", counted(rows.len(), "quarter")))
+    })
+}

@@ -1,0 +1,4 @@
+//! For each command: read its files, call the engine, choose the report.
+
+pub(crate) mod data;
+pub(crate) mod kernel;

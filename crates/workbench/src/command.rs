@@ -1,0 +1,97 @@
+//! The catalogue of commands.
+
+use notch::options::{Flag, Options};
+use notch::{kernel, portfolio};
+use notch_input::{DurationColumns, ReadOptions};
+
+use crate::job::Job;
+use crate::{Result, analyses};
+
+/// A file that a command reads.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct FileRole {
+    /// `file` is the positional argument; any other name is a flag.
+    pub name: &'static str,
+    pub help: &'static str,
+    pub required: bool,
+}
+
+const fn main_file(help: &'static str, required: bool) -> FileRole {
+    FileRole { name: "file", help, required }
+}
+
+const HISTORY: FileRole = main_file("Rating history (CSV or xlsx), or - for standard input", true);
+const HISTORY_OR_DURATIONS: FileRole = main_file("Rating history or duration table, or - for standard input", true);
+const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
+
+/// Each entry gives the words, the function, the options, the files, a description and an example.
+/// The methods are separate matches so that the page, which runs nothing, links no engine code.
+macro_rules! commands {
+    ($($variant:ident $words:literal => $run:path, [$($options:ty),*], [$($file:expr),*], $about:literal, $example:literal;)+) => {
+        notch::choice! {
+            pub enum Command { $(#[doc = $about] $variant = $words,)+ }
+        }
+
+        impl Command {
+            pub fn about(self) -> &'static str {
+                match self { $(Self::$variant => $about,)+ }
+            }
+
+            /// What follows the command's words in an example.
+            pub fn example(self) -> &'static str {
+                match self { $(Self::$variant => $example,)+ }
+            }
+
+            pub fn files(self) -> &'static [FileRole] {
+                match self { $(Self::$variant => &[$($file),*],)+ }
+            }
+
+            fn flag_groups(self) -> Vec<Vec<Flag>> {
+                match self { $(Self::$variant => vec![$(<$options>::flags()),*],)+ }
+            }
+
+            pub(crate) fn run(self, job: &mut Job<'_>) -> Result<()> {
+                match self { $(Self::$variant => $run(job),)+ }
+            }
+        }
+    };
+}
+
+commands! {
+    Summary "summary" => analyses::data::summary, [ReadOptions], [HISTORY],
+        "Show what a rating history holds and how it was read", "ratings.csv --start 2010-01-01";
+    Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions], [ANY_FILE],
+        "Show how any kind of file is read", "durations.csv";
+    Hazard "hazard" => analyses::kernel::hazard, [kernel::HazardOptions, kernel::SpellOptions, DurationColumns, ReadOptions], [HISTORY_OR_DURATIONS],
+        "Estimate the default rate over time with a kernel", "ratings.csv --grade BB --bandwidth cv --plot hazard.svg";
+    Intensity "intensity" => analyses::kernel::intensity, [kernel::IntensityOptions, analyses::kernel::IntensityChoices, ReadOptions], [HISTORY],
+        "Estimate migration intensities over time with a kernel", "ratings.csv --move BBB:down,all:default --matrix 5,6";
+    SimulatePortfolio "simulate portfolio" => analyses::data::simulate_portfolio, [portfolio::PortfolioOptions], [],
+        "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
+    SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],
+        "Simulate the macro series behind the portfolio of the same seed", "--out macro.csv";
+}
+
+impl Command {
+    /// All flags but those that name files. Of two with one name, the first is kept.
+    pub fn flags(self) -> Vec<Flag> {
+        let mut flags: Vec<Flag> = Vec::new();
+        for flag in self.flag_groups().into_iter().flatten() {
+            if flags.iter().all(|known| known.name != flag.name) {
+                flags.push(flag);
+            }
+        }
+        flags
+    }
+
+    /// Whether the CSV is the command's main output.
+    pub fn simulates(self) -> bool {
+        self.name().starts_with("simulate")
+    }
+
+    /// Whether a flag says how a file is read, as opposed to how it is analysed.
+    pub fn is_reading_flag(flag: &Flag) -> bool {
+        [ReadOptions::flags(), DurationColumns::flags()].concat().contains(flag)
+    }
+}

@@ -1,0 +1,141 @@
+//! One request being worked on: what an analysis can ask for, and how it hands in its result.
+
+use std::fmt::Debug;
+use std::rc::Rc;
+
+use notch::history::History;
+use notch::options::Options;
+use notch_input::{Read, ReadOptions, Source, read_history};
+use notch_report::Report;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::{Failure, Outcome, Request, Result, Session, Wanted};
+
+pub(crate) struct Job<'a> {
+    session: &'a mut Session,
+    request: &'a Request,
+    wanted: Wanted,
+    /// From reading the files.
+    warnings: Vec<String>,
+    outcome: Outcome,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(session: &'a mut Session, request: &'a Request, wanted: Wanted) -> Self {
+        Self { session, request, wanted, warnings: Vec::new(), outcome: Outcome::default() }
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        self.outcome
+    }
+
+    pub fn options<T: Options>(&self) -> Result<T> {
+        Ok(T::from_flags(self.request.settings.iter().map(|(flag, value)| (flag.as_str(), value.as_str())))?)
+    }
+
+    pub fn has_flag(&self, flag: &str) -> bool {
+        self.request.settings.contains_key(flag)
+    }
+
+    pub fn source(&mut self, role: &str) -> Result<Rc<Source>> {
+        let missing = || {
+            notch::Error::Flag(if role == "file" {
+                "a FILE is needed".to_owned()
+            } else {
+                format!("--{role} FILE is needed")
+            })
+        };
+        self.session.source(self.request.files.get(role).ok_or_else(missing)?)
+    }
+
+    /// Makes a value from the file in `role` and the `inputs`, unless the last request made the same.
+    pub fn memo<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        role: &str,
+        inputs: &dyn Debug,
+        make: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Rc<T>> {
+        let inputs = format!("{:?} {inputs:?}", self.request.files.get(role));
+        if let Some(known) = self.session.recall(purpose, &inputs) {
+            return Ok(known);
+        }
+        let value = make(self)?;
+        Ok(self.session.remember(purpose, inputs, value))
+    }
+
+    /// Reads the file in `role`, and passes its warnings on.
+    pub fn read<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        role: &str,
+        inputs: &dyn Debug,
+        read: impl FnOnce(&Source) -> Result<Read<T>>,
+    ) -> Result<Rc<Read<T>>> {
+        let named = |mut failure: Failure| {
+            if role != "file" {
+                failure.message = format!("--{role}: {}", failure.message);
+            }
+            failure
+        };
+        let read = self.memo(purpose, role, inputs, |job| read(&*job.source(role)?).map_err(named))?;
+        let fresh: Vec<String> =
+            read.account.warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        self.warnings.extend(fresh);
+        Ok(read)
+    }
+
+    pub fn history(&mut self) -> Result<Rc<Read<History>>> {
+        let options: ReadOptions = self.options()?;
+        self.read("history", "file", &options, |source| read_history(source, &options))
+    }
+
+    /// Reduces the history once for all requests with the same `inputs`.
+    pub fn reduce_history<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        inputs: &dyn Debug,
+        reduce: impl FnOnce(&History) -> notch::Result<T>,
+    ) -> Result<Rc<T>> {
+        let (read, options): (_, ReadOptions) = (self.history()?, self.options()?);
+        self.memo(purpose, "file", &(options, inputs), |_| Ok(reduce(&read.data)?))
+    }
+
+    pub fn write_csv<R: Serialize>(&mut self, rows: impl IntoIterator<Item = R>) -> Result<()> {
+        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+        rows.into_iter().try_for_each(|row| writer.serialize(row)).map_err(|error| Failure::new(error.to_string()))?;
+        self.outcome.csv = writer.into_inner().ok().and_then(|bytes| String::from_utf8(bytes).ok());
+        Ok(())
+    }
+
+    /// Hands in a result with its own warnings. The report is made only if it is wanted.
+    pub fn finish(
+        &mut self,
+        result: &impl Serialize,
+        warnings: &[String],
+        report: impl FnOnce() -> Report,
+    ) -> Result<()> {
+        let warnings = [&self.warnings, warnings].concat();
+        if self.wanted != Wanted::Report {
+            self.outcome.json = serde_json::to_value(result).map_err(|error| Failure::new(error.to_string()))?;
+            self.add_key("warnings", || warnings.clone().into());
+        }
+        if self.wanted != Wanted::Json {
+            self.outcome.report = report();
+        }
+        self.outcome.report.warnings = warnings;
+        Ok(())
+    }
+
+    /// Adds to the JSON of a result that was handed in.
+    pub fn add_key(&mut self, key: &str, value: impl FnOnce() -> Value) {
+        if let Some(object) = self.outcome.json.as_object_mut() {
+            object.insert(key.to_owned(), value());
+        }
+    }
+
+    pub fn hint_list(&mut self, name: &str, items: &[String]) {
+        self.outcome.report.hints.set_list(name, items);
+    }
+}

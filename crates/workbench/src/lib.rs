@@ -1,0 +1,34 @@
+//! Runs analyses by name. The page's worker and the command are both thin clients of this crate.
+//!
+//! A [`Request`] is a [`Command`], its flags as text, and the files it reads. A [`Session`] holds the files and
+//! remembers what it has derived from them, so that a second request with another bandwidth costs almost nothing.
+//!
+//! ```
+//! use notch_workbench::{Command, Request, Session, Wanted};
+//!
+//! let mut session = Session::default();
+//! session.add_file("mine", b"time,event\n1,1\n2,1\n4,0\n".to_vec());
+//! let request = Request::new(Command::Hazard).file("file", "mine").flag("bandwidth", "1.5");
+//! let outcome = session.run(&request, Wanted::Json)?;
+//! assert_eq!(outcome.json["events"], 2);
+//! # Ok::<(), notch_workbench::Failure>(())
+//! ```
+
+mod analyses;
+mod command;
+mod job;
+mod reading;
+mod routes;
+mod samples;
+mod session;
+mod workspace;
+
+pub use command::{Command, FileRole};
+pub use notch_input::ReadError as Failure;
+pub use reading::Reading;
+pub use routes::{Route, VIEWS};
+pub use samples::Sample;
+pub use session::{Outcome, Request, Session, Settings, Wanted};
+pub use workspace::{Dataset, Workspace};
+
+type Result<T> = std::result::Result<T, Failure>;

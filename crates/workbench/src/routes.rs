@@ -1,0 +1,83 @@
+//! The page's addresses. Each shows one command.
+
+use notch_input::Kind::{self, Durations, History};
+
+use crate::Command;
+
+/// Each view's first path segment and its name in the navigation.
+pub const VIEWS: &[(&str, &str)] = &[("data", "Data"), ("hazard", "Hazard"), ("intensities", "Intensities")];
+
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// A view, and perhaps a slash and one of its modes.
+    pub path: &'static str,
+    /// The mode's name.
+    pub title: &'static str,
+    pub command: Command,
+    /// The kinds of data that can be the main file, the usual one first.
+    pub kinds: &'static [Kind],
+    /// Flags that hold unless the user sets them.
+    pub presets: &'static [(&'static str, &'static str)],
+    /// The view's flags that belong to its other modes.
+    pub ignores: &'static [&'static str],
+    /// The name of the method's explanation.
+    pub note: &'static str,
+}
+
+const fn route(
+    path: &'static str,
+    title: &'static str,
+    command: Command,
+    kinds: &'static [Kind],
+    note: &'static str,
+) -> Route {
+    Route { path, title, command, kinds, presets: &[], ignores: &[], note }
+}
+
+const ROUTES: &[Route] = &[
+    route("data", "Data", Command::Inspect, Kind::ALL, "summary"),
+    route("hazard", "Hazard", Command::Hazard, &[History, Durations], "hazard"),
+    Route {
+        ignores: &["matrix", "pairs", "latest-matrix"],
+        ..route("intensities", "Curves", Command::Intensity, &[History], "intensity")
+    },
+    Route {
+        presets: &[("pairs", "true"), ("points", "61")],
+        ignores: &["matrix", "move", "latest-matrix"],
+        ..route("intensities/pairs", "Grade by grade", Command::Intensity, &[History], "intensity")
+    },
+    Route {
+        presets: &[("latest-matrix", "true")],
+        ignores: &["pairs"],
+        ..route("intensities/matrix", "Implied matrix", Command::Intensity, &[History], "intensity")
+    },
+];
+
+impl Route {
+    pub const ALL: &'static [Self] = ROUTES;
+
+    pub fn find(path: &str) -> Option<&'static Self> {
+        ROUTES.iter().find(|route| route.path == path.trim_matches('/'))
+    }
+
+    /// The first screen.
+    pub fn home() -> &'static Self {
+        Self::find("intensities").unwrap_or(&ROUTES[0])
+    }
+
+    pub fn view_title(&self) -> &'static str {
+        VIEWS.iter().find(|view| view.0 == self.view()).map_or(self.title, |view| view.1)
+    }
+
+    /// This route if it reads this kind of data, or else another mode of its view that does.
+    pub fn using(&'static self, kind: Kind) -> Option<&'static Self> {
+        let modes = ROUTES.iter().filter(|mode| mode.view() == self.view());
+        [self].into_iter().chain(modes).find(|route| route.kinds.contains(&kind))
+    }
+
+    /// The modes of a view share their settings.
+    pub fn view(&self) -> &'static str {
+        self.path.split('/').next().unwrap_or_default()
+    }
+}

@@ -1,0 +1,106 @@
+//! Requests, and the files and derived data that outlive them.
+
+use std::any::Any;
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
+
+use notch_input::Source;
+use notch_report::Report;
+use serde::{Deserialize, Serialize};
+
+use crate::job::Job;
+use crate::{Command, Failure, Result, Sample};
+
+/// Flags and their values, as text.
+pub type Settings = BTreeMap<String, String>;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Request {
+    pub command: Command,
+    pub settings: Settings,
+    /// For each of the command's file roles, the id of a session's file or of a sample.
+    pub files: BTreeMap<String, String>,
+}
+
+impl Request {
+    pub fn new(command: Command) -> Self {
+        Self { command, settings: Settings::new(), files: BTreeMap::new() }
+    }
+
+    pub fn flag(mut self, name: &str, value: &str) -> Self {
+        self.settings.insert(name.to_owned(), value.to_owned());
+        self
+    }
+
+    pub fn file(mut self, role: &str, id: &str) -> Self {
+        self.files.insert(role.to_owned(), id.to_owned());
+        self
+    }
+}
+
+/// Which forms of a result to make. Pictures can cost more than the result itself.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Wanted {
+    Json,
+    Report,
+    Both,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Null unless wanted.
+    pub json: serde_json::Value,
+    /// Only its warnings are filled in unless it is wanted.
+    pub report: Report,
+    /// What `--out` writes.
+    pub csv: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Session {
+    files: HashMap<String, Rc<Source>>,
+    /// The latest value of each purpose, with what it was made from. Keeping one each bounds the memory.
+    memos: HashMap<&'static str, (String, Rc<dyn Any>)>,
+}
+
+impl Session {
+    pub fn add_file(&mut self, id: &str, bytes: Vec<u8>) {
+        self.remove_file(id);
+        self.files.insert(id.to_owned(), Rc::new(Source::new(bytes)));
+    }
+
+    pub fn remove_file(&mut self, id: &str) {
+        if self.files.remove(id).is_some() {
+            self.memos.clear();
+        }
+    }
+
+    pub fn run(&mut self, request: &Request, wanted: Wanted) -> Result<Outcome> {
+        let mut job = Job::new(self, request, wanted);
+        request.command.run(&mut job)?;
+        Ok(job.into_outcome())
+    }
+
+    /// A file that was added, or a sample.
+    pub fn source(&mut self, id: &str) -> Result<Rc<Source>> {
+        if let Some(sample) = Sample::from_id(id).filter(|_| !self.files.contains_key(id)) {
+            self.add_file(id, sample.csv().into());
+        }
+        self.files.get(id).cloned().ok_or_else(|| Failure::new(format!("the file {id} is not loaded")))
+    }
+
+    /// The value last made for this purpose, if it was made from the same inputs.
+    pub(crate) fn recall<T: 'static>(&mut self, purpose: &'static str, inputs: &str) -> Option<Rc<T>> {
+        self.memos.retain(|own, (made_from, _)| *own != purpose || made_from == inputs);
+        self.memos.get(purpose)?.1.clone().downcast().ok()
+    }
+
+    pub(crate) fn remember<T: 'static>(&mut self, purpose: &'static str, inputs: String, value: T) -> Rc<T> {
+        let value = Rc::new(value);
+        self.memos.insert(purpose, (inputs, value.clone()));
+        value
+    }
+}
