@@ -1,0 +1,97 @@
+//! The form of each route: the few controls that matter, and all other flags folded away.
+
+mod kernel;
+
+use leptos::prelude::*;
+use notch::options::Flag;
+use notch_report::format::capitalised;
+use notch_workbench::{Command, Route};
+
+use crate::app::{App, app};
+use crate::controls::{
+    self, Binding, Choices, Field, Scope, button, folded, plain_choices, select, text_box, tick_box,
+};
+
+pub fn form_of(route: &'static Route) -> AnyView {
+    let mut form = Form::new(route);
+    match route.command {
+        Command::Hazard => kernel::hazard(&mut form),
+        Command::Intensity => kernel::intensity(&mut form),
+        _ => {}
+    }
+    form.finish()
+}
+
+struct Form {
+    app: App,
+    route: &'static Route,
+    scope: Scope,
+    /// Those that have no control yet.
+    flags: Vec<Flag>,
+    controls: Vec<AnyView>,
+}
+
+impl Form {
+    fn new(route: &'static Route) -> Self {
+        let mut flags = route.command.flags();
+        flags.retain(|flag| !Command::is_reading_flag(flag) && !route.ignores.contains(&flag.name.as_str()));
+        for flag in &mut flags {
+            if let Some(preset) = route.presets.iter().find(|preset| preset.0 == flag.name) {
+                preset.1.clone_into(&mut flag.default);
+            }
+        }
+        // A switch that makes the route what it is cannot be turned off.
+        flags.retain(|flag| flag.default != "true");
+        Self { app: app(), route, scope: Scope::Named(route.view()), flags, controls: Vec::new() }
+    }
+
+    fn add(&mut self, control: AnyView) {
+        self.controls.push(control);
+    }
+
+    /// Takes a flag off the list of those folded away.
+    fn claim(&mut self, name: &str) -> Option<Flag> {
+        self.flags.iter().position(|flag| flag.name == name).map(|position| self.flags.remove(position))
+    }
+
+    fn bind(&mut self, name: &str) -> Binding {
+        Field::new(self.scope, name, &self.claim(name).map(|flag| flag.default).unwrap_or_default()).bind()
+    }
+
+    fn choice(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
+        let binding = self.bind(name);
+        self.add(select(label, "", binding, controls::choices(choices).into()));
+    }
+
+    /// A choice from a list that the report hints at.
+    fn hinted(&mut self, name: &str, list: &'static str, none: Option<&'static str>) -> (Binding, Signal<Choices>) {
+        let app = self.app;
+        (self.bind(name), Signal::derive(move || plain_choices(none, app.hint_list(list))))
+    }
+
+    fn finish(self) -> AnyView {
+        let Self { app, route, scope, flags, mut controls } = self;
+        let mut rest: Vec<AnyView> = flags.iter().map(|flag| flag_control(scope, flag)).collect();
+        let reset = move || app.workspace.update(|workspace| workspace.reset(route.view()));
+        rest.push(button("", "Reset all settings of this view", reset));
+        controls.push(folded("More settings", rest));
+        controls.into_any()
+    }
+}
+
+/// The control that a flag's declaration implies.
+pub fn flag_control(scope: Scope, flag: &Flag) -> AnyView {
+    let label = capitalised(&flag.name.replace('-', " "));
+    if flag.placeholder.is_empty() {
+        return tick_box(flag.help, Field::new(scope, &flag.name, "").bind());
+    }
+    if flag.choices.is_empty() {
+        let placeholder = if flag.default.is_empty() { flag.placeholder.to_lowercase() } else { flag.default.clone() };
+        return text_box(&label, flag.help, &placeholder, Field::new(scope, &flag.name, "").bind());
+    }
+    let choices = plain_choices(
+        flag.default.is_empty().then_some("automatic"),
+        flag.choices.iter().map(|&choice| choice.to_owned()),
+    );
+    select(&label, flag.help, Field::new(scope, &flag.name, &flag.default).bind(), choices.into())
+}

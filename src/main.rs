@@ -1,0 +1,23 @@
+//! The page. It holds the user's choices and shows reports; all statistics run in the worker.
+
+mod address;
+mod app;
+mod browser;
+mod client;
+mod controls;
+mod forms;
+mod intake;
+mod latest;
+mod output;
+mod protocol;
+mod shell;
+mod views;
+
+fn main() {
+    std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
+    client::start();
+    if let Some(placeholder) = leptos::prelude::document().get_element_by_id("loading") {
+        placeholder.remove();
+    }
+    leptos::mount::mount_to_body(shell::shell);
+}

@@ -1,0 +1,46 @@
+//! Tables.
+
+use leptos::prelude::*;
+use notch_report::{Cell, Table, Tone};
+
+use crate::controls::whenever;
+
+pub fn titled_table(table: Memo<Table>) -> AnyView {
+    let title = move || table.read().title.clone();
+    let build = move |is_folded: bool| {
+        if !is_folded {
+            return view! { <div class="stack"><h2>{title}</h2>{move || table_view(&table.read())}</div> }.into_any();
+        }
+        let is_open = RwSignal::new(false);
+        let toggle =
+            move |event: web_sys::Event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+        view! { <details on:toggle=toggle><summary>{title}</summary>{move || is_open.get().then(|| table_view(&table.read()))}</details> }.into_any()
+    };
+    whenever(move || table.read().folded, build)
+}
+
+pub fn table_view(table: &Table) -> AnyView {
+    let classes: Vec<&str> =
+        (0..table.headings.len()).map(|column| if table.is_numeric(column) { "number" } else { "" }).collect();
+    let heading =
+        |(heading, &class): (&String, &&'static str)| view! { <th scope="col" class=class>{heading.clone()}</th> };
+    let row = |row: &Vec<Cell>| view! { <tr>{row.iter().zip(&classes).map(|(cell, class)| cell_view(cell, class)).collect_view()}</tr> };
+    view! {
+        <div class="scroller" tabindex="0" role="group" aria-label=format!("Table: {}", table.title)>
+            <table>
+                <thead><tr>{table.headings.iter().zip(&classes).map(heading).collect_view()}</tr></thead>
+                <tbody>{table.rows.iter().map(row).collect_view()}</tbody>
+            </table>
+        </div>
+        {(!table.caption.is_empty()).then(|| view! { <p class="aside">{table.caption.clone()}</p> })}
+    }
+    .into_any()
+}
+
+fn cell_view(cell: &Cell, class: &str) -> impl IntoView + use<> {
+    let tone = match cell.tone {
+        Some(Tone::Strong) => " strong",
+        _ => "",
+    };
+    view! { <td class=format!("{class}{tone}") data-value=cell.value.map(|value| value.to_string())>{cell.text.clone()}</td> }
+}

@@ -1,0 +1,92 @@
+//! The views. All but Data have the same shape: a form beside a report.
+
+mod data;
+mod offer;
+
+use leptos::prelude::*;
+use notch_input::{Answer, Kind};
+use notch_workbench::{Command, Dataset, Route, Workspace};
+
+use crate::app::app;
+use crate::controls::{Binding, Scope, button, nothing, select, whenever};
+use crate::output::{failure_view, report_view};
+use crate::{address, forms, shell};
+
+pub fn view_of(route: &'static Route) -> AnyView {
+    let app = app();
+    if route.command == Command::Inspect {
+        return whenever(|| (), move |()| data::data_view(route));
+    }
+    let content = move |lacking: Option<Kind>| match lacking {
+        Some(kind) => offer::lacking(kind),
+        None => bench(vec![source_select(route), forms::form_of(route)].into_any(), results(route)),
+    };
+    let body = move |()| {
+        vec![head(route), data::refused_file(), whenever(move || app.request.get().err(), content)].into_any()
+    };
+    whenever(|| (), body)
+}
+
+fn bench(panel: AnyView, results: AnyView) -> AnyView {
+    view! { <div class="bench"><section class="panel card stack" aria-label="Settings">{panel}</section><div class="stack">{results}</div></div> }.into_any()
+}
+
+fn head(route: &'static Route) -> AnyView {
+    let app = app();
+    let modes: Vec<&Route> = Route::ALL.iter().filter(|mode| mode.view() == route.view()).collect();
+    let tabs = (modes.len() > 1).then(|| {
+        view! { <nav class="modes" aria-label="Modes">{modes.into_iter().map(|mode| shell::link(mode, mode.title, move || mode == route)).collect_view()}</nav> }
+    });
+    let source = move || {
+        let workspace = app.workspace.read();
+        workspace.main_kind().and_then(|kind| workspace.data.get(&kind)).map(|dataset| dataset.name().to_owned())
+    };
+    view! { <div class="view-head"><h1>{route.view_title()}</h1>{tabs}<span class="source aside">{source}</span></div> }
+        .into_any()
+}
+
+/// Offered once more than one of the loaded data sets fits the route.
+fn source_select(route: &'static Route) -> AnyView {
+    let app = app();
+    let fitting = Memo::new(move |_| {
+        let data = &app.workspace.read().data;
+        let choice = |kind: &Kind| {
+            Some((kind.name().to_owned(), format!("{} ({})", data.get(kind).map(Dataset::name)?, kind.title())))
+        };
+        route.kinds.iter().filter_map(choice).collect::<Vec<_>>()
+    });
+    let binding = Binding::new(
+        move || app.workspace.read().main_kind().map_or("", Kind::name).to_owned(),
+        move |kind| Scope::Named(route.view()).set(app, &[(Workspace::SOURCE, &kind)]),
+    );
+    whenever(
+        move || fitting.read().len() > 1,
+        move |several| if several { select("Data set", "", binding, fitting.into()) } else { nothing() },
+    )
+}
+
+fn results(route: &'static Route) -> AnyView {
+    let app = app();
+    let answer = Callback::new(move |answer: Answer| app.workspace.update(|workspace| workspace.answer(&answer)));
+    let failure = move || {
+        let actions = vec![
+            button("", "Try again", move || app.analysis.again()),
+            button("", "Reset the settings", move || app.workspace.update(|workspace| workspace.reset(route.view()))),
+        ];
+        app.failure.get().map(|failure| failure_view("", failure, answer, actions))
+    };
+    view! {
+        {failure}
+        {report_view()}
+        <details class="card">
+            <summary>"Method"</summary>
+            <div class="prose" inner_html=notch_report::note(route.note)></div>
+        </details>
+    }
+    .into_any()
+}
+
+fn go_to(path: &str) -> impl Fn() + use<> {
+    let (app, route) = (app(), Route::find(path).unwrap_or(Route::home()));
+    move || address::go_to(app, route)
+}
