@@ -15,8 +15,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// Returns [`Error::Data`] unless the condition holds.
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
+        if let false = $condition {
             return Err($crate::Error::Data(format!($($message)+)));
         }
     };
@@ -25,8 +24,7 @@ macro_rules! require {
 /// Returns [`Error::Flag`] unless the condition holds.
 macro_rules! require_flag {
     ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
+        if let false = $condition {
             return Err($crate::Error::Flag(format!($($message)+)));
         }
     };

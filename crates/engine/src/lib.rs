@@ -20,12 +20,15 @@
 mod error;
 pub mod history;
 pub mod kernel;
+pub mod matrices;
 mod numerics;
 pub mod options;
 pub mod portfolio;
 mod random;
 mod risk_set;
+pub mod runner;
 pub mod summary;
 pub mod words;
 
 pub use error::{Error, Result};
+pub use runner::{Runner, Serial};

@@ -1,7 +1,7 @@
 //! The one source of random numbers.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Exp1, StandardNormal};
+use rand_distr::{Binomial, Exp1, StandardNormal};
 
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
@@ -19,6 +19,19 @@ pub(crate) trait Draw {
     fn normal(&mut self) -> f64;
     /// With mean 1.
     fn exponential(&mut self) -> f64;
+
+    fn binomial(&mut self, trials: usize, probability: f64) -> usize;
+
+    /// `shares` sum to 1.
+    fn multinomial(&mut self, trials: usize, shares: &[f64]) -> Vec<usize> {
+        let (mut trials, mut rest) = (trials, 1.0);
+        let draw = |(position, share): (usize, &f64)| {
+            let count = if position + 1 == shares.len() { trials } else { self.binomial(trials, share / rest) };
+            (trials, rest) = (trials - count, rest - share);
+            count
+        };
+        shares.iter().enumerate().map(draw).collect()
+    }
 
     /// An index with probability proportional to its weight.
     fn weighted(&mut self, weights: &[f64]) -> usize {
@@ -38,6 +51,10 @@ impl Draw for Random {
 
     fn normal(&mut self) -> f64 {
         self.sample(StandardNormal)
+    }
+
+    fn binomial(&mut self, trials: usize, probability: f64) -> usize {
+        Binomial::new(trials as u64, probability.clamp(0.0, 1.0)).map_or(0, |law| self.sample(law) as usize)
     }
 
     fn exponential(&mut self) -> f64 {

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::history::{Ending, History, Moment};
+use crate::history::{Clock, Ending, History, Moment};
+use crate::numerics::linspace;
+use crate::risk_set::Intervals;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -74,4 +76,28 @@ pub fn summary(history: &History) -> Summary {
         exposure: time.iter().map(|time| time / per_year).collect(),
         exposure_years: time.iter().sum::<f64>() / per_year,
     }
+}
+
+/// How many are at risk in each grade at equally spaced times.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Population {
+    /// Years since the window's start.
+    pub times: Vec<f64>,
+    /// By grade, then by time.
+    pub at_risk: Vec<Vec<u32>>,
+}
+
+pub fn population(history: &History) -> Population {
+    let mut by_grade = vec![Intervals::default(); history.default_state()];
+    for stay in history.stays() {
+        let (start, end) = history.on_clock(&stay, Clock::Calendar);
+        by_grade[stay.grade].push(start, end);
+    }
+    let times = linspace(0.0, history.window_years(), 121);
+    let counts = |intervals: Intervals| {
+        let risk = intervals.into_risk_set(history.unit().per_year());
+        times.iter().map(|&time| if time == 0.0 { risk.just_after(time) } else { risk.at(time) }).collect()
+    };
+    Population { at_risk: by_grade.into_iter().map(counts).collect(), times }
 }

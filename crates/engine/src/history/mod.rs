@@ -1,6 +1,7 @@
 //! Rating histories: stored in columns, sorted once.
 
 mod actions;
+mod cohorts;
 mod scale;
 mod stays;
 mod time;
@@ -9,9 +10,10 @@ use std::ops::Range;
 
 pub use actions::Actions;
 use actions::{Settled, WITHDRAWN};
+pub(crate) use cohorts::{Cohorts, SLACK};
 pub use scale::MAX_STATES;
-pub(crate) use scale::find_grade;
-pub(crate) use stays::Ending;
+pub(crate) use scale::{check_scale, find_grade};
+pub(crate) use stays::{Ending, Stay};
 pub use time::{Clock, DAYS_PER_YEAR, Moment, TimeUnit, calendar_date, day_number};
 
 use crate::error::require;
@@ -100,6 +102,10 @@ impl History {
     /// The positions, in the order of pushing, of the actions that gave way to another on the same date.
     pub fn superseded(&self) -> &[u32] {
         &self.actions.superseded
+    }
+
+    pub(crate) fn window_start(&self) -> f64 {
+        self.window[0]
     }
 
     pub(crate) fn window_end(&self) -> f64 {

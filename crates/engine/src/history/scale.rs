@@ -7,7 +7,7 @@ use crate::{Error, Result};
 /// The most labels a scale may have, default included.
 pub const MAX_STATES: usize = 100;
 
-pub(super) fn check_scale(scale: &[String]) -> Result<()> {
+pub(crate) fn check_scale(scale: &[String]) -> Result<()> {
     require!(scale.len() >= 2, "a scale needs at least one grade and default, but is: {}", listed(scale));
     require!(scale.len() <= MAX_STATES, "the scale has {} labels; the limit is {MAX_STATES}", scale.len());
     for (position, label) in scale.iter().enumerate() {

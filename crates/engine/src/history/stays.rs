@@ -4,7 +4,7 @@ use super::actions::WITHDRAWN;
 use super::{Clock, History};
 
 /// How a stay ends inside the window.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Ending {
     /// To another grade, or to default.
     Move(usize),
@@ -22,6 +22,10 @@ pub(crate) struct Stay {
     pub ending: Ending,
     /// Whether this is the first that the window sees of its spell.
     pub opens_spell: bool,
+    /// The grade before, if the stay began with a move.
+    pub came_from: Option<usize>,
+    /// When the stay began, perhaps before the window.
+    pub began: f64,
     /// The time of the obligor's first row.
     pub born: f64,
 }
@@ -55,7 +59,16 @@ impl History {
                 let came_from =
                     states[..first].last().filter(|&&state| state < default).map(|&state| usize::from(state));
                 let opens_spell = came_from.is_none() || start == window_start;
-                return Some(Stay { grade: grade.into(), start, end, ending, opens_spell, born: times[0] });
+                return Some(Stay {
+                    grade: grade.into(),
+                    start,
+                    end,
+                    ending,
+                    opens_spell,
+                    came_from,
+                    began: times[first],
+                    born: times[0],
+                });
             }
             None
         })

@@ -1,8 +1,11 @@
 //! Numerical tools that know nothing of ratings.
 
+pub(crate) mod logarithm;
 pub(crate) mod markov;
 pub(crate) mod normal;
+pub(crate) mod quadrature;
 pub(crate) mod sample;
+pub(crate) mod special;
 
 /// `count` equally spaced values from exactly `from` to exactly `to`.
 pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {

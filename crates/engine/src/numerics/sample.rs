@@ -5,6 +5,26 @@ pub(crate) fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values
 }
 
+pub(crate) fn mean(values: &[f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+}
+
+/// With the divisor n - 1.
+pub(crate) fn variance(values: &[f64]) -> Option<f64> {
+    let mean = mean(values).filter(|_| values.len() > 1)?;
+    Some(values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64)
+}
+
+pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
+    variance(values).map(f64::sqrt)
+}
+
+/// Counts the observation among the simulated statistics. One that falls short by rounding counts as reaching it.
+pub(crate) fn monte_carlo_p_value(observed: f64, simulated: &[f64]) -> f64 {
+    (1 + simulated.iter().filter(|&&statistic| statistic >= observed - 1e-9).count()) as f64
+        / (1 + simulated.len()) as f64
+}
+
 /// The type 7 quantile of sorted values, of which there is at least one.
 pub(crate) fn quantile(sorted: &[f64], probability: f64) -> f64 {
     let position = probability * (sorted.len() - 1) as f64;

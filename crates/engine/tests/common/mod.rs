@@ -50,3 +50,8 @@ pub fn close(actual: impl Into<Option<f64>>, expected: f64, relative: f64) {
     let actual = actual.into().expect("a value");
     assert!((actual - expected).abs() <= relative * expected.abs() + 1e-300, "{actual} is not {expected}");
 }
+
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -1,0 +1,92 @@
+//! Gamma, chi-square and beta distributions. Each tail is computed directly.
+
+use libm::lgamma;
+use statrs::function::gamma::{checked_gamma_lr, checked_gamma_ur};
+
+/// The least number in [0, `most`] at which a monotone condition holds, to the last bit.
+pub(crate) fn threshold(most: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    // Positive doubles are ordered like their bits.
+    let (mut below, mut above) = (0, most.to_bits());
+    while above - below > 1 {
+        let middle = below + (above - below) / 2;
+        if holds(f64::from_bits(middle)) { above = middle } else { below = middle }
+    }
+    f64::from_bits(above)
+}
+
+pub(crate) fn chi_square_tail(statistic: f64, degrees: f64) -> f64 {
+    if statistic <= 0.0 { 1.0 } else { checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(0.0) }
+}
+
+/// The quantiles of a gamma distribution with scale 1 that cut off `tail` below and above.
+pub(crate) fn gamma_limits(shape: f64, tail: f64) -> [f64; 2] {
+    let most = shape + 20.0 * shape.sqrt() + 100.0;
+    [
+        threshold(most, |x| checked_gamma_lr(shape, x).is_ok_and(|below| below >= tail)),
+        threshold(most, |x| checked_gamma_ur(shape, x).is_ok_and(|above| above <= tail)),
+    ]
+}
+
+pub(crate) fn ln_beta(a: f64, b: f64) -> f64 {
+    lgamma(a) + lgamma(b) - lgamma(a + b)
+}
+
+/// The regularised incomplete beta function. That of statrs stops after 140 steps, too few for large portfolios.
+pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
+    if x <= 0.0 || x >= 1.0 {
+        return x.clamp(0.0, 1.0);
+    }
+    let front = (a * x.ln() + b * (-x).ln_1p() - ln_beta(a, b)).exp();
+    if x < (a + 1.0) / (a + b + 2.0) {
+        front * beta_fraction(x, a, b) / a
+    } else {
+        1.0 - front * beta_fraction(1.0 - x, b, a) / b
+    }
+}
+
+/// The continued fraction of DLMF 8.17.22, by Lentz's method.
+fn beta_fraction(x: f64, a: f64, b: f64) -> f64 {
+    let away_from_zero = |value: f64| if value.abs() < 1e-300 { 1e-300 } else { value };
+    let (mut value, mut numerator, mut denominator) = (1.0, 1.0, 0.0);
+    for step in 1..400_000 {
+        let m = f64::from(step / 2);
+        let term = if step % 2 == 1 {
+            -(a + m) * (a + b + m) * x / ((a + 2.0 * m) * (a + 2.0 * m + 1.0))
+        } else {
+            m * (b - m) * x / ((a + 2.0 * m - 1.0) * (a + 2.0 * m))
+        };
+        numerator = away_from_zero(1.0 + term / numerator);
+        denominator = 1.0 / away_from_zero(1.0 + term * denominator);
+        value *= numerator * denominator;
+        if step % 2 == 1 && (numerator * denominator - 1.0).abs() < 1e-15 {
+            break;
+        }
+    }
+    1.0 / value
+}
+
+/// The Clopper-Pearson interval.
+pub(crate) fn binomial_limits(successes: f64, trials: f64, level: f64) -> [f64; 2] {
+    let lower = |hits: f64| {
+        if hits == 0.0 {
+            0.0
+        } else {
+            threshold(1.0, |x| beta_cdf(x, hits, trials - hits + 1.0) >= (1.0 - level) / 2.0)
+        }
+    };
+    [lower(successes), 1.0 - lower(trials - successes)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn closed_forms_are_met() {
+        assert!((chi_square_tail(100.0, 2.0) / (-50.0_f64).exp() - 1.0).abs() < 1e-12);
+        assert!((gamma_limits(1.0, 0.025)[1] + 0.025_f64.ln()).abs() < 1e-13);
+        assert!((beta_cdf(0.3, 2.0, 3.0) - 0.3483).abs() < 1e-14);
+        assert!((beta_cdf(0.5, 1e6, 1e6) - 0.5).abs() < 1e-8);
+        assert!((binomial_limits(0.0, 10.0, 0.95)[1] - (1.0 - 0.025_f64.powf(0.1))).abs() < 1e-14);
+    }
+}

@@ -1,0 +1,52 @@
+//! Long work is a number of independent replications. The caller decides who computes them.
+
+use crate::Result;
+
+/// Hears how far a replication has come: the share that is done, and its output so far.
+pub type Progress<'a> = &'a dyn Fn(f64, &[f64]);
+
+/// Replications that depend on their index alone, so that no result depends on how they are divided.
+pub struct Work<'a> {
+    count: usize,
+    replicate: &'a (dyn Fn(usize, Progress<'_>) -> Vec<f64> + Sync),
+}
+
+impl Work<'_> {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The output of one replication. NaN stands for a value that does not exist.
+    pub fn replicate(&self, index: usize, progress: Progress<'_>) -> Vec<f64> {
+        (self.replicate)(index, progress)
+    }
+}
+
+/// Computes replications. An analysis calls it once at most.
+pub trait Runner {
+    /// The outputs in the order of their indices.
+    fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>>;
+}
+
+/// Computes them one after the other.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Serial;
+
+impl Runner for Serial {
+    fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
+        Ok((0..work.count()).map(|index| work.replicate(index, &|_, _| ())).collect())
+    }
+}
+
+pub(crate) fn replicate(
+    runner: &dyn Runner,
+    count: usize,
+    one: impl Fn(usize) -> Vec<f64> + Sync,
+) -> Result<Vec<Vec<f64>>> {
+    runner.run(&Work { count, replicate: &|index, _| one(index) })
+}
+
+/// The values that exist at one position of the outputs.
+pub(crate) fn collected(outputs: &[Vec<f64>], position: usize) -> Vec<f64> {
+    outputs.iter().filter_map(|output| output.get(position).copied()).filter(|value| !value.is_nan()).collect()
+}
