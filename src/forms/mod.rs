@@ -1,6 +1,7 @@
 //! The form of each route: the few controls that matter, and all other flags folded away.
 
 mod kernel;
+mod matrices;
 
 use leptos::prelude::*;
 use notch::options::Flag;
@@ -9,7 +10,8 @@ use notch_workbench::{Command, Route};
 
 use crate::app::{App, app};
 use crate::controls::{
-    self, Binding, Choices, Field, Scope, button, folded, plain_choices, select, text_box, tick_box,
+    self, Binding, Choices, Field, Scope, Slider, button, folded, nothing, plain_choices, select, text_box, tick_box,
+    whenever,
 };
 
 pub fn form_of(route: &'static Route) -> AnyView {
@@ -17,6 +19,10 @@ pub fn form_of(route: &'static Route) -> AnyView {
     match route.command {
         Command::Hazard => kernel::hazard(&mut form),
         Command::Intensity => kernel::intensity(&mut form),
+        Command::Matrix => matrices::matrix(&mut form),
+        Command::Generator => matrices::generator(&mut form),
+        Command::Homogeneity => matrices::homogeneity(&mut form),
+        Command::Momentum => matrices::momentum(&mut form),
         _ => {}
     }
     form.finish()
@@ -42,7 +48,7 @@ impl Form {
         }
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
-        Self { app: app(), route, scope: Scope::Named(route.view()), flags, controls: Vec::new() }
+        Self { app: app(), route, scope: Scope::Named(route.scope()), flags, controls: Vec::new() }
     }
 
     fn add(&mut self, control: AnyView) {
@@ -63,6 +69,36 @@ impl Form {
         self.add(select(label, "", binding, controls::choices(choices).into()));
     }
 
+    /// Offers the usual values, and leaves the flag among the folded ones for any other.
+    fn shortcut(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
+        let default = self.flags.iter().find(|flag| flag.name == name).map_or("", |flag| &flag.default);
+        self.add(select(label, "", Field::new(self.scope, name, default).bind(), controls::choices(choices).into()));
+    }
+
+    fn slider(&mut self, name: &str, slider: Slider) {
+        let binding = self.bind(name);
+        self.add(slider.view(binding));
+    }
+
+    fn text(&mut self, name: &str, label: &str, placeholder: &str) {
+        let binding = self.bind(name);
+        self.add(text_box(label, "", placeholder, binding));
+    }
+
+    /// Shows a control only while a flag's value, which is empty by default, passes a test.
+    fn when(
+        &mut self,
+        name: &'static str,
+        applies: fn(&str) -> bool,
+        control: impl Fn() -> AnyView + Send + Sync + 'static,
+    ) {
+        let (app, scope) = (self.app, self.scope);
+        self.add(whenever(
+            move || applies(&scope.get(app, name)),
+            move |applies| if applies { control() } else { nothing() },
+        ));
+    }
+
     /// A choice from a list that the report hints at.
     fn hinted(&mut self, name: &str, list: &'static str, none: Option<&'static str>) -> (Binding, Signal<Choices>) {
         let app = self.app;
@@ -72,7 +108,7 @@ impl Form {
     fn finish(self) -> AnyView {
         let Self { app, route, scope, flags, mut controls } = self;
         let mut rest: Vec<AnyView> = flags.iter().map(|flag| flag_control(scope, flag)).collect();
-        let reset = move || app.workspace.update(|workspace| workspace.reset(route.view()));
+        let reset = move || app.workspace.update(|workspace| workspace.reset(route.scope()));
         rest.push(button("", "Reset all settings of this view", reset));
         controls.push(folded("More settings", rest));
         controls.into_any()
@@ -85,6 +121,10 @@ pub fn flag_control(scope: Scope, flag: &Flag) -> AnyView {
     if flag.placeholder.is_empty() {
         return tick_box(flag.help, Field::new(scope, &flag.name, "").bind());
     }
+    if flag.name == "seed" {
+        let seed = Field::new(scope, "seed", &flag.default).bind();
+        return vec![text_box(&label, "", "", seed), draw_again(seed)].into_any();
+    }
     if flag.choices.is_empty() {
         let placeholder = if flag.default.is_empty() { flag.placeholder.to_lowercase() } else { flag.default.clone() };
         return text_box(&label, flag.help, &placeholder, Field::new(scope, &flag.name, "").bind());
@@ -94,4 +134,9 @@ pub fn flag_control(scope: Scope, flag: &Flag) -> AnyView {
         flag.choices.iter().map(|&choice| choice.to_owned()),
     );
     select(&label, flag.help, Field::new(scope, &flag.name, &flag.default).bind(), choices.into())
+}
+
+/// The only randomness that does not come from a seed is a new seed.
+pub fn draw_again(seed: Binding) -> AnyView {
+    button("", "Draw again", move || seed.set.run((getrandom::u32().unwrap_or(1) % 1_000_000).to_string()))
 }

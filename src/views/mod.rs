@@ -39,7 +39,9 @@ fn head(route: &'static Route) -> AnyView {
     });
     let source = move || {
         let workspace = app.workspace.read();
-        workspace.main_kind().and_then(|kind| workspace.data.get(&kind)).map(|dataset| dataset.name().to_owned())
+        let waiting =
+            app.candidate.read().as_ref().filter(|_| route.command == Command::Inspect).map(|file| file.name.clone());
+        waiting.or_else(|| Some(workspace.data.get(&workspace.main_kind()?)?.name().to_owned()))
     };
     view! { <div class="view-head"><h1>{route.view_title()}</h1>{tabs}<span class="source aside">{source}</span></div> }
         .into_any()
@@ -57,7 +59,7 @@ fn source_select(route: &'static Route) -> AnyView {
     });
     let binding = Binding::new(
         move || app.workspace.read().main_kind().map_or("", Kind::name).to_owned(),
-        move |kind| Scope::Named(route.view()).set(app, &[(Workspace::SOURCE, &kind)]),
+        move |kind| Scope::Named(route.scope()).set(app, &[(Workspace::SOURCE, &kind)]),
     );
     whenever(
         move || fitting.read().len() > 1,
@@ -71,7 +73,7 @@ fn results(route: &'static Route) -> AnyView {
     let failure = move || {
         let actions = vec![
             button("", "Try again", move || app.analysis.again()),
-            button("", "Reset the settings", move || app.workspace.update(|workspace| workspace.reset(route.view()))),
+            button("", "Reset the settings", move || app.workspace.update(|workspace| workspace.reset(route.scope()))),
         ];
         app.failure.get().map(|failure| failure_view("", failure, answer, actions))
     };

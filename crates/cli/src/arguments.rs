@@ -8,7 +8,8 @@ use notch::options::Flag;
 use notch_workbench::{Command, FileRole, Request};
 
 /// The first words that have subcommands.
-const GROUPS: &[(&str, &str)] = &[("simulate", "Write simulated data as CSV")];
+const GROUPS: &[(&str, &str)] =
+    &[("markov-test", "Test the assumptions behind a migration matrix"), ("simulate", "Write simulated data as CSV")];
 
 pub fn parser() -> clap::Command {
     let mut root = clap::Command::new("notch")

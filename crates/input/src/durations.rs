@@ -2,7 +2,6 @@
 
 use notch::kernel::Durations;
 
-use crate::account::PREVIEW_ROWS;
 use crate::error::{Result, quoted};
 use crate::names::Header;
 use crate::table::Table;
@@ -59,20 +58,13 @@ pub fn read_durations(source: &Source, options: &TableOptions, columns: &Duratio
     }
     rows.problems.check()?;
 
-    let row = |row: usize| (entries[row], exits[row], codes[rows[event].codes[row] as usize] == Some(true));
-    let data = Durations::new((0..rows.len()).map(row))?;
-    let shown = |position: usize| {
-        let (entry, exit, event) = row(position);
-        [
-            rows.lines[position].to_string(),
-            entry.to_string(),
-            exit.to_string(),
-            if event { "event" } else { "censored" }.to_owned(),
-        ]
+    let events = rows[event].codes.iter().map(|&code| codes[code as usize] == Some(true));
+    let data =
+        Durations::new(entries.iter().zip(&exits).zip(events).map(|((&entry, &exit), event)| (entry, exit, event)))?;
+    let roles: Vec<_> =
+        entry.map(|column| ("entry", column)).into_iter().chain([("time", time), ("event", event)]).collect();
+    let show = |column: usize, row: usize| {
+        (column != event).then(|| if column == time { exits[row] } else { entries[row] }.to_string())
     };
-    let headings = ["Row", "Entry", "Exit", "Outcome"].map(String::from);
-    let preview = [headings].into_iter().chain((0..rows.len().min(PREVIEW_ROWS)).map(shown)).map(Vec::from).collect();
-    let roles = [("entry", entry), ("time", Some(time)), ("event", Some(event))];
-    let columns = roles.into_iter().filter_map(|(role, column)| Some((role, table.name(column?)))).collect();
-    Ok(Read { data, account: crate::Account { columns, preview, ..rows.account } })
+    Ok(Read { data, account: table.account_of(rows, &roles, show) })
 }

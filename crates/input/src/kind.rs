@@ -1,6 +1,7 @@
 //! Which kind of data a file holds.
 
 use crate::history::is_history;
+use crate::matrix::is_matrix;
 use crate::{DurationColumns, ReadOptions, Source};
 
 notch::choice! {
@@ -8,6 +9,7 @@ notch::choice! {
     pub enum Kind {
         History = "history",
         Durations = "durations",
+        Matrix = "matrix",
     }
 }
 
@@ -18,14 +20,16 @@ impl Kind {
         let fits = |kind: &Self| match kind {
             Self::Durations => DurationColumns::default().apply_to(source, &options.table),
             Self::History => is_history(source, &options),
+            Self::Matrix => is_matrix(source, &options.table),
         };
-        [Self::Durations, Self::History].into_iter().filter(fits).collect()
+        [Self::Durations, Self::History, Self::Matrix].into_iter().filter(fits).collect()
     }
 
     pub fn title(self) -> &'static str {
         match self {
             Self::History => "rating history",
             Self::Durations => "duration table",
+            Self::Matrix => "published matrix",
         }
     }
 
@@ -34,6 +38,7 @@ impl Kind {
         match self {
             Self::History => &["id", "date", "rating"],
             Self::Durations => &["entry", "time", "event"],
+            _ => &[],
         }
     }
 
@@ -44,6 +49,7 @@ impl Kind {
                 "id,date,rating,sector\n1,2018-01-15,BBB,steel\n1,2020-09-12,BB,steel\n1,2022-01-31,NR,steel\n\
                  2,2018-06-30,BB,retail\n2,2021-03-02,D,retail\n3,2019-02-01,BB,retail\n3,2023-12-31,BBB,retail\n"
             }
+            Self::Matrix => "from,A,B,C,D,NR\nA,88,7,0.9,0.1,4\nB,5,80,8,1,6\nC,0,10,65,15,10\n",
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }
     }

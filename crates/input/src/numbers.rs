@@ -8,7 +8,7 @@ use crate::{DecimalMark, ReadError, Separator};
 
 /// Empty, or one of the usual spellings of "no value".
 pub(crate) fn is_blank(cell: &str) -> bool {
-    ["", "NA", "N/A", "#N/A", "#NV", "NaN", "NULL", "-"].iter().any(|blank| blank.eq_ignore_ascii_case(cell))
+    ["", "NA", "N/A", "#N/A", "#NV", "NaN", "NULL", "-", "–", "—"].iter().any(|blank| blank.eq_ignore_ascii_case(cell))
 }
 
 pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {

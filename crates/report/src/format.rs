@@ -54,6 +54,30 @@ pub fn percent(value: impl Into<Option<f64>>) -> String {
         .map_or(MISSING.to_owned(), |value| format!("{}\u{A0}%", number(100.0 * value)))
 }
 
+/// For a sentence, in which the digits of a tiny probability would claim too much.
+pub(crate) fn chance(value: f64) -> String {
+    if value > 0.0 && value < 1e-5 { "below 0.001\u{A0}%".to_owned() } else { percent(value) }
+}
+
+pub(crate) fn p_value(value: impl Into<Option<f64>>) -> String {
+    match value.into() {
+        None => MISSING.to_owned(),
+        Some(tiny) if tiny < 1e-300 => "< 1e−300".to_owned(),
+        Some(small) if small < 1e-4 => fixed(small, 99),
+        Some(value) => fixed(value, decimals(value, 2).max(3)),
+    }
+}
+
+/// `p = 0.031`.
+pub(crate) fn p_phrase(value: f64) -> String {
+    format!("p = {}", p_value(value)).replace("= <", "<").replace(' ', "\u{A0}")
+}
+
+/// `1 year`, `0.25 years`.
+pub(crate) fn years(value: f64) -> String {
+    format!("{} year{}", notch::words::short(value), if value == 1.0 { "" } else { "s" })
+}
+
 /// A chosen level such as 0.95, in percent without needless zeros.
 pub(crate) fn level(value: f64) -> String {
     format!("{}\u{A0}%", notch::words::short(100.0 * value))

@@ -6,6 +6,7 @@ mod chart;
 pub mod data;
 pub mod format;
 pub mod kernel;
+pub mod matrices;
 mod report;
 mod table;
 mod text;

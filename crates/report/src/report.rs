@@ -62,7 +62,7 @@ impl Report {
         self.blocks.push(Block::Table(table));
     }
 
-    pub fn remark(&mut self, text: impl Into<String>) {
+    pub(crate) fn remark(&mut self, text: impl Into<String>) {
         self.blocks.push(Block::Remark(text.into()));
     }
 

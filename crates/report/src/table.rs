@@ -50,12 +50,16 @@ impl Cell {
         Self::shown_as(count.into().map(|count| count as f64), |count| fixed(count, 0))
     }
 
+    pub(crate) fn p_value(value: impl Into<Option<f64>>) -> Self {
+        Self::shown_as(value, crate::format::p_value)
+    }
+
     pub(crate) fn shown_as(value: impl Into<Option<f64>>, show: impl Fn(f64) -> String) -> Self {
         let value = value.into().filter(|value| value.is_finite());
         Self { text: value.map_or(MISSING.to_owned(), show), value, ..Self::default() }
     }
 
-    pub fn strong_if(self, condition: bool) -> Self {
+    pub(crate) fn strong_if(self, condition: bool) -> Self {
         Self { tone: condition.then_some(Tone::Strong), ..self }
     }
 }

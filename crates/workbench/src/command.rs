@@ -1,8 +1,8 @@
 //! The catalogue of commands.
 
 use notch::options::{Flag, Options};
-use notch::{kernel, portfolio};
-use notch_input::{DurationColumns, ReadOptions};
+use notch::{kernel, matrices, portfolio};
+use notch_input::{DurationColumns, ReadOptions, TableOptions};
 
 use crate::job::Job;
 use crate::{Result, analyses};
@@ -23,6 +23,8 @@ const fn main_file(help: &'static str, required: bool) -> FileRole {
 
 const HISTORY: FileRole = main_file("Rating history (CSV or xlsx), or - for standard input", true);
 const HISTORY_OR_DURATIONS: FileRole = main_file("Rating history or duration table, or - for standard input", true);
+const MATRIX: FileRole =
+    main_file("Matrix with origins in rows and destinations in columns, or - for standard input", true);
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -63,6 +65,14 @@ commands! {
         "Show what a rating history holds and how it was read", "ratings.csv --start 2010-01-01";
     Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions], [ANY_FILE],
         "Show how any kind of file is read", "durations.csv";
+    Matrix "matrix" => analyses::matrices::matrix, [matrices::MatrixOptions, analyses::matrices::MatrixChoices, ReadOptions], [HISTORY],
+        "Estimate a migration matrix and PD term structures", "ratings.csv --method cohort --horizon 2 --bootstrap 1000";
+    Generator "generator" => analyses::matrices::generator, [matrices::GeneratorOptions, TableOptions], [MATRIX],
+        "Turn a published matrix into a generator, and so into any horizon", "matrix.csv --horizon 0.25";
+    Homogeneity "markov-test homogeneity" => analyses::matrices::homogeneity, [matrices::HomogeneityOptions, ReadOptions], [HISTORY],
+        "Test whether the intensities are the same in all periods", "ratings.csv --breaks 2008-01-01,2011-01-01";
+    Momentum "markov-test momentum" => analyses::matrices::momentum, [matrices::MomentumOptions, ReadOptions], [HISTORY],
+        "Test whether a downgrade makes the next one likelier", "ratings.csv --memory 1";
     Hazard "hazard" => analyses::kernel::hazard, [kernel::HazardOptions, kernel::SpellOptions, DurationColumns, ReadOptions], [HISTORY_OR_DURATIONS],
         "Estimate the default rate over time with a kernel", "ratings.csv --grade BB --bandwidth cv --plot hazard.svg";
     Intensity "intensity" => analyses::kernel::intensity, [kernel::IntensityOptions, analyses::kernel::IntensityChoices, ReadOptions], [HISTORY],

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 use std::rc::Rc;
 
+use notch::Runner;
 use notch::history::History;
 use notch::options::Options;
 use notch_input::{Read, ReadOptions, Source, read_history};
@@ -32,6 +33,14 @@ impl<'a> Job<'a> {
 
     pub fn options<T: Options>(&self) -> Result<T> {
         Ok(T::from_flags(self.request.settings.iter().map(|(flag, value)| (flag.as_str(), value.as_str())))?)
+    }
+
+    pub fn runner(&self) -> &'a dyn Runner {
+        &notch::Serial
+    }
+
+    pub fn wants_report(&self) -> bool {
+        self.wanted != Wanted::Json
     }
 
     pub fn has_flag(&self, flag: &str) -> bool {
@@ -121,7 +130,7 @@ impl<'a> Job<'a> {
             self.outcome.json = serde_json::to_value(result).map_err(|error| Failure::new(error.to_string()))?;
             self.add_key("warnings", || warnings.clone().into());
         }
-        if self.wanted != Wanted::Json {
+        if self.wants_report() {
             self.outcome.report = report();
         }
         self.outcome.report.warnings = warnings;

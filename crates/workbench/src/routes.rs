@@ -1,11 +1,12 @@
 //! The page's addresses. Each shows one command.
 
-use notch_input::Kind::{self, Durations, History};
+use notch_input::Kind::{self, Durations, History, Matrix};
 
 use crate::Command;
 
 /// Each view's first path segment and its name in the navigation.
-pub const VIEWS: &[(&str, &str)] = &[("data", "Data"), ("hazard", "Hazard"), ("intensities", "Intensities")];
+pub const VIEWS: &[(&str, &str)] =
+    &[("data", "Data"), ("matrices", "Matrices"), ("hazard", "Hazard"), ("intensities", "Intensities")];
 
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
@@ -23,6 +24,7 @@ pub struct Route {
     pub ignores: &'static [&'static str],
     /// The name of the method's explanation.
     pub note: &'static str,
+    own_scope: Option<&'static str>,
 }
 
 const fn route(
@@ -32,11 +34,15 @@ const fn route(
     kinds: &'static [Kind],
     note: &'static str,
 ) -> Route {
-    Route { path, title, command, kinds, presets: &[], ignores: &[], note }
+    Route { path, title, command, kinds, presets: &[], ignores: &[], note, own_scope: None }
 }
 
 const ROUTES: &[Route] = &[
     route("data", "Data", Command::Inspect, Kind::ALL, "summary"),
+    Route { presets: &[("compare", "true")], ..route("matrices", "Estimate", Command::Matrix, &[History], "matrix") },
+    route("matrices/generator", "Published matrix", Command::Generator, &[Matrix], "generator").apart("generator"),
+    route("matrices/homogeneity", "Homogeneity", Command::Homogeneity, &[History], "homogeneity"),
+    route("matrices/momentum", "Momentum", Command::Momentum, &[History], "momentum"),
     route("hazard", "Hazard", Command::Hazard, &[History, Durations], "hazard"),
     Route {
         ignores: &["matrix", "pairs", "latest-matrix"],
@@ -76,7 +82,16 @@ impl Route {
         [self].into_iter().chain(modes).find(|route| route.kinds.contains(&kind))
     }
 
-    /// The modes of a view share their settings.
+    /// For a mode whose flags have the names of its view's, but other meanings.
+    const fn apart(self, scope: &'static str) -> Self {
+        Self { own_scope: Some(scope), ..self }
+    }
+
+    /// Where the route's settings are kept. The modes of a view usually share them.
+    pub fn scope(&self) -> &'static str {
+        self.own_scope.unwrap_or_else(|| self.view())
+    }
+
     pub fn view(&self) -> &'static str {
         self.path.split('/').next().unwrap_or_default()
     }

@@ -29,6 +29,7 @@ macro_rules! samples {
 
 samples! {
     "bank-1", History, "Simulated bank portfolio";
+    "matrix-1", Matrix, "Simulated one-year matrix";
 }
 
 impl Sample {

@@ -77,7 +77,7 @@ impl Workspace {
     /// The kind of data that the route works on, loaded or not.
     pub fn main_kind(&self) -> Option<Kind> {
         let kinds = || self.route.kinds.iter().copied();
-        let chosen = kinds().find(|kind| self.get(self.route.view(), Self::SOURCE) == Some(kind.name()));
+        let chosen = kinds().find(|kind| self.get(self.route.scope(), Self::SOURCE) == Some(kind.name()));
         chosen.or_else(|| kinds().find(|kind| self.data.contains_key(kind))).or(kinds().next())
     }
 
@@ -89,9 +89,9 @@ impl Workspace {
         reading.iter().for_each(|(flag, value)| self.set(kind.name(), flag, value));
         for route in Route::ALL.iter().filter(|route| route.kinds.contains(&kind)) {
             for flag in DATA_BOUND.iter().filter(|_| !is_same_file) {
-                self.set(route.view(), flag, "");
+                self.set(route.scope(), flag, "");
             }
-            self.set(route.view(), Self::SOURCE, if route.kinds[0] == kind { "" } else { kind.name() });
+            self.set(route.scope(), Self::SOURCE, if route.kinds[0] == kind { "" } else { kind.name() });
         }
     }
 
@@ -112,7 +112,7 @@ impl Workspace {
 
     /// Answers a question about the route's main file.
     pub fn answer(&mut self, answer: &Answer) {
-        self.set(self.main_kind().map_or(self.route.view(), Kind::name), &answer.flag, &answer.value);
+        self.set(self.main_kind().map_or(self.route.scope(), Kind::name), &answer.flag, &answer.value);
     }
 
     /// What the route computes, or the kind of data that it lacks.
@@ -120,7 +120,7 @@ impl Workspace {
         let (route, flags) = (self.route, self.route.command.flags());
         let mut request = Request::new(route.command);
         request.settings.extend(route.presets.iter().map(|&(flag, value)| (flag.to_owned(), value.to_owned())));
-        let mut scopes = vec![route.view()];
+        let mut scopes = vec![route.scope()];
         if let Some(kind) = self.main_kind() {
             request = request.file("file", self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?);
             scopes.insert(0, kind.name());
@@ -143,7 +143,7 @@ impl Workspace {
         for (scope, settings) in &self.settings {
             for (flag, value) in settings {
                 query.append_pair(
-                    &if scope == self.route.view() { flag.clone() } else { format!("{scope}.{flag}") },
+                    &if scope == self.route.scope() { flag.clone() } else { format!("{scope}.{flag}") },
                     value,
                 );
             }
@@ -170,7 +170,7 @@ impl Workspace {
                 Route::find(path).ok_or("This address names a view that this version of Notch does not have.")?;
         }
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
-            match key.split_once('.').unwrap_or((workspace.route.view(), &key)) {
+            match key.split_once('.').unwrap_or((workspace.route.scope(), &key)) {
                 ("use", kind) => workspace.use_origin(kind, &value)?,
                 (scope, flag) => workspace.set(scope, flag, &value),
             }
@@ -192,4 +192,4 @@ impl Workspace {
 }
 
 /// Flags that name grades, columns or times of one data set, and so would fail or mislead on the next.
-const DATA_BOUND: &[&str] = &["grade", "move", "range", "at", "matrix"];
+const DATA_BOUND: &[&str] = &["grade", "move", "range", "at", "matrix", "breaks"];

@@ -76,10 +76,14 @@ fn waiting() -> AnyView {
         let top = (!reading.glance.rows.is_empty()).then(|| {
             view! { <div class="card stack"><h2>{format!("The top of {name}")}</h2>{table_view(&glance(&reading.glance))}</div> }
         });
-        view! { {refusal(Vec::new())}{editor}{top} }.into_any()
+        view! { {editor}{top} }.into_any()
     };
     let panel = vec![select("Kind of data", "", kind, kinds.into()), overrides::form(Scope::Candidate, reading)];
-    bench(panel.into_any(), whenever(move || reading.get(), details))
+    vec![
+        whenever(move || reading.get(), |_| refusal(Vec::new())),
+        bench(panel.into_any(), whenever(move || reading.get(), details)),
+    ]
+    .into_any()
 }
 
 /// Why the waiting file is not loaded.

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use source::Source;
 use source::Text;
 
+use crate::account::PREVIEW_ROWS;
 use crate::error::{Result, quoted};
 use crate::names::Header;
 use crate::{Account, ReadError, Separator, TableOptions};
@@ -105,10 +106,19 @@ impl<'a> Table<'a> {
         options: &'a TableOptions,
         fits: impl Fn(&Header) -> bool,
     ) -> Result<Option<Self>> {
+        Self::search_by(source, options, |table| fits(&table.header))
+    }
+
+    /// For headers that only the rows below them give away.
+    pub fn search_by(
+        source: &'a Source,
+        options: &'a TableOptions,
+        fits: impl Fn(&Self) -> bool,
+    ) -> Result<Option<Self>> {
         let tables = readings(source, options)?.into_iter().flat_map(|(text, separator)| {
             top_rows(text, separator).into_iter().map(move |row| Self::new(text, separator, row, options))
         });
-        Ok(tables.into_iter().find(|table| fits(&table.header)))
+        Ok(tables.into_iter().find(fits))
     }
 
     /// As [`Self::search`], but refuses a file without such a row. `needs` completes "it needs ...".
@@ -166,6 +176,29 @@ impl<'a> Table<'a> {
         let (mut records, mut cells) = (self.body.clone(), Vec::new());
         let next = || records.next(&mut cells).ok()?.map(|_| cells.iter().map(Cell::text).collect::<Vec<_>>());
         std::iter::from_fn(next).filter(|row| row.iter().any(|cell| !cell.is_empty())).take(rows).collect()
+    }
+
+    /// The account of reading these columns, with their first rows as `show` understands them.
+    pub fn account_of(
+        &self,
+        rows: Rows,
+        roles: &[(&'static str, usize)],
+        show: impl Fn(usize, usize) -> Option<String>,
+    ) -> Account {
+        let shown = &roles[..roles.len().min(16)];
+        let headings =
+            ["Row".to_owned()].into_iter().chain(shown.iter().map(|&(_, column)| self.name(column))).collect();
+        let line = |row: usize| {
+            let cells =
+                shown.iter().map(|&(_, column)| show(column, row).unwrap_or_else(|| rows[column].cell(row).to_owned()));
+            [rows.lines[row].to_string()].into_iter().chain(cells).collect()
+        };
+        let preview = [headings].into_iter().chain((0..rows.len().min(PREVIEW_ROWS)).map(line)).collect();
+        Account {
+            columns: roles.iter().map(|&(role, column)| (role, self.name(column))).collect(),
+            preview,
+            ..rows.account
+        }
     }
 
     fn account(&self) -> Account {

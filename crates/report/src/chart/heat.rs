@@ -21,12 +21,15 @@ pub(crate) struct HeatMap {
 pub(crate) enum Shading {
     /// Logarithmic from 0.001 % to 100 %.
     Probability,
+    /// Rates per year on the same scale, negative ones in a second hue. The diagonal is not shaded.
+    Rate,
 }
 
 impl Shading {
     fn strength(self, value: f64) -> f64 {
         match self {
-            Self::Probability => (1.0 + value.abs().log10() / 5.0).clamp(0.0, 1.0).powi(2),
+            Self::Rate if value < 0.0 => -0.6,
+            Self::Probability | Self::Rate => (1.0 + value.log10() / 5.0).clamp(0.0, 1.0).powi(2),
         }
     }
 
@@ -37,6 +40,7 @@ impl Shading {
             rounded if value > 0.0 && !rounded.bytes().any(|digit| digit > b'0') => {
                 format!("<{}", fixed(0.1_f64.powi(decimals as i32), decimals))
             }
+            rounded if value < 0.0 && !rounded.starts_with('−') => format!("−{rounded}"),
             rounded => rounded,
         };
         [2, 1, 0].map(text).to_vec()
@@ -44,7 +48,8 @@ impl Shading {
 
     fn key(self) -> &'static str {
         match self {
-            Self::Probability => "In percent, on a log colour scale; · is exactly 0, ? unknown",
+            Self::Probability => "In percent, log colours; · is exactly 0, ? unknown",
+            Self::Rate => "In percent a year; negative rates are orange",
         }
     }
 }
@@ -106,7 +111,11 @@ impl HeatMap {
                     None => pen.write("?", centre, Align::Centre, size, pen.colour(Ink::Muted)),
                     Some(0.0) => pen.dot(centre, 1.2, pen.colour(Ink::Muted)),
                     Some(value) => {
-                        let fill = pen.theme().shade(self.shading.strength(value));
+                        let fill = pen.theme().shade(if self.shading == Shading::Rate && row == column {
+                            0.0
+                        } else {
+                            self.shading.strength(value)
+                        });
                         pen.rect(
                             Rect {
                                 left: left + 0.5,

@@ -96,7 +96,7 @@ impl Chart {
         Self::new(title, Body::Heat(map))
     }
 
-    pub fn half(self) -> Self {
+    pub(crate) fn half(self) -> Self {
         Self { width: Width::Half, ..self }
     }
 

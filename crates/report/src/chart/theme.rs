@@ -14,10 +14,18 @@ pub enum Theme {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Ink {
     Series(usize),
+    /// So many thousandths of the way from the best grade to the worst.
+    Grade(usize),
     Text,
     Muted,
     Grid,
     Paper,
+}
+
+impl Ink {
+    pub fn grade(position: usize, grades: usize) -> Self {
+        Self::Grade(1000 * position / (grades.max(2) - 1))
+    }
 }
 
 pub(crate) const BLUE: Ink = Ink::Series(0);
@@ -60,6 +68,14 @@ impl Theme {
     pub(super) fn colour(self, ink: Ink) -> RGBAColor {
         let pair = match ink {
             Ink::Series(index) => SERIES[index % SERIES.len()],
+            Ink::Grade(thousandths) => {
+                let stops = if self == Self::Dark {
+                    [0x8E9BFF, 0x56B4E9, 0x35C79E, 0xEBC350, 0xF5904A, 0xE093C0]
+                } else {
+                    [0x332288, 0x0072B2, 0x009E73, 0xC28A00, 0xD55E00, 0x882255]
+                };
+                return blend(&stops, thousandths as f64 / 1000.0);
+            }
             Ink::Text => [0x1B2330, 0xE6EAF0],
             Ink::Muted => [0x5C6675, 0x9AA5B4],
             Ink::Grid => [0xE6E9EE, 0x2A323E],

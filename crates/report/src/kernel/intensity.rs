@@ -2,8 +2,8 @@ use notch::kernel::{BandwidthGuide, ImpliedMatrix, Intensities, IntensityOptions
 use notch::words::grouped;
 
 use super::{Setting, Timeline, band, bandwidth_text, peak, table_points};
-use crate::chart::{Axis, BLUE, Chart, HeatMap, Ink, Mark, ORANGE, PURPLE, Plot, Shading};
-use crate::format::{capitalised, percent};
+use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, PURPLE, Plot};
+use crate::format::{capitalised, chance, percent};
 use crate::{Cell, Report, Table};
 
 /// More curves than this are drawn apart.
@@ -136,15 +136,11 @@ fn add_matrix(report: &mut Report, migration: &ImpliedMatrix, [from, to]: [f64; 
     let span = format!("from {start} to {end}{}", if matches!(timeline, Timeline::Since(_)) { "" } else { " years" });
     let (default, worst) = (scale.len() - 1, scale.len() - 2);
     report.headline = format!(
-        "The curves imply that {span} an obligor in {} defaults with probability {}, and one in {} with {}.",
+        "The curves imply that {span} the PD in {} is {}, and in {} it is {}.",
         scale[0],
-        percent(matrix[0][default]),
+        chance(matrix[0][default]),
         scale[worst],
-        percent(matrix[worst][default]),
+        chance(matrix[worst][default]),
     );
-    let map =
-        HeatMap::new(&scale[..default], scale, Shading::Probability, |from, to| (Some(matrix[from][to]), Vec::new()));
-    let table = map.table("Implied migration matrix").folded();
-    report.chart(Chart::heat(format!("Implied migration matrix {span}"), map));
-    report.table(table);
+    crate::matrices::add_matrix(report, format!("Implied migration matrix {span}"), scale, matrix);
 }

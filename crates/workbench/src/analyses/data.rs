@@ -41,6 +41,7 @@ pub fn summary(job: &mut Job<'_>) -> Result<()> {
 pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
     Ok(match kind {
         Kind::Durations => super::kernel::duration_table(job)?.account.clone(),
+        Kind::Matrix => super::matrices::published(job)?.account.clone(),
         _ => job.history()?.account.clone(),
     })
 }

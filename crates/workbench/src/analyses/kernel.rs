@@ -19,7 +19,7 @@ notch::options! {
     }
 }
 
-fn timeline(history: &History, clock: Clock) -> Timeline {
+pub fn timeline(history: &History, clock: Clock) -> Timeline {
     if clock == Clock::Age { Timeline::Age } else { Timeline::Since(history.window()[0]) }
 }
 

@@ -2,3 +2,4 @@
 
 pub(crate) mod data;
 pub(crate) mod kernel;
+pub(crate) mod matrices;
