@@ -8,6 +8,9 @@ pub enum Error {
     /// The data do not allow this analysis.
     #[error("{0}")]
     Data(String),
+    /// A [`Runner`](crate::Runner) gave up its work.
+    #[error("the calculation was interrupted")]
+    Interrupted,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

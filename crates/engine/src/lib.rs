@@ -25,9 +25,11 @@ mod numerics;
 pub mod options;
 pub mod portfolio;
 mod random;
+pub mod regression;
 mod risk_set;
 pub mod runner;
 pub mod summary;
+#[doc(hidden)]
 pub mod words;
 
 pub use error::{Error, Result};

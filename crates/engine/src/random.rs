@@ -1,7 +1,7 @@
 //! The one source of random numbers.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Binomial, Exp1, StandardNormal};
+use rand_distr::{Binomial, Exp1, Gamma, StandardNormal};
 
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
@@ -20,6 +20,8 @@ pub(crate) trait Draw {
     /// With mean 1.
     fn exponential(&mut self) -> f64;
 
+    /// With scale 1.
+    fn gamma(&mut self, shape: f64) -> f64;
     fn binomial(&mut self, trials: usize, probability: f64) -> usize;
 
     /// `shares` sum to 1.
@@ -55,6 +57,10 @@ impl Draw for Random {
 
     fn binomial(&mut self, trials: usize, probability: f64) -> usize {
         Binomial::new(trials as u64, probability.clamp(0.0, 1.0)).map_or(0, |law| self.sample(law) as usize)
+    }
+
+    fn gamma(&mut self, shape: f64) -> f64 {
+        Gamma::new(shape, 1.0).map_or(0.0, |law| self.sample(law))
     }
 
     fn exponential(&mut self) -> f64 {

@@ -24,7 +24,7 @@ impl Work<'_> {
 
 /// Computes replications. An analysis calls it once at most.
 pub trait Runner {
-    /// The outputs in the order of their indices.
+    /// The outputs in the order of their indices. For a look at an unfinished study, those not yet there may be empty.
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>>;
 }
 

@@ -1,4 +1,4 @@
-//! Numbers and lists as they stand in a sentence.
+//! Numbers and lists as they stand in a sentence, and the comparison of names.
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(count: usize) -> String {
@@ -34,4 +34,30 @@ pub fn short(value: f64) -> String {
         return format!("{value:.2e}");
     }
     format!("{:.6}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// The usual names of a rating column, normalised.
+pub const RATING_NAMES: &[&str] =
+    &["rating", "grade", "state", "splticrm", "ratingklasse", "ratingnote", "note", "bonitaet"];
+
+/// The form in which names are compared: lower case, umlauts spelt out, letters and digits only.
+pub fn normalised(name: &str) -> String {
+    let mut plain = String::new();
+    for letter in name.chars().flat_map(char::to_lowercase) {
+        match letter {
+            'ä' => plain.push_str("ae"),
+            'ö' => plain.push_str("oe"),
+            'ü' => plain.push_str("ue"),
+            'ß' => plain.push_str("ss"),
+            // The two dots of a decomposed umlaut, as macOS writes it.
+            '\u{308}' => plain.push('e'),
+            _ if letter.is_alphanumeric() => plain.push(letter),
+            _ => {}
+        }
+    }
+    plain
+}
+
+pub fn same_name(a: &str, b: &str) -> bool {
+    a == b || (normalised(a) == normalised(b) && !normalised(a).is_empty())
 }

@@ -1,5 +1,7 @@
 //! The walk from actions to stays.
 
+use std::ops::Range;
+
 use super::actions::WITHDRAWN;
 use super::{Clock, History};
 
@@ -26,6 +28,8 @@ pub(crate) struct Stay {
     pub came_from: Option<usize>,
     /// When the stay began, perhaps before the window.
     pub began: f64,
+    /// The positions of the action that began it and of its affirmations.
+    actions: Range<usize>,
     /// The time of the obligor's first row.
     pub born: f64,
 }
@@ -38,7 +42,7 @@ impl History {
 
     pub(crate) fn stays_of(&self, obligor: usize) -> impl Iterator<Item = Stay> {
         let own = self.actions_of(obligor);
-        let (times, states) = (&self.actions.times[own.clone()], &self.actions.states[own]);
+        let (times, states) = (&self.actions.times[own.clone()], &self.actions.states[own.clone()]);
         let default = self.default_state() as u8;
         let [window_start, window_end] = self.window;
         let mut next = 0;
@@ -67,11 +71,22 @@ impl History {
                     opens_spell,
                     came_from,
                     began: times[first],
+                    actions: own.start + first..own.start + next,
                     born: times[0],
                 });
             }
             None
         })
+    }
+
+    /// A stay cut at its affirmations: for each part, the position of its action among those pushed, and its ends.
+    pub(crate) fn rows_of(&self, stay: &Stay) -> impl Iterator<Item = (u32, f64, f64)> {
+        let part = |action: usize| {
+            let end =
+                if action + 1 < stay.actions.end { self.actions.times[action + 1].min(stay.end) } else { stay.end };
+            (self.actions.sources[action], self.actions.times[action].max(stay.start), end)
+        };
+        stay.actions.clone().map(part).filter(|(_, start, end)| start < end)
     }
 
     /// A stay's ends on a clock, still in the history's unit.

@@ -12,3 +12,37 @@ pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {
     let step = (to - from) / (count.max(2) - 1) as f64;
     (0..count).map(|index| if index > 0 && index + 1 == count { to } else { from + index as f64 * step }).collect()
 }
+
+/// A sum that keeps what rounding drops, so that adding and later subtracting a huge term leaves the small ones intact.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sum {
+    high: f64,
+    low: f64,
+}
+
+impl Sum {
+    /// Knuth's two-sum.
+    #[inline]
+    pub fn add(&mut self, term: f64) {
+        let sum = self.high + term;
+        let taken = sum - self.high;
+        self.low += (self.high - (sum - taken)) + (term - taken);
+        self.high = sum;
+    }
+
+    #[inline]
+    pub fn absorb(&mut self, other: Self) {
+        self.add(other.high);
+        self.low += other.low;
+    }
+
+    #[inline]
+    pub fn minus(self, other: Self) -> f64 {
+        (self.high - other.high) + (self.low - other.low)
+    }
+
+    #[inline]
+    pub fn value(self) -> f64 {
+        self.high + self.low
+    }
+}
