@@ -1,15 +1,18 @@
 //! The page's state. The workspace is the one source; everything shown derives from it.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use leptos::prelude::*;
 use notch_input::Kind;
 use notch_report::{Hints, Report, Theme};
-use notch_workbench::{Failure, Request, Route, Wanted, Workspace};
+use notch_workbench::{Failure, Outcome, Request, Route, Wanted, Workspace};
 
 use crate::intake::Candidate;
 use crate::latest::Latest;
 use crate::{address, browser, client};
+
+type Question = (&'static Route, Request);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Notice {
@@ -27,7 +30,9 @@ pub struct App {
     pub report: Memo<Option<Shown>>,
     pub failure: Memo<Option<Failure>>,
     pub hints: Memo<Hints>,
-    pub analysis: Latest<(&'static Route, Request), Result<Shown, Failure>>,
+    pub analysis: Latest<Question, Result<(), Failure>>,
+    /// The share of long work that is done.
+    pub progress: RwSignal<Option<f64>>,
     /// A dropped file that is not loaded yet, because it was refused or raised a question.
     pub candidate: RwSignal<Option<Candidate>>,
     pub notice: RwSignal<Option<Notice>>,
@@ -56,29 +61,40 @@ impl App {
         let workspace = RwSignal::new(workspace);
         let route = Memo::new(move |_| workspace.read().route);
         let request = Memo::new(move |_| workspace.read().request());
+        let subject = move |(route, request): &Question| (route.path, request.files.get("file").cloned());
+        let question = Memo::new(move |_| Some((route.get(), request.get().ok()?)));
+        let (progress, last_good) = (RwSignal::new(None), RwSignal::new(None));
         let analysis = Latest::new(
-            move || Some((route.get(), request.get().ok()?)),
-            async |(_, request)| {
-                client::run(request, Wanted::Report).await.map(|outcome| Shown(Arc::new(outcome.report)))
+            move || question.get(),
+            async move |asked: Question| {
+                let of = subject(&asked);
+                let show = move |outcome: Outcome| last_good.set(Some((of.clone(), Shown(Arc::new(outcome.report)))));
+                let watcher = client::Watcher { progress, preview: Some(Rc::new(show.clone())) };
+                let outcome = client::run(asked.1, Wanted::Report, watcher).await;
+                progress.set(None);
+                outcome.map(show)
             },
         );
-        let subject =
-            move |(route, request): &(&'static Route, Request)| (route.path, request.files.get("file").cloned());
-        let current = Memo::new(move |_| request.get().ok().map(|request| subject(&(route.get(), request))));
-        let last_good = Memo::new(move |previous: Option<&Option<_>>| match &*analysis.answer.read() {
-            Some((asked, Ok(shown))) => Some((subject(asked), shown.clone())),
-            _ => previous.cloned().flatten(),
+        // Long work for settings that no longer hold would only delay the answer.
+        Effect::new(move || {
+            let is_overtaken =
+                analysis.in_flight.read().as_ref().is_some_and(|asked| question.read().as_ref() != Some(asked));
+            if progress.read().is_some() && is_overtaken {
+                client::stop_pool();
+            }
         });
+        let current = Memo::new(move |_| question.read().as_ref().map(subject));
         let report = Memo::new(move |_| {
             last_good.get().filter(|(of, _)| current.read().as_ref() == Some(of)).map(|(_, shown)| shown)
         });
         let failure = Memo::new(move |_| match &*analysis.answer.read() {
-            Some((asked, Err(failure))) if current.get() == Some(subject(asked)) => Some(failure.clone()),
+            Some((asked, Err(failure))) if question.read().as_ref() == Some(asked) && !analysis.is_busy() => {
+                Some(failure.clone())
+            }
             _ => None,
         });
-        let hints = Memo::new(move |_| {
-            last_good.read().as_ref().map(|(_, shown): &(_, Shown)| shown.0.hints.clone()).unwrap_or_default()
-        });
+        let hints =
+            Memo::new(move |_| report.read().as_ref().map(|shown: &Shown| shown.0.hints.clone()).unwrap_or_default());
         let is_dark = browser::media_matches("(prefers-color-scheme: dark)");
         let app = Self {
             workspace,
@@ -88,6 +104,7 @@ impl App {
             failure,
             hints,
             analysis,
+            progress,
             candidate: RwSignal::new(None),
             notice: RwSignal::new(problem.map(Notice::Problem)),
             chores: RwSignal::new(0),

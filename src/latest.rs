@@ -7,7 +7,7 @@ pub struct Latest<Q: Send + Sync + 'static, A> {
     question: Memo<Option<Q>>,
     /// The newest answer, with the question that it answers.
     pub answer: RwSignal<Option<(Q, A)>>,
-    is_running: RwSignal<bool>,
+    pub in_flight: RwSignal<Option<Q>>,
     repeat: RwSignal<bool>,
 }
 
@@ -28,18 +28,18 @@ impl<Q: Clone + PartialEq + Send + Sync + 'static, A: Send + Sync + 'static> Lat
         let latest = Self {
             question,
             answer: RwSignal::new(None),
-            is_running: RwSignal::new(false),
+            in_flight: RwSignal::new(None),
             repeat: RwSignal::new(false),
         };
         Effect::new(move || {
-            let Some(question) = latest.open_question().filter(|_| !latest.is_running.get()) else { return };
-            latest.is_running.set(true);
+            let Some(question) = latest.open_question().filter(|_| latest.in_flight.read().is_none()) else { return };
+            latest.in_flight.set(Some(question.clone()));
             latest.repeat.set(false);
             leptos::task::spawn_local(async move {
                 let answer = work(question.clone()).await;
                 // The view may have been left meanwhile.
                 latest.answer.try_set(Some((question, answer)));
-                latest.is_running.try_set(false);
+                latest.in_flight.try_set(None);
             });
         });
         latest
@@ -51,7 +51,7 @@ impl<Q: Clone + PartialEq + Send + Sync + 'static, A: Send + Sync + 'static> Lat
     }
 
     pub fn is_busy(self) -> bool {
-        self.is_running.get() || self.open_question().is_some()
+        self.in_flight.read().is_some() || self.open_question().is_some()
     }
 
     /// Asks the same question once more.

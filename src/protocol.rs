@@ -17,16 +17,54 @@ pub enum Task {
         settings: Settings,
     },
     SampleText(String),
+    /// Computes one of several shares of a request's replications.
+    Replicate {
+        request: Request,
+        shard: usize,
+        shards: usize,
+    },
+    /// Runs a request with the packed outputs of this many replications, which come with the message.
+    Assemble(Request, Wanted, usize),
 }
 
-/// Each task gets one reply, in order.
+/// Each task gets one reply, in order. Before it, a pool worker sends packed outputs as plain arrays of numbers.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Reply {
     /// Sent once, unasked. A worker loses the messages that reach it earlier.
     Ready,
     Done,
+    /// The request has this many replications, and they take long enough for a pool.
+    NeedsPool(usize),
     Outcome(Box<Outcome>),
     Reading(Box<Reading>),
     Text(String),
     Failed(Failure),
+}
+
+/// Appends one replication's output, whole or in part.
+pub fn pack(packed: &mut Vec<f64>, index: usize, share: f64, output: &[f64]) {
+    packed.extend([index as f64, share, output.len() as f64]);
+    packed.extend_from_slice(output);
+}
+
+/// The replications' outputs so far.
+#[derive(Debug, Clone)]
+pub struct Outputs {
+    pub outputs: Vec<Vec<f64>>,
+    /// How much of each is done.
+    pub shares: Vec<f64>,
+}
+
+impl Outputs {
+    pub fn new(count: usize) -> Self {
+        Self { outputs: vec![Vec::new(); count], shares: vec![0.0; count] }
+    }
+
+    pub fn unpack(&mut self, mut packed: &[f64]) {
+        while let [index, share, length, rest @ ..] = packed {
+            let output;
+            (output, packed) = rest.split_at(*length as usize);
+            (self.outputs[*index as usize], self.shares[*index as usize]) = (output.to_vec(), *share);
+        }
+    }
 }

@@ -28,7 +28,7 @@ pub fn shell() -> impl IntoView {
         </footer>
         <Show when=move || app.is_busy()>
             <div class="working card row" role="status">
-                <progress aria-label="Progress"></progress>
+                <progress aria-label="Progress" value=move || app.progress.get()></progress>
                 {button("", "Cancel", client::cancel)}
             </div>
         </Show>

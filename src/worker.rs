@@ -1,10 +1,12 @@
 //! The worker: it keeps the data sets and runs the engine.
 
 mod protocol;
+mod runners;
 
-use js_sys::{Array, Uint8Array};
-use notch_workbench::{Failure, Sample, Session};
-use protocol::{Reply, Task};
+use js_sys::{Array, Float64Array, Uint8Array};
+use notch_workbench::{Failure, Sample, Session, Wanted};
+use protocol::{Outputs, Reply, Task};
+use runners::{Impatient, Shard, Supplied};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
@@ -29,11 +31,11 @@ fn main() {
     send(&Reply::Ready);
 }
 
-fn perform(session: &mut Session, task: Task, blob: &JsValue) -> Result<Reply, Failure> {
+fn perform(session: &mut Session, task: Task, payload: &JsValue) -> Result<Reply, Failure> {
     Ok(match task {
         Task::Store(id) => {
             let buffer =
-                FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(blob.unchecked_ref::<Blob>()));
+                FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(payload.unchecked_ref::<Blob>()));
             let buffer = buffer.map_err(|_| Failure::new("the browser could not read the file; drop it again"))?;
             session.add_file(&id, Uint8Array::new(&buffer).to_vec());
             Reply::Done
@@ -42,7 +44,28 @@ fn perform(session: &mut Session, task: Task, blob: &JsValue) -> Result<Reply, F
             session.remove_file(&id);
             Reply::Done
         }
-        Task::Run(request, wanted) => Reply::Outcome(Box::new(session.run(&request, wanted)?)),
+        Task::Run(request, wanted) => {
+            let runner = Impatient::default();
+            let outcome = session.run_with(&request, wanted, &runner);
+            runner.declined.get().map_or_else(
+                || outcome.map(|outcome| Reply::Outcome(Box::new(outcome))),
+                |count| Ok(Reply::NeedsPool(count)),
+            )?
+        }
+        Task::Replicate { request, shard, shards } => {
+            let post = |packed: &[f64]| drop(scope().post_message(&Float64Array::from(packed)));
+            let runner = Shard { shard, shards, post, is_done: false.into() };
+            session
+                .run_with(&request, Wanted::Json, &runner)
+                .err()
+                .filter(|_| !runner.is_done.get())
+                .map_or(Ok(Reply::Done), Err)?
+        }
+        Task::Assemble(request, wanted, count) => {
+            let mut outputs = Outputs::new(count);
+            outputs.unpack(&payload.unchecked_ref::<Float64Array>().to_vec());
+            Reply::Outcome(Box::new(session.run_with(&request, wanted, &Supplied(outputs.outputs.into()))?))
+        }
         Task::Read { id, kind, preferred, settings } => {
             Reply::Reading(Box::new(session.reading(&id, kind, &preferred, &settings)?))
         }

@@ -5,7 +5,7 @@ use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
 use futures_channel::oneshot;
-use js_sys::Array;
+use js_sys::{Array, Float64Array};
 use notch_workbench::Failure;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, Event, MessageEvent, Worker, WorkerOptions, WorkerType};
@@ -14,6 +14,8 @@ use crate::protocol::{Reply, Task};
 
 const CRASHED: &str = "The engine stopped unexpectedly, perhaps for lack of memory, and was restarted. Your data and settings are still here.";
 
+type Listener = dyn Fn(&[f64]);
+
 #[derive(Default)]
 struct State {
     /// Messages that wait for the worker to be ready; `None` once it is.
@@ -21,6 +23,7 @@ struct State {
     waiting: VecDeque<oneshot::Sender<Reply>>,
     stored: HashSet<String>,
     stopped: bool,
+    on_progress: Option<Rc<Listener>>,
 }
 
 #[derive(Clone)]
@@ -54,7 +57,15 @@ impl Link {
         Ok(link)
     }
 
+    pub fn on_progress(&self, listener: impl Fn(&[f64]) + 'static) {
+        self.state.borrow_mut().on_progress = Some(Rc::new(listener));
+    }
+
     fn receive(&self, event: &MessageEvent) {
+        if let Ok(packed) = event.data().dyn_into::<Float64Array>() {
+            let listener = self.state.borrow().on_progress.clone();
+            return listener.map_or((), |listener| listener(&packed.to_vec()));
+        }
         let reply = serde_json::from_str(&event.data().as_string().unwrap_or_default());
         let mut state = self.state.borrow_mut();
         match reply.unwrap_or_else(|error| Reply::Failed(Failure::new(error.to_string()))) {
@@ -66,9 +77,9 @@ impl Link {
     }
 
     /// Sends at once; the future only waits for the reply.
-    pub fn send(&self, task: &Task, blob: Option<&Blob>) -> impl Future<Output = Result<Reply, Failure>> + use<> {
+    pub fn send(&self, task: &Task, payload: Option<&JsValue>) -> impl Future<Output = Result<Reply, Failure>> + use<> {
         let json = serde_json::to_string(task).unwrap_or_default();
-        let message = Array::of2(&json.into(), blob.map_or(&JsValue::NULL, AsRef::as_ref));
+        let message = Array::of2(&json.into(), payload.unwrap_or(&JsValue::NULL));
         let (sender, receiver) = oneshot::channel();
         let mut state = self.state.borrow_mut();
         if !state.stopped {
@@ -90,7 +101,7 @@ impl Link {
     /// Gives the worker a file unless it has it. A failure shows in the task that needs the file.
     pub fn store(&self, id: &str, blob: &Blob) {
         if self.state.borrow_mut().stored.insert(id.to_owned()) {
-            drop(self.send(&Task::Store(id.to_owned()), Some(blob)));
+            drop(self.send(&Task::Store(id.to_owned()), Some(blob.as_ref())));
         }
     }
 
@@ -108,7 +119,7 @@ impl Link {
     pub fn stop(&self, message: &str) {
         self.worker.terminate();
         let mut state = self.state.borrow_mut();
-        state.stopped = true;
+        (state.stopped, state.on_progress) = (true, None);
         state.waiting.drain(..).for_each(|waiting| drop(waiting.send(Reply::Failed(Failure::new(message)))));
     }
 }

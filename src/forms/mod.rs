@@ -2,11 +2,12 @@
 
 mod kernel;
 mod matrices;
+mod regression;
 
 use leptos::prelude::*;
 use notch::options::Flag;
 use notch_report::format::capitalised;
-use notch_workbench::{Command, Route};
+use notch_workbench::{Command, Route, Settings};
 
 use crate::app::{App, app};
 use crate::controls::{
@@ -23,6 +24,9 @@ pub fn form_of(route: &'static Route) -> AnyView {
         Command::Generator => matrices::generator(&mut form),
         Command::Homogeneity => matrices::homogeneity(&mut form),
         Command::Momentum => matrices::momentum(&mut form),
+        Command::Regress => regression::regression(&mut form),
+        Command::ScoreTest => regression::score_test(&mut form),
+        Command::StudyScoreTest | Command::StudyMeasurementBias => regression::study(&mut form),
         _ => {}
     }
     form.finish()
@@ -34,6 +38,7 @@ struct Form {
     scope: Scope,
     /// Those that have no control yet.
     flags: Vec<Flag>,
+    defaults: Settings,
     controls: Vec<AnyView>,
 }
 
@@ -41,27 +46,35 @@ impl Form {
     fn new(route: &'static Route) -> Self {
         let mut flags = route.command.flags();
         flags.retain(|flag| !Command::is_reading_flag(flag) && !route.ignores.contains(&flag.name.as_str()));
-        for flag in &mut flags {
-            if let Some(preset) = route.presets.iter().find(|preset| preset.0 == flag.name) {
-                preset.1.clone_into(&mut flag.default);
-            }
-        }
+        let presets = app().workspace.read_untracked().presets();
+        flags
+            .iter_mut()
+            .for_each(|flag| presets.get(&flag.name).into_iter().for_each(|preset| flag.default.clone_from(preset)));
+        let defaults = flags.iter().map(|flag| (flag.name.clone(), flag.default.clone())).chain(presets).collect();
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
-        Self { app: app(), route, scope: Scope::Named(route.scope()), flags, controls: Vec::new() }
+        Self { app: app(), route, scope: Scope::Named(route.scope()), flags, defaults, controls: Vec::new() }
     }
 
     fn add(&mut self, control: AnyView) {
         self.controls.push(control);
     }
 
-    /// Takes a flag off the list of those folded away.
-    fn claim(&mut self, name: &str) -> Option<Flag> {
-        self.flags.iter().position(|flag| flag.name == name).map(|position| self.flags.remove(position))
+    /// Leaves the flag among those folded away, where any value can be typed.
+    fn field(&self, name: &str) -> Binding {
+        Field::new(self.scope, name, self.defaults.get(name).map_or("", String::as_str)).bind()
     }
 
+    /// Takes the flag off the list of those folded away.
     fn bind(&mut self, name: &str) -> Binding {
-        Field::new(self.scope, name, &self.claim(name).map(|flag| flag.default).unwrap_or_default()).bind()
+        self.flags.retain(|flag| flag.name != name);
+        self.field(name)
+    }
+
+    /// A study's length and its seed.
+    fn replications(&mut self) {
+        self.text("reps", "Replications", "");
+        self.add(draw_again(self.field("seed")));
     }
 
     fn choice(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
@@ -71,8 +84,7 @@ impl Form {
 
     /// Offers the usual values, and leaves the flag among the folded ones for any other.
     fn shortcut(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
-        let default = self.flags.iter().find(|flag| flag.name == name).map_or("", |flag| &flag.default);
-        self.add(select(label, "", Field::new(self.scope, name, default).bind(), controls::choices(choices).into()));
+        self.add(select(label, "", self.field(name), controls::choices(choices).into()));
     }
 
     fn slider(&mut self, name: &str, slider: Slider) {
@@ -106,7 +118,7 @@ impl Form {
     }
 
     fn finish(self) -> AnyView {
-        let Self { app, route, scope, flags, mut controls } = self;
+        let Self { app, route, scope, flags, mut controls, .. } = self;
         let mut rest: Vec<AnyView> = flags.iter().map(|flag| flag_control(scope, flag)).collect();
         let reset = move || app.workspace.update(|workspace| workspace.reset(route.scope()));
         rest.push(button("", "Reset all settings of this view", reset));

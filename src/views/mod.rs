@@ -7,10 +7,12 @@ use leptos::prelude::*;
 use notch_input::{Answer, Kind};
 use notch_workbench::{Command, Dataset, Route, Workspace};
 
+pub use offer::{extra_file, sample_buttons};
+
 use crate::app::app;
 use crate::controls::{Binding, Scope, button, nothing, select, whenever};
 use crate::output::{failure_view, report_view};
-use crate::{address, forms, shell};
+use crate::{address, client, forms, shell};
 
 pub fn view_of(route: &'static Route) -> AnyView {
     let app = app();
@@ -21,9 +23,10 @@ pub fn view_of(route: &'static Route) -> AnyView {
         Some(kind) => offer::lacking(kind),
         None => bench(vec![source_select(route), forms::form_of(route)].into_any(), results(route)),
     };
-    let body = move |()| {
-        vec![head(route), data::refused_file(), whenever(move || app.request.get().err(), content)].into_any()
-    };
+    // A form is built for its presets, which change with the sample.
+    let lacking = move || (app.request.get().err(), app.workspace.read().presets());
+    let body =
+        move |()| vec![head(route), data::refused_file(), whenever(lacking, move |(kind, _)| content(kind))].into_any();
     whenever(|| (), body)
 }
 
@@ -75,7 +78,14 @@ fn results(route: &'static Route) -> AnyView {
             button("", "Try again", move || app.analysis.again()),
             button("", "Reset the settings", move || app.workspace.update(|workspace| workspace.reset(route.scope()))),
         ];
-        app.failure.get().map(|failure| failure_view("", failure, answer, actions))
+        let cancelled = || view! { <div class="message row" role="status">{client::CANCELLED}" What is shown may be unfinished."{button("", "Start again", move || app.analysis.again())}</div> };
+        app.failure.get().map(|failure| {
+            if failure.message == client::CANCELLED {
+                cancelled().into_any()
+            } else {
+                failure_view("", failure, answer, actions)
+            }
+        })
     };
     view! {
         {failure}

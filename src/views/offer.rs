@@ -6,7 +6,7 @@ use notch_workbench::{Dataset, Sample, Settings};
 
 use crate::app::app;
 use crate::browser::download_csv;
-use crate::controls::button;
+use crate::controls::{button, whenever};
 
 pub fn sample_buttons(kind: Kind, class: &'static str) -> Vec<AnyView> {
     let app = app();
@@ -39,4 +39,20 @@ pub fn lacking(kind: Kind) -> AnyView {
         </div>
     }
     .into_any()
+}
+
+/// Says whether a side file is loaded, and how to get or drop it.
+pub fn extra_file(kind: Kind) -> AnyView {
+    let app = app();
+    let status = move |name: Option<String>| {
+        let (text, action) = match name {
+            Some(name) => (
+                format!("Using {name}."),
+                button("quiet", "Remove", move || app.workspace.update(|workspace| workspace.unload(kind))),
+            ),
+            None => (format!("You can drop a {} here.", kind.title()), template_button(kind, "quiet", "Template")),
+        };
+        view! { <p class="aside">{text}{action}</p> }.into_any()
+    };
+    whenever(move || app.workspace.read().data.get(&kind).map(|dataset| dataset.name().to_owned()), status)
 }

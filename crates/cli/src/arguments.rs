@@ -8,8 +8,11 @@ use notch::options::Flag;
 use notch_workbench::{Command, FileRole, Request};
 
 /// The first words that have subcommands.
-const GROUPS: &[(&str, &str)] =
-    &[("markov-test", "Test the assumptions behind a migration matrix"), ("simulate", "Write simulated data as CSV")];
+const GROUPS: &[(&str, &str)] = &[
+    ("markov-test", "Test the assumptions behind a migration matrix"),
+    ("simulate", "Write simulated data as CSV"),
+    ("study", "Run a Monte Carlo study"),
+];
 
 pub fn parser() -> clap::Command {
     let mut root = clap::Command::new("notch")
@@ -74,7 +77,8 @@ fn flag_argument(flag: &Flag) -> Arg {
     let argument = Arg::new(flag.name.clone())
         .long(flag.name.clone())
         .help(format!("{}{default}", flag.help))
-        .help_heading(heading);
+        .help_heading(heading)
+        .hide_short_help(flag.help.ends_with("for that file"));
     if flag.placeholder.is_empty() {
         return argument.action(ArgAction::Set).num_args(0).default_missing_value("true");
     }

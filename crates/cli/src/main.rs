@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+mod threads;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -46,7 +47,7 @@ fn analyse(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
         (true, Some(_)) => Wanted::Both,
         (false, _) => Wanted::Report,
     };
-    let outcome = session.run(&request, wanted)?;
+    let outcome = session.run_with(&request, wanted, &threads::Threads)?;
     // Freeing a large data set piece by piece would only delay the exit.
     std::mem::forget(session);
     deliver(command, &outcome, matches)

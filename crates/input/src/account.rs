@@ -1,5 +1,7 @@
 //! What was read, and how.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Layout;
@@ -31,6 +33,10 @@ pub struct Account {
     /// The rating labels that occur: grades in their order, then the rest.
     pub labels: Vec<Label>,
     pub warnings: Vec<String>,
+    /// The columns of a history that could be covariates.
+    pub other_columns: Vec<String>,
+    /// The line of each action of a history.
+    pub(crate) action_lines: Arc<Vec<u32>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]

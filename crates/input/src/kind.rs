@@ -2,7 +2,9 @@
 
 use crate::history::is_history;
 use crate::matrix::is_matrix;
-use crate::{DurationColumns, ReadOptions, Source};
+use crate::names::Header;
+use crate::table::Table;
+use crate::{DurationColumns, ReadOptions, Source, regression};
 
 notch::choice! {
     #[derive(PartialOrd, Ord)]
@@ -10,6 +12,9 @@ notch::choice! {
         History = "history",
         Durations = "durations",
         Matrix = "matrix",
+        Macro = "macro",
+        Path = "path",
+        Coefficients = "coefficients",
     }
 }
 
@@ -17,12 +22,19 @@ impl Kind {
     /// The kinds that a file's header fits, likeliest first.
     pub fn detect(source: &Source) -> Vec<Self> {
         let options = ReadOptions::default();
+        let has_header = |fits: fn(&Header) -> bool| matches!(Table::search(source, &options.table, fits), Ok(Some(_)));
         let fits = |kind: &Self| match kind {
             Self::Durations => DurationColumns::default().apply_to(source, &options.table),
             Self::History => is_history(source, &options),
             Self::Matrix => is_matrix(source, &options.table),
+            Self::Macro => has_header(regression::is_macro_header),
+            Self::Path => regression::is_path(source, &options.table),
+            Self::Coefficients => has_header(regression::is_coefficient_header),
         };
-        [Self::Durations, Self::History, Self::Matrix].into_iter().filter(fits).collect()
+        [Self::Durations, Self::History, Self::Matrix, Self::Coefficients, Self::Path, Self::Macro]
+            .into_iter()
+            .filter(fits)
+            .collect()
     }
 
     pub fn title(self) -> &'static str {
@@ -30,6 +42,9 @@ impl Kind {
             Self::History => "rating history",
             Self::Durations => "duration table",
             Self::Matrix => "published matrix",
+            Self::Macro => "table of macro series",
+            Self::Path => "scenario path",
+            Self::Coefficients => "table of coefficients",
         }
     }
 
@@ -50,6 +65,13 @@ impl Kind {
                  2,2018-06-30,BB,retail\n2,2021-03-02,D,retail\n3,2019-02-01,BB,retail\n3,2023-12-31,BBB,retail\n"
             }
             Self::Matrix => "from,A,B,C,D,NR\nA,88,7,0.9,0.1,4\nB,5,80,8,1,6\nC,0,10,65,15,10\n",
+            Self::Macro => {
+                "date,gdp,volatility\n2017-01-01,1.9,14\n2017-02-01,,15\n2017-03-01,,13\n2017-04-01,2.2,12\n"
+            }
+            Self::Path => "time,gdp\n0,-3\n0.5,-1\n1,1.5\n",
+            Self::Coefficients => {
+                "term,up,down\nbaseline,0.1,0.12\nleverage,-1,1.5\nsector=retail,,0.2\ngdp@3,0.1,-0.15\n"
+            }
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }
     }

@@ -19,13 +19,15 @@ mod matrix;
 mod names;
 mod numbers;
 mod options;
+mod regression;
 mod table;
 
 pub use account::{Account, Label, Read, Skipped};
 pub use durations::{DurationColumns, read_durations};
 pub use error::{Answer, Problem, Question, ReadError};
-pub use history::read_history;
+pub use history::{read_covariates, read_history};
 pub use kind::Kind;
 pub use matrix::read_matrix;
 pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, ReadOptions, Separator, TableOptions};
+pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
 pub use table::{Glance, Source};

@@ -1,5 +1,8 @@
 //! The names under which columns are recognised. In each list the earlier name wins.
 
+pub(crate) use notch::words::RATING_NAMES as RATING;
+use notch::words::normalised;
+
 pub(crate) const DATE: &[&str] = &[
     "date",
     "ratingdate",
@@ -14,8 +17,6 @@ pub(crate) const DATE: &[&str] = &[
     "stichtag",
     "jahr",
 ];
-pub(crate) const RATING: &[&str] =
-    &["rating", "grade", "state", "splticrm", "ratingklasse", "ratingnote", "note", "bonitaet"];
 pub(crate) const FROM: &[&str] = &["from", "fromrating", "oldrating", "previousrating", "von", "ratingalt"];
 pub(crate) const TO: &[&str] = &["to", "torating", "newrating", "nach", "ratingneu"];
 pub(crate) const START: &[&str] = &["start", "startdate", "validfrom", "entry", "beginn", "gueltigab", "von"];
@@ -39,24 +40,6 @@ const OBLIGOR_WORDS: &[&str] = &[
     "kreditnehmer",
     "emittent",
 ];
-
-/// Lower case, umlauts spelt out, letters and digits only.
-pub(crate) fn normalised(name: &str) -> String {
-    let mut plain = String::new();
-    for letter in name.chars().flat_map(char::to_lowercase) {
-        match letter {
-            'ä' => plain.push_str("ae"),
-            'ö' => plain.push_str("oe"),
-            'ü' => plain.push_str("ue"),
-            'ß' => plain.push_str("ss"),
-            // The two dots of a decomposed umlaut, as macOS writes it.
-            '\u{308}' => plain.push('e'),
-            _ if letter.is_alphanumeric() => plain.push(letter),
-            _ => {}
-        }
-    }
-    plain
-}
 
 /// A row of column names.
 #[derive(Debug, Clone, Default)]

@@ -46,8 +46,8 @@ fn what_is_ambiguous_is_asked_and_each_answer_works() {
     let moves = "id,date,from,to\n1,2010,A,A\n2,2011,A,B\n1,2012,A,B\n";
     assert_eq!([0, 1].map(|answer| answered(moves, answer).transitions), [2, 1]);
     assert_eq!(answered("id,date,rating\n1,0,3\n1,1,2\n2,0,3\n2,2,1\n", 0).scale, ["3", "2", "1"]);
-    let own_scale = read("id,date,rating\n1,0,good\n1,1,poor\n", &[]).unwrap_err();
-    assert!(own_scale.message.contains("row 2: good, poor") && own_scale.question.unwrap().labels.len() == 2);
+    let own_scale = read("id,date,rating\n1,0,good\n1,1,mau\n", &[]).unwrap_err();
+    assert!(own_scale.message.contains("row 2: good, mau") && own_scale.question.unwrap().labels.len() == 2);
 }
 
 #[test]

@@ -7,6 +7,7 @@ pub mod data;
 pub mod format;
 pub mod kernel;
 pub mod matrices;
+pub mod regression;
 mod report;
 mod table;
 mod text;

@@ -1,7 +1,7 @@
 //! The catalogue of commands.
 
 use notch::options::{Flag, Options};
-use notch::{kernel, matrices, portfolio};
+use notch::{kernel, matrices, portfolio, regression};
 use notch_input::{DurationColumns, ReadOptions, TableOptions};
 
 use crate::job::Job;
@@ -17,14 +17,26 @@ pub struct FileRole {
     pub required: bool,
 }
 
+const SIDE_FILE_HELP: &str = "As the flag without the prefix, for that file";
+
 const fn main_file(help: &'static str, required: bool) -> FileRole {
     FileRole { name: "file", help, required }
+}
+
+const fn side_file(name: &'static str, help: &'static str) -> FileRole {
+    FileRole { name, help, required: false }
 }
 
 const HISTORY: FileRole = main_file("Rating history (CSV or xlsx), or - for standard input", true);
 const HISTORY_OR_DURATIONS: FileRole = main_file("Rating history or duration table, or - for standard input", true);
 const MATRIX: FileRole =
     main_file("Matrix with origins in rows and destinations in columns, or - for standard input", true);
+const HISTORY_UNLESS_GIVEN: FileRole = FileRole { required: false, ..HISTORY };
+const MACRO: FileRole = side_file("macro", "Macro series: a date column and one column for each series");
+const PATH: FileRole =
+    side_file("path", "Covariates over time for the matrix: a column time, in years from now, and one for each");
+const COEFFICIENTS: FileRole =
+    side_file("coefficients", "A given model with the columns term, up and down, instead of a history");
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -77,6 +89,16 @@ commands! {
         "Estimate the default rate over time with a kernel", "ratings.csv --grade BB --bandwidth cv --plot hazard.svg";
     Intensity "intensity" => analyses::kernel::intensity, [kernel::IntensityOptions, analyses::kernel::IntensityChoices, ReadOptions], [HISTORY],
         "Estimate migration intensities over time with a kernel", "ratings.csv --move BBB:down,all:default --matrix 5,6";
+    Regress "regress" => analyses::regression::regress, [regression::RegressOptions, regression::Scenario, analyses::regression::RegressChoices, ReadOptions], [HISTORY_UNLESS_GIVEN, MACRO, PATH, COEFFICIENTS],
+        "Regress upgrades and downgrades on covariates", "ratings.csv --macro macro.csv --covariates leverage,sector,gdp@3 --profile gdp=-2";
+    ScoreTest "score-test" => analyses::regression::score_test, [regression::ScoreOptions, ReadOptions], [HISTORY, MACRO],
+        "Test for measurement error or other unexplained heterogeneity", "ratings.csv --covariates leverage --bootstrap 999";
+    SimulateMeasurementError "simulate measurement-error" => analyses::regression::simulate, [regression::MeasurementOptions], [],
+        "Simulate a portfolio whose intensities have a hidden factor", "--variance 1 --out noisy.csv";
+    StudyMeasurementBias "study measurement-bias" => analyses::regression::study_bias, [regression::BiasStudyOptions], [],
+        "Study what neglected measurement error does to estimates", "--variance 0,1,2 --reps 200";
+    StudyScoreTest "study score-test" => analyses::regression::study_score_test, [regression::ScoreStudyOptions], [],
+        "Study the size and power of the score test", "--obligors 50,100 --reps 500";
     SimulatePortfolio "simulate portfolio" => analyses::data::simulate_portfolio, [portfolio::PortfolioOptions], [],
         "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
     SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],
@@ -92,7 +114,18 @@ impl Command {
                 flags.push(flag);
             }
         }
+        for role in self.files().iter().filter(|role| role.name != "file") {
+            flags.extend(TableOptions::flags().into_iter().map(|mut flag| {
+                (flag.name, flag.help) = (format!("{}-{}", role.name, flag.name), SIDE_FILE_HELP);
+                flag
+            }));
+        }
         flags
+    }
+
+    /// Whether an unfinished run gives a result that is worth a look.
+    pub fn is_live(self) -> bool {
+        self.name().starts_with("study")
     }
 
     /// Whether the CSV is the command's main output.
@@ -102,6 +135,6 @@ impl Command {
 
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
-        [ReadOptions::flags(), DurationColumns::flags()].concat().contains(flag)
+        flag.help == SIDE_FILE_HELP || [ReadOptions::flags(), DurationColumns::flags()].concat().contains(flag)
     }
 }

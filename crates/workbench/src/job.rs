@@ -6,7 +6,7 @@ use std::rc::Rc;
 use notch::Runner;
 use notch::history::History;
 use notch::options::Options;
-use notch_input::{Read, ReadOptions, Source, read_history};
+use notch_input::{Read, ReadOptions, Source, TableOptions, read_history};
 use notch_report::Report;
 use serde::Serialize;
 use serde_json::Value;
@@ -17,14 +17,15 @@ pub(crate) struct Job<'a> {
     session: &'a mut Session,
     request: &'a Request,
     wanted: Wanted,
+    runner: &'a dyn Runner,
     /// From reading the files.
     warnings: Vec<String>,
     outcome: Outcome,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(session: &'a mut Session, request: &'a Request, wanted: Wanted) -> Self {
-        Self { session, request, wanted, warnings: Vec::new(), outcome: Outcome::default() }
+    pub fn new(session: &'a mut Session, request: &'a Request, wanted: Wanted, runner: &'a dyn Runner) -> Self {
+        Self { session, request, wanted, runner, warnings: Vec::new(), outcome: Outcome::default() }
     }
 
     pub fn into_outcome(self) -> Outcome {
@@ -36,7 +37,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn runner(&self) -> &'a dyn Runner {
-        &notch::Serial
+        self.runner
     }
 
     pub fn wants_report(&self) -> bool {
@@ -45,6 +46,10 @@ impl<'a> Job<'a> {
 
     pub fn has_flag(&self, flag: &str) -> bool {
         self.request.settings.contains_key(flag)
+    }
+
+    pub fn file_id(&self, role: &str) -> Option<&'a String> {
+        self.request.files.get(role)
     }
 
     pub fn source(&mut self, role: &str) -> Result<Rc<Source>> {
@@ -84,7 +89,16 @@ impl<'a> Job<'a> {
     ) -> Result<Rc<Read<T>>> {
         let named = |mut failure: Failure| {
             if role != "file" {
-                failure.message = format!("--{role}: {}", failure.message);
+                let message = failure
+                    .message
+                    .replace("with --d", &format!("with --{role}-d"))
+                    .replace("or --d", &format!("or --{role}-d"));
+                failure.message = format!("--{role}: {message}");
+                failure
+                    .question
+                    .iter_mut()
+                    .flat_map(|question| &mut question.answers)
+                    .for_each(|answer| answer.flag = format!("{role}-{}", answer.flag));
             }
             failure
         };
@@ -93,6 +107,40 @@ impl<'a> Job<'a> {
             read.account.warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
         self.warnings.extend(fresh);
         Ok(read)
+    }
+
+    /// Reads a table with the flags of its role, such as `--macro-sheet`. The main file's flags have no prefix.
+    pub fn read_table<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        role: &str,
+        read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
+    ) -> Result<Rc<Read<T>>> {
+        let prefix = if role == "file" { String::new() } else { format!("{role}-") };
+        let flags = self
+            .request
+            .settings
+            .iter()
+            .filter_map(|(flag, value)| Some((flag.strip_prefix(&prefix)?, value.as_str())));
+        let inputs: Vec<(&str, &str)> = flags.filter(|_| role != "file").collect();
+        let main: TableOptions = self.options()?;
+        let own = if role == "file" { main.clone() } else { TableOptions::from_flags(inputs.iter().copied())? };
+        // Where a second file's dates are in doubt, the answer for the first holds.
+        let mut fallback = own.clone();
+        fallback.date_order = own.date_order.or(main.date_order);
+        self.read(purpose, role, &(&fallback, &inputs), |source| {
+            read(source, &own)
+                .or_else(|failure| if failure.question.is_some() { read(source, &fallback) } else { Err(failure) })
+        })
+    }
+
+    /// As [`Self::read_table`], for a file that need not be there.
+    pub fn optional_table<T: 'static>(
+        &mut self,
+        role: &'static str,
+        read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
+    ) -> Result<Option<Rc<Read<T>>>> {
+        self.file_id(role).map(|_| self.read_table(role, role, read)).transpose()
     }
 
     pub fn history(&mut self) -> Result<Rc<Read<History>>> {
@@ -144,7 +192,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn hint_list(&mut self, name: &str, items: &[String]) {
-        self.outcome.report.hints.set_list(name, items);
+    pub fn hint_list(&mut self, name: &str, items: &[impl AsRef<str>]) {
+        self.outcome.report.hints.set_list(name, items.iter().map(AsRef::as_ref));
     }
 }

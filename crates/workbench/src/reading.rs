@@ -52,7 +52,7 @@ impl Session {
             .file("file", id)
             .flag("kind", kind.name());
         let verdict = self.run(&request, Wanted::Report).map(|outcome| outcome.report.headline);
-        let mut job = Job::new(self, &request, Wanted::Report);
+        let mut job = Job::new(self, &request, Wanted::Report, &notch::Serial);
         let glance = Glance::new(&source, &job.options::<TableOptions>().unwrap_or_default());
         let account = if verdict.is_ok() { account(&mut job, kind)? } else { Default::default() };
         let columns = account.columns.into_iter().map(|(role, name)| (role.to_owned(), name)).collect();

@@ -5,8 +5,14 @@ use notch_input::Kind::{self, Durations, History, Matrix};
 use crate::Command;
 
 /// Each view's first path segment and its name in the navigation.
-pub const VIEWS: &[(&str, &str)] =
-    &[("data", "Data"), ("matrices", "Matrices"), ("hazard", "Hazard"), ("intensities", "Intensities")];
+pub const VIEWS: &[(&str, &str)] = &[
+    ("data", "Data"),
+    ("matrices", "Matrices"),
+    ("hazard", "Hazard"),
+    ("intensities", "Intensities"),
+    ("regression", "Regression"),
+    ("score-test", "Score test"),
+];
 
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,6 +24,8 @@ pub struct Route {
     pub command: Command,
     /// The kinds of data that can be the main file, the usual one first.
     pub kinds: &'static [Kind],
+    /// Further kinds that it reads if they are loaded, each in the role of its name.
+    pub extras: &'static [Kind],
     /// Flags that hold unless the user sets them.
     pub presets: &'static [(&'static str, &'static str)],
     /// The view's flags that belong to its other modes.
@@ -34,7 +42,7 @@ const fn route(
     kinds: &'static [Kind],
     note: &'static str,
 ) -> Route {
-    Route { path, title, command, kinds, presets: &[], ignores: &[], note, own_scope: None }
+    Route { path, title, command, kinds, extras: &[], presets: &[], ignores: &[], note, own_scope: None }
 }
 
 const ROUTES: &[Route] = &[
@@ -58,6 +66,30 @@ const ROUTES: &[Route] = &[
         ignores: &["pairs"],
         ..route("intensities/matrix", "Implied matrix", Command::Intensity, &[History], "intensity")
     },
+    Route {
+        extras: &[Kind::Macro, Kind::Path],
+        presets: &[("average", "true")],
+        ..route("regression", "Fit", Command::Regress, &[History], "regression")
+    },
+    Route {
+        extras: &[Kind::Path],
+        presets: &[("scale", "AAA,AA,A,BBB,BB,B,CCC,D")],
+        ..route("regression/given", "Given coefficients", Command::Regress, &[Kind::Coefficients], "regression")
+            .apart("given")
+    },
+    Route {
+        extras: &[Kind::Macro],
+        presets: &[("compare", "true")],
+        ..route("score-test", "Test", Command::ScoreTest, &[History], "score-test")
+    },
+    Route {
+        presets: &[("reps", "200")],
+        ..route("score-test/study", "Size and power", Command::StudyScoreTest, &[], "score-test").apart("score-study")
+    },
+    Route {
+        presets: &[("reps", "100")],
+        ..route("score-test/bias", "Bias", Command::StudyMeasurementBias, &[], "score-test").apart("bias-study")
+    },
 ];
 
 impl Route {
@@ -79,7 +111,7 @@ impl Route {
     /// This route if it reads this kind of data, or else another mode of its view that does.
     pub fn using(&'static self, kind: Kind) -> Option<&'static Self> {
         let modes = ROUTES.iter().filter(|mode| mode.view() == self.view());
-        [self].into_iter().chain(modes).find(|route| route.kinds.contains(&kind))
+        [self].into_iter().chain(modes).find(|route| route.kinds.contains(&kind) || route.extras.contains(&kind))
     }
 
     /// For a mode whose flags have the names of its view's, but other meanings.

@@ -9,12 +9,16 @@ pub struct Sample {
     pub id: &'static str,
     pub kind: Kind,
     pub title: &'static str,
+    /// The samples that go with it.
+    pub companions: &'static [&'static str],
+    /// Flags that suit it, unless the user sets them: scope, flag and value.
+    pub presets: &'static [(&'static str, &'static str, &'static str)],
 }
 
 macro_rules! samples {
-    ($($id:literal, $kind:ident, $title:literal;)+) => {
+    ($($id:literal, $kind:ident, $title:literal, $companions:expr, $presets:expr;)+) => {
         impl Sample {
-            pub const ALL: &'static [Self] = &[$(Self { id: $id, kind: Kind::$kind, title: $title }),+];
+            pub const ALL: &'static [Self] = &[$(Self { id: $id, kind: Kind::$kind, title: $title, companions: &$companions, presets: &$presets }),+];
 
             /// Apart from the list, so that only the worker carries the data.
             pub fn csv(self) -> &'static str {
@@ -27,9 +31,18 @@ macro_rules! samples {
     };
 }
 
+const THESIS_MODEL: [(&str, &str, &str); 2] =
+    [("regression", "covariates", "x1,x2,x3"), ("score-test", "covariates", "x1,x2,x3")];
+
 samples! {
-    "bank-1", History, "Simulated bank portfolio";
-    "matrix-1", Matrix, "Simulated one-year matrix";
+    "bank-1", History, "Simulated bank portfolio", ["economy-1"], [
+        ("regression", "covariates", "leverage,sector,gdp@3"), ("regression", "jumps", "count"),
+        ("score-test", "covariates", "rating,leverage,sector,gdp@3"), ("score-test", "jumps", "count"),
+    ];
+    "clean-1", History, "Simulated portfolio without measurement error", [], THESIS_MODEL;
+    "noisy-1", History, "Simulated portfolio with measurement error", [], THESIS_MODEL;
+    "economy-1", Macro, "Simulated economy", [], [];
+    "matrix-1", Matrix, "Simulated one-year matrix", [], [];
 }
 
 impl Sample {

@@ -79,7 +79,12 @@ impl Session {
     }
 
     pub fn run(&mut self, request: &Request, wanted: Wanted) -> Result<Outcome> {
-        let mut job = Job::new(self, request, wanted);
+        self.run_with(request, wanted, &notch::Serial)
+    }
+
+    /// Leaves replications to `runner`. The result is the same with any.
+    pub fn run_with(&mut self, request: &Request, wanted: Wanted, runner: &dyn notch::Runner) -> Result<Outcome> {
+        let mut job = Job::new(self, request, wanted, runner);
         request.command.run(&mut job)?;
         Ok(job.into_outcome())
     }

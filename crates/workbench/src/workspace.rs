@@ -46,7 +46,7 @@ pub struct Workspace {
 
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = ["bank-1"].into_iter().filter_map(Sample::from_id);
+        let samples = ["bank-1", "economy-1"].into_iter().filter_map(Sample::from_id);
         Self {
             route: Route::home(),
             data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).collect(),
@@ -84,6 +84,14 @@ impl Workspace {
     /// Takes in a data set with the flags for reading it, and points every view that can use it to it.
     pub fn load(&mut self, kind: Kind, dataset: Dataset, reading: Settings) {
         let replaced = self.data.insert(kind, dataset.clone());
+        // A sample's companions would be wrong for any other data.
+        let companions = |dataset: Option<&Dataset>| {
+            dataset.and_then(Dataset::id).and_then(Sample::from_id).map_or(&[][..], |sample| sample.companions)
+        };
+        self.data.retain(|_, other| other.id().is_none_or(|id| !companions(replaced.as_ref()).contains(&id)));
+        for sample in companions(Some(&dataset)).iter().filter_map(|id| Sample::from_id(id)) {
+            self.data.entry(sample.kind).or_insert(Dataset::Sample(sample));
+        }
         let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
         self.settings.remove(kind.name());
         reading.iter().for_each(|(flag, value)| self.set(kind.name(), flag, value));
@@ -110,30 +118,55 @@ impl Workspace {
         self.set(view, Self::SOURCE, &source.unwrap_or_default());
     }
 
-    /// Answers a question about the route's main file.
+    /// Answers a question about one of the route's files.
     pub fn answer(&mut self, answer: &Answer) {
-        self.set(self.main_kind().map_or(self.route.scope(), Kind::name), &answer.flag, &answer.value);
+        let extra = self
+            .route
+            .extras
+            .iter()
+            .find_map(|kind| Some((kind.name(), answer.flag.strip_prefix(kind.name())?.strip_prefix('-')?)));
+        let (scope, flag) = extra.unwrap_or((self.main_kind().map_or(self.route.scope(), Kind::name), &answer.flag));
+        self.set(scope, flag, &answer.value);
+    }
+
+    /// The flags that hold unless the user sets them: the route's, and then its sample's.
+    pub fn presets(&self) -> Settings {
+        let sample = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
+        let suited =
+            sample.into_iter().flat_map(|sample| sample.presets).filter(|preset| preset.0 == self.route.scope());
+        let all = self.route.presets.iter().copied().chain(suited.map(|preset| (preset.1, preset.2)));
+        all.map(|(flag, value)| (flag.to_owned(), value.to_owned())).collect()
     }
 
     /// What the route computes, or the kind of data that it lacks.
     pub fn request(&self) -> Result<Request, Kind> {
         let (route, flags) = (self.route, self.route.command.flags());
-        let mut request = Request::new(route.command);
-        request.settings.extend(route.presets.iter().map(|&(flag, value)| (flag.to_owned(), value.to_owned())));
-        let mut scopes = vec![route.scope()];
-        if let Some(kind) = self.main_kind() {
-            request = request.file("file", self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?);
-            scopes.insert(0, kind.name());
+        let mut request = Request { settings: self.presets(), ..Request::new(route.command) };
+        let mut scopes = Vec::new();
+        let extras = route.extras.iter().copied().filter(|kind| self.data.contains_key(kind));
+        for (kind, is_main) in
+            self.main_kind().map(|kind| (kind, true)).into_iter().chain(extras.map(|kind| (kind, false)))
+        {
+            let has_own_role = route.command.files().iter().any(|role| role.name == kind.name());
+            let role = if is_main && !has_own_role { "file" } else { kind.name() };
+            request = request.file(role, self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?);
+            scopes.push((kind.name(), if role == "file" { String::new() } else { format!("{role}-") }));
             if route.command == Command::Inspect {
                 request = request.flag("kind", kind.name());
             }
         }
-        let applies =
-            |flag: &String| flags.iter().any(|known| known.name == *flag) && !route.ignores.contains(&flag.as_str());
-        let own = scopes.into_iter().filter_map(|scope| self.settings.get(scope)).flatten();
+        for (scope, prefix) in scopes.into_iter().chain([(route.scope(), String::new())]) {
+            let own = self
+                .settings
+                .get(scope)
+                .into_iter()
+                .flatten()
+                .map(|(flag, value)| (format!("{prefix}{flag}"), value.clone()));
+            request.settings.extend(own);
+        }
         request
             .settings
-            .extend(own.filter(|(flag, _)| applies(flag)).map(|(flag, value)| (flag.clone(), value.clone())));
+            .retain(|flag, _| flags.iter().any(|known| known.name == *flag) && !route.ignores.contains(&flag.as_str()));
         Ok(request)
     }
 
@@ -192,4 +225,19 @@ impl Workspace {
 }
 
 /// Flags that name grades, columns or times of one data set, and so would fail or mislead on the next.
-const DATA_BOUND: &[&str] = &["grade", "move", "range", "at", "matrix", "breaks"];
+const DATA_BOUND: &[&str] = &[
+    "grade",
+    "move",
+    "range",
+    "at",
+    "matrix",
+    "breaks",
+    "covariates",
+    "up",
+    "down",
+    "factors",
+    "reference",
+    "profile",
+    "macro-by",
+    "scan",
+];

@@ -1,10 +1,11 @@
 //! What a rating cell says, once its decorations are gone.
 
+use super::scale::has_known_rank;
 use crate::error::Result;
 use crate::numbers::is_blank;
 use crate::{ReadError, ReadOptions};
 
-pub(crate) const USUAL_WITHDRAWALS: [&str; 5] = ["NR", "WR", "WD", "WO", "withdrawn"];
+const USUAL_WITHDRAWALS: [&str; 5] = ["NR", "WR", "WD", "WO", "withdrawn"];
 const USUAL_DEFAULTS: [&str; 7] = ["D", "SD", "RD", "DD", "DDD", "default", "Ausfall"];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,7 +61,14 @@ impl Vocabulary {
         if let Some(meaning) = self.look_up(cell) {
             return (cell.to_owned(), meaning);
         }
-        let label = if is_blank(cell) { String::new() } else { undecorated(cell) };
+        let mut label = if is_blank(cell) { String::new() } else { undecorated(cell) };
+        // An ending is a decoration only on a label that is known. A bank's own grade may well end in u.
+        let bare = ["u", "pi", "sf"].iter().find_map(|ending| label.strip_suffix(ending));
+        if let Some(bare) =
+            bare.filter(|bare| self.look_up(&label).is_none() && (self.look_up(bare).is_some() || has_known_rank(bare)))
+        {
+            label = bare.to_owned();
+        }
         let meaning = self.look_up(&label).unwrap_or(if label.is_empty() || label == "-" {
             Meaning::Blank
         } else {
@@ -96,7 +104,5 @@ fn undecorated(cell: &str) -> String {
             label.replace_range(start..start + word.len(), sign);
         }
     }
-    let grade = label.split(['/', '*', '(']).next().unwrap_or_default();
-    let bare = ["u", "pi", "sf"].iter().find_map(|ending| grade.strip_suffix(ending)).filter(|bare| !bare.is_empty());
-    bare.unwrap_or(grade).to_owned()
+    label.split(['/', '*', '(']).next().unwrap_or_default().to_owned()
 }

@@ -1,12 +1,14 @@
 //! Rating histories in all their layouts.
 
 mod columns;
+mod covariates;
 mod labels;
 mod layouts;
 mod obligors;
 mod scale;
 
 use columns::{Columns, find_table};
+pub use covariates::read_covariates;
 use labels::{Meaning, Vocabulary};
 use layouts::{Cells, Output};
 use notch::history::History;
@@ -77,6 +79,8 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
 
     let roles = obligors.columns.iter().map(|&column| ("id", column)).chain(columns.dates()).chain(columns.ratings());
     account.columns = roles.map(|(role, column)| (role, table.name(column))).collect();
+    let is_other = |name: &&String| !name.is_empty() && account.columns.iter().all(|column| column.1 != **name);
+    account.other_columns = table.header.names.iter().filter(is_other).cloned().collect();
     account.layout = Some(columns.layout());
     account.preview = preview(&table, &cells, &date_columns, &rating_columns, &ratings.scale);
     drop(rows);
@@ -87,6 +91,7 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
         .extend(history.superseded().iter().map(|&action| Skipped { row: output.lines[action as usize], reason }));
     account.skipped.sort_by_key(|skipped| skipped.row);
     account.skipped.dedup();
+    account.action_lines = output.lines.into();
     account.warnings.extend(output.warnings.into_iter().chain(history.warnings().iter().cloned()));
     Ok(Read { data: history, account })
 }

@@ -79,6 +79,10 @@ fn numbered(label: &str) -> Option<(i64, String)> {
     whole_number(label).map(|number| (number, number.to_string()))
 }
 
+pub(super) fn has_known_rank(label: &str) -> bool {
+    either(label).or_else(|| numbered(label)).is_some()
+}
+
 impl Ratings {
     /// In the column `censoring`, the word `cens` is blank.
     pub fn read(

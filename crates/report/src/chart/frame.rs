@@ -67,7 +67,7 @@ impl Frame {
             .filter(|layer| layer.mark == Mark::Dots && matches!(plot.x.unit, Unit::Names(_)))
             .collect();
         for layer in &plot.layers {
-            let rank = dodging.iter().position(|other| std::ptr::eq(*other, layer));
+            let rank = dodging.iter().position(|other| other.name == layer.name);
             self.draw_marks(
                 pen,
                 layer,
@@ -171,6 +171,15 @@ impl Frame {
                     pen.fill(&corners.map(|(x, y)| self.at(x, y)), colour.mix(fill_opacity(layer)));
                 }
             }
+            Mark::Boxes => within().for_each(|&Datum(x, _, low, high)| {
+                if let (Some(low), Some(high)) = (low, high) {
+                    pen.line(
+                        &[self.at(x + shift, low), self.at(x + shift, high)],
+                        colour.mix(fill_opacity(layer) + 0.2),
+                        12.0,
+                    );
+                }
+            }),
             Mark::Rug => within().for_each(|datum| {
                 let (x, y) = self.at_shares(self.x.share(datum.0), 0.0);
                 pen.line(&[(x, y), (x, y - 7.0)], colour.mix(0.45), 1.0);

@@ -14,7 +14,7 @@ use frame::Frame;
 pub(crate) use heat::{HeatMap, Shading};
 use legend::Legend;
 use pen::{Pen, PlottersPen, Rect};
-pub(crate) use plot::{Datum, Mark, Plot};
+pub(crate) use plot::{Datum, Mark, Plot, histogram};
 use plotters::prelude::DrawingBackend;
 use serde::{Deserialize, Serialize};
 pub use theme::Theme;

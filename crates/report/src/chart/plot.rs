@@ -23,6 +23,8 @@ pub(crate) enum Mark {
     /// With whiskers where the points have limits.
     Dots,
     Bars,
+    /// A box from each point's lower limit to its upper.
+    Boxes,
     /// Only the limits, as an area.
     Area,
     /// A tick on the x axis for each point.
@@ -92,6 +94,10 @@ impl Plot {
         }
     }
 
+    pub fn flipped(self) -> Self {
+        Self { flipped: true, ..self }
+    }
+
     pub fn level(self, name: impl Into<String>, ink: Ink, y: impl Into<Option<f64>>) -> Self {
         self.with(Mark::Level, name, ink, y.into().map(|y| (0.0, y)))
     }
@@ -127,4 +133,19 @@ impl Plot {
         }
         values
     }
+}
+
+/// The bars of a histogram with area 1, between two ends.
+pub(crate) fn histogram(values: &[f64], [least, most]: [f64; 2]) -> Vec<(f64, f64)> {
+    let bins = ((values.len() as f64).sqrt() as usize).clamp(5, 40);
+    let width = (most - least) / bins as f64;
+    let mut counts = vec![0.0; bins];
+    for value in values.iter().filter(|value| (least..=most).contains(value)) {
+        counts[(((value - least) / width) as usize).min(bins - 1)] += 1.0;
+    }
+    counts
+        .iter()
+        .enumerate()
+        .map(|(bin, count)| (least + (bin as f64 + 0.5) * width, count / (values.len() as f64 * width)))
+        .collect()
 }

@@ -41,7 +41,13 @@ pub fn summary(job: &mut Job<'_>) -> Result<()> {
 pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
     Ok(match kind {
         Kind::Durations => super::kernel::duration_table(job)?.account.clone(),
-        Kind::Matrix => super::matrices::published(job)?.account.clone(),
+        Kind::Matrix => job.read_table("published matrix", "file", notch_input::read_matrix)?.account.clone(),
+        Kind::Macro => job
+            .read_table("macro", "file", |source, table| notch_input::read_macro(source, table, None))?
+            .account
+            .clone(),
+        Kind::Path => job.read_table("path", "file", notch_input::read_path)?.account.clone(),
+        Kind::Coefficients => job.read_table("coefficients", "file", notch_input::read_coefficients)?.account.clone(),
         _ => job.history()?.account.clone(),
     })
 }

@@ -1,8 +1,6 @@
-use std::rc::Rc;
-
-use notch::matrices::{self, GeneratorOptions, HomogeneityOptions, MatrixOptions, Method, MomentumOptions, Published};
+use notch::matrices::{self, GeneratorOptions, HomogeneityOptions, MatrixOptions, Method, MomentumOptions};
 use notch::summary::population;
-use notch_input::{Read, TableOptions, read_matrix};
+use notch_input::read_matrix;
 use notch_report::matrices as reports;
 use serde_json::json;
 
@@ -40,14 +38,9 @@ pub fn matrix(job: &mut Job<'_>) -> Result<()> {
     Ok(())
 }
 
-pub fn published(job: &mut Job<'_>) -> Result<Rc<Read<Published>>> {
-    let table: TableOptions = job.options()?;
-    job.read("published matrix", "file", &table, |source| read_matrix(source, &table))
-}
-
 pub fn generator(job: &mut Job<'_>) -> Result<()> {
     let options: GeneratorOptions = job.options()?;
-    let result = matrices::generator(&published(job)?.data, &options)?;
+    let result = matrices::generator(&job.read_table("published matrix", "file", read_matrix)?.data, &options)?;
     job.finish(&result, &result.warnings, || reports::generator(&result))
 }
 

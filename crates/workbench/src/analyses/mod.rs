@@ -3,3 +3,4 @@
 pub(crate) mod data;
 pub(crate) mod kernel;
 pub(crate) mod matrices;
+pub(crate) mod regression;
