@@ -16,6 +16,10 @@ const PATIENCE: Duration = Duration::from_millis(400);
 pub struct Threads;
 
 impl Runner for Threads {
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        rayon::join(first, second);
+    }
+
     fn run(&self, work: &Work<'_>) -> notch::Result<Vec<Vec<f64>>> {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());

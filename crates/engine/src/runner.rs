@@ -22,10 +22,16 @@ impl Work<'_> {
     }
 }
 
-/// Computes replications. An analysis calls it once at most.
+/// Computes replications. An analysis calls `run` once at most.
 pub trait Runner {
     /// The outputs in the order of their indices. For a look at an unfinished study, those not yet there may be empty.
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>>;
+
+    /// Does two independent jobs, perhaps at once. This may be called any number of times.
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        first();
+        second();
+    }
 }
 
 /// Computes them one after the other.
@@ -44,6 +50,17 @@ pub(crate) fn replicate(
     one: impl Fn(usize) -> Vec<f64> + Sync,
 ) -> Result<Vec<Vec<f64>>> {
     runner.run(&Work { count, replicate: &|index, _| one(index) })
+}
+
+/// Does the same job for two inputs, perhaps at once.
+pub(crate) fn both<I: Send + Sync + Copy, O: Send>(
+    runner: &dyn Runner,
+    inputs: [I; 2],
+    job: impl Fn(I) -> Result<O> + Sync,
+) -> Result<[O; 2]> {
+    let (mut first, mut second) = (Err(crate::Error::Interrupted), Err(crate::Error::Interrupted));
+    runner.join(&mut || first = job(inputs[0]), &mut || second = job(inputs[1]));
+    Ok([first?, second?])
 }
 
 /// The values that exist at one position of the outputs.

@@ -59,6 +59,8 @@ pub(super) struct PartialLikelihood {
     tied: Vec<f64>,
     /// The mean of E_k.
     expected: Vec<f64>,
+    /// The first segments' spans of event times and their last weights. Series make too many segments to keep all.
+    known: Vec<(u32, u32, f64)>,
 }
 
 impl PartialLikelihood {
@@ -77,20 +79,26 @@ impl PartialLikelihood {
             cumulative: vec![Sum::default(); cells],
             tied: vec![0.0; cells],
             expected: vec![0.0; cells],
+            known: Vec::with_capacity(sample.piece_count()),
         })
     }
 
     /// Leaves in `cumulative` the changes of the risk set's sums at each time, and in `tied` the sums over its events.
     fn collect_changes(&mut self, sample: &Sample<'_>, beta: &[f64]) {
-        let Self { events, width, cumulative: changes, tied, .. } = self;
+        let Self { events, width, cumulative: changes, tied, known, .. } = self;
+        let mut position = 0;
         changes.fill(Sum::default());
         tied.fill(0.0);
         sample.walk(|segment, row| {
-            let (first, after) = events.within(segment);
-            if first == after {
-                return;
-            }
             let weight = dot(row, beta).exp();
+            let (first, after) =
+                known.get(position).map_or_else(|| events.within(segment), |own| (own.0 as usize, own.1 as usize));
+            if position < known.len() {
+                known[position].2 = weight;
+            } else if known.len() < known.capacity() {
+                known.push((first as u32, after as u32, weight));
+            }
+            position += 1;
             let mut add = |entry: usize, value: f64| {
                 changes[first * *width + entry].add(value);
                 changes[after * *width + entry].add(-value);
@@ -156,13 +164,20 @@ impl PartialLikelihood {
         }
         let end = self.cumulative.len() - width;
         self.cumulative[end..].copy_from_slice(&running);
-        sample.walk(|segment, row| {
-            let span = self.events.within(segment);
-            if span.0 < span.1 {
-                add_outer(&mut information, size, row, dot(row, beta).exp() * self.exposure(segment, span, 0));
-            }
+        self.walk(sample, beta, |segment, row, span, weight| {
+            add_outer(&mut information, size, row, weight * self.exposure(segment, span, 0))
         });
         Evaluation { value: value.value(), gradient, information }
+    }
+
+    /// Visits each segment with its span of event times and its weight at the last evaluation, which was at `beta`.
+    #[inline]
+    pub fn walk(&self, sample: &Sample<'_>, beta: &[f64], mut visit: impl FnMut(&Segment, &Row, (usize, usize), f64)) {
+        let mut known = self.known.iter();
+        sample.walk(|segment, row| match known.next() {
+            Some(&(first, after, weight)) => visit(segment, row, (first as usize, after as usize), weight),
+            None => visit(segment, row, self.events.within(segment), dot(row, beta).exp()),
+        });
     }
 
     /// The sum of (1 - e f_k) / S_k over a segment's event times; for a later entry, weighted by that column of E_k.
@@ -174,8 +189,7 @@ impl PartialLikelihood {
 
     /// Adds a segment's score residual at the last evaluation, where its weight is `weight`.
     #[inline]
-    pub fn add_residual(&self, segment: &Segment, row: &Row, weight: f64, residual: &mut [f64]) {
-        let span = self.events.within(segment);
+    pub fn add_residual(&self, segment: &Segment, row: &Row, span: (usize, usize), weight: f64, residual: &mut [f64]) {
         let surprise = f64::from(u8::from(segment.is_event)) - weight * self.exposure(segment, span, 0);
         row.iter().for_each(|&(column, value)| residual[column] += value * surprise);
         for (column, residual) in residual.iter_mut().enumerate() {

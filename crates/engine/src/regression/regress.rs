@@ -8,12 +8,12 @@ use super::design::{Design, Values};
 use super::estimation::{Fitted, block, degeneracies, pick};
 use super::sample::{Sample, TICK, dot};
 use super::scan::scan;
-use super::{Jumps, Likelihood, Model, RegressionData, Scan, Terms};
-use crate::matrices::Direction;
+use super::{DIRECTIONS, Jumps, Likelihood, Model, RegressionData, Scan, Terms};
 use crate::numerics::markov::Matrix;
 use crate::numerics::special::chi_square_tail;
 use crate::numerics::{linspace, normal};
 use crate::options::{check_count, check_probability};
+use crate::runner::both;
 use crate::words::{counted, grouped};
 use crate::{Result, Runner};
 
@@ -109,16 +109,17 @@ pub fn regress(data: &RegressionData<'_>, options: &RegressOptions, runner: &dyn
     let scans = scan(data, &design, options, runner)?;
     let mut warnings: Vec<String> = design.ignored_jumps().into_iter().collect();
     let mut model = Model::empty(data.history.scale(), &design.terms);
-    let mut fit = |direction: Direction, scan: Vec<Scan>| {
+    let mut fits = both(runner, DIRECTIONS, |direction| {
         let sample = Sample::new(&design, &design.terms_of(direction), direction)?;
         let fitted = Fitted::new(&sample, options.likelihood, options.terms.ties)?;
-        warnings.extend(degeneracies(&sample, fitted.as_ref()));
-        let fit = DirectionFit { scan, ..describe(&design, &sample, fitted.as_ref(), options) };
-        model.learn(&sample, fitted.as_ref(), if options.terms.jumps == Jumps::Count { &fit.jumps } else { &[1] });
-        Ok(fit)
-    };
-    let [up_scan, down_scan] = scans;
-    let (up, down) = (fit(Direction::Up, up_scan)?, fit(Direction::Down, down_scan)?);
+        Ok((describe(&design, &sample, fitted.as_ref(), options), sample, fitted))
+    })?;
+    for ((fit, sample, fitted), scan) in fits.iter_mut().zip(scans) {
+        warnings.extend(degeneracies(sample, fitted.as_ref()));
+        model.learn(sample, fitted.as_ref(), if options.terms.jumps == Jumps::Count { &fit.jumps } else { &[1] });
+        fit.scan = scan;
+    }
+    let [up, down] = fits.map(|(fit, ..)| fit);
     if !options.scan.is_empty() {
         warnings.push("If a lag is chosen from this scan, the p-values of a model with it are too small.".to_owned());
     }
@@ -253,25 +254,28 @@ fn describe(
 fn residual_squares(sample: &Sample<'_>, fitted: &Fitted) -> Matrix {
     let size = sample.columns.len();
     let (mut squares, mut residual) = (vec![0.0; size * size], vec![0.0; size]);
-    let mut close = |residual: &mut [f64]| {
-        for column in 0..size {
-            (column..size).for_each(|other| squares[column * size + other] += residual[column] * residual[other]);
-        }
-        residual.fill(0.0);
-    };
     let mut obligor = 0;
-    sample.walk(|segment, row| {
-        if std::mem::replace(&mut obligor, segment.obligor) != segment.obligor {
-            close(&mut residual);
+    let mut turn_to = |next: u32, residual: &mut [f64]| {
+        if std::mem::replace(&mut obligor, next) != next {
+            for (column, row) in squares.chunks_exact_mut(size.max(1)).enumerate() {
+                row.iter_mut().zip(&*residual).for_each(|(square, other)| *square += residual[column] * other);
+            }
+            residual.fill(0.0);
         }
-        let weight = dot(row, &fitted.optimum.beta).exp();
-        if let Some(partial) = &fitted.partial {
-            return partial.add_residual(segment, row, weight, &mut residual);
-        }
-        let surprise = f64::from(u8::from(segment.is_event)) - fitted.rate * weight * segment.years();
-        row.iter().for_each(|&(column, value)| residual[column] += value * surprise);
-        residual.iter_mut().zip(&fitted.mean).for_each(|(residual, mean)| *residual -= mean * surprise);
-    });
-    close(&mut residual);
+    };
+    let beta = &fitted.optimum.beta;
+    match &fitted.partial {
+        Some(partial) => partial.walk(sample, beta, |segment, row, span, weight| {
+            turn_to(segment.obligor, &mut residual);
+            partial.add_residual(segment, row, span, weight, &mut residual);
+        }),
+        None => sample.walk(|segment, row| {
+            turn_to(segment.obligor, &mut residual);
+            let surprise = f64::from(u8::from(segment.is_event)) - fitted.rate * dot(row, beta).exp() * segment.years();
+            row.iter().for_each(|&(column, value)| residual[column] += value * surprise);
+            residual.iter_mut().zip(&fitted.mean).for_each(|(residual, mean)| *residual -= mean * surprise);
+        }),
+    }
+    turn_to(u32::MAX, &mut residual);
     block(&squares, size, &fitted.estimated)
 }

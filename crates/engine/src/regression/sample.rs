@@ -202,6 +202,10 @@ impl<'a> Sample<'a> {
         ((time - piece.origin) * ticks_per_unit + 0.5) as i64
     }
 
+    pub fn piece_count(&self) -> usize {
+        self.design.pieces.len()
+    }
+
     /// The events' times, in ticks.
     pub fn event_times(&self) -> Vec<i64> {
         let events =
