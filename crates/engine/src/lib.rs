@@ -17,6 +17,7 @@
 //! # Ok::<(), notch::Error>(())
 //! ```
 
+pub mod backtest;
 mod error;
 pub mod history;
 pub mod kernel;

@@ -1,7 +1,7 @@
 //! The one source of random numbers.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Binomial, Exp1, Gamma, StandardNormal};
+use rand_distr::{Binomial, Exp1, Gamma, Poisson, StandardNormal};
 
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
@@ -20,6 +20,7 @@ pub(crate) trait Draw {
     /// With mean 1.
     fn exponential(&mut self) -> f64;
 
+    fn poisson(&mut self, mean: f64) -> usize;
     /// With scale 1.
     fn gamma(&mut self, shape: f64) -> f64;
     fn binomial(&mut self, trials: usize, probability: f64) -> usize;
@@ -61,6 +62,10 @@ impl Draw for Random {
 
     fn gamma(&mut self, shape: f64) -> f64 {
         Gamma::new(shape, 1.0).map_or(0.0, |law| self.sample(law))
+    }
+
+    fn poisson(&mut self, mean: f64) -> usize {
+        Poisson::new(mean.min(4e9)).map_or(0, |law| self.sample(law) as usize)
     }
 
     fn exponential(&mut self) -> f64 {

@@ -12,6 +12,9 @@ pub(crate) fn cdf(x: f64) -> f64 {
 }
 
 pub(crate) fn quantile(probability: f64) -> f64 {
+    if probability <= 0.0 {
+        return f64::NEG_INFINITY;
+    }
     if probability > 0.5 {
         return -quantile(1.0 - probability);
     }

@@ -19,6 +19,18 @@ pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
     variance(values).map(f64::sqrt)
 }
 
+/// Pearson's. `None` if either sample is constant.
+pub(crate) fn correlation(a: &[f64], b: &[f64]) -> Option<f64> {
+    let centre = |values: &[f64]| mean(values).filter(|_| values.iter().any(|&value| value != values[0]));
+    let (centre_a, centre_b) = (centre(a)?, centre(b)?);
+    let [both, first, second] = a
+        .iter()
+        .zip(b)
+        .map(|(a, b)| (a - centre_a, b - centre_b))
+        .fold([0.0; 3], |sums, (a, b)| [sums[0] + a * b, sums[1] + a * a, sums[2] + b * b]);
+    Some((both / (first * second).sqrt()).clamp(-1.0, 1.0)).filter(|value| !value.is_nan())
+}
+
 /// Counts the observation among the simulated statistics. One that falls short by rounding counts as reaching it.
 pub(crate) fn monte_carlo_p_value(observed: f64, simulated: &[f64]) -> f64 {
     (1 + simulated.iter().filter(|&&statistic| statistic >= observed - 1e-9).count()) as f64

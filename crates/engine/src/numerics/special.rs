@@ -27,21 +27,43 @@ pub(crate) fn gamma_limits(shape: f64, tail: f64) -> [f64; 2] {
     ]
 }
 
+/// ln Γ(x) less Stirling's formula, for x of 15 or more.
+fn stirling_rest(x: f64) -> f64 {
+    let square = 1.0 / (x * x);
+    (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square * (1.0 / 1680.0 - square / 1188.0)))) / x
+}
+
+/// ln Γ(a + n) - ln Γ(a) - n ln a, without the cancellation that a large a would bring.
+pub(crate) fn ln_rising(a: f64, n: f64) -> f64 {
+    if a < 15.0 {
+        return lgamma(a + n) - lgamma(a) - n * a.ln();
+    }
+    (a + n - 0.5) * (n / a).ln_1p() - n + stirling_rest(a + n) - stirling_rest(a)
+}
+
 pub(crate) fn ln_beta(a: f64, b: f64) -> f64 {
-    lgamma(a) + lgamma(b) - lgamma(a + b)
+    let (small, large) = (a.min(b), a.max(b));
+    lgamma(small) - ln_rising(large, small) - small * large.ln()
 }
 
 /// The regularised incomplete beta function. That of statrs stops after 140 steps, too few for large portfolios.
 pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
-    if x <= 0.0 || x >= 1.0 {
+    beta_tail([x, 1.0 - x], a, b)
+}
+
+/// As [`beta_cdf`], for a caller who knows both x and 1 - x to full precision.
+pub(crate) fn beta_tail([x, rest]: [f64; 2], a: f64, b: f64) -> f64 {
+    if x <= 0.0 || rest <= 0.0 {
         return x.clamp(0.0, 1.0);
     }
-    let front = (a * x.ln() + b * (-x).ln_1p() - ln_beta(a, b)).exp();
-    if x < (a + 1.0) / (a + b + 2.0) {
+    let [ln_x, ln_rest] = if x < 0.5 { [x.ln(), (-x).ln_1p()] } else { [(-rest).ln_1p(), rest.ln()] };
+    let front = (a * ln_x + b * ln_rest - ln_beta(a, b)).exp();
+    let value = if x < (a + 1.0) / (a + b + 2.0) {
         front * beta_fraction(x, a, b) / a
     } else {
-        1.0 - front * beta_fraction(1.0 - x, b, a) / b
-    }
+        1.0 - front * beta_fraction(rest, b, a) / b
+    };
+    value.clamp(0.0, 1.0)
 }
 
 /// The continued fraction of DLMF 8.17.22, by Lentz's method.
