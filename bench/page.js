@@ -52,6 +52,17 @@ async function slide(what, label) {
   print(what, `median ${times[10].toFixed(0)} ms, worst ${times[20].toFixed(0)} ms`);
 }
 
+async function time(what, fragment) {
+  const milliseconds = await page.evaluate(async (fragment) => {
+    const start = performance.now();
+    location.hash = fragment;
+    await new Promise((changed) => addEventListener("hashchange", changed, { once: true }));
+    await window.shown();
+    return performance.now() - start;
+  }, fragment);
+  print(what, `${milliseconds.toFixed(0)} ms`);
+}
+
 async function load(what, path) {
   const start = performance.now();
   await page.locator("input[type=file]").setInputFiles(path);
@@ -62,6 +73,16 @@ async function load(what, path) {
 await page.goto(site.url);
 await page.waitForSelector("canvas[width]");
 print("First chart", `${(await page.evaluate(() => window.shown().then(() => performance.now()))).toFixed(0)} ms`);
+
+await open("#/backtest/calculator?obligors=10000&defaults=180");
+await slide("Backtest calculator at 10,000 obligors, PD slider", "PD");
+await slide("The same, correlation slider", "Correlation");
+await time("One grade of 1,000,000 obligors", "#/backtest/calculator?obligors=1000000&defaults=18000");
+await open("#/backtest");
+const cells = Array.from({ length: 400 }, (_, cell) => [cell % 20, Math.floor(cell / 20)]);
+const row = ([grade, year]) => `G${grade},${2000 + year},10000,${grade * year * 5},${0.0003 * 1.4 ** grade}`;
+const buffer = Buffer.from(["grade,period,obligors,defaults,pd", ...cells.map(row)].join("\n"));
+await load("Exact lights for 20 grades by 20 years of 10,000", { name: "counts.csv", mimeType: "text/csv", buffer });
 
 await open("#/hazard");
 await page.evaluate("window.longestTask = 0");

@@ -5,7 +5,7 @@ mod slider;
 
 pub use field::{Field, Scope};
 use leptos::prelude::*;
-pub use slider::{Slider, rounded};
+pub use slider::{Slider, rounded, typed_number};
 
 use crate::browser::fresh_id;
 

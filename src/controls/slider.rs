@@ -95,7 +95,7 @@ impl Slider {
 }
 
 /// A comma separates thousands in a whole number, and is the decimal mark in any other.
-fn typed_number(text: &str, whole: bool) -> String {
+pub fn typed_number(text: &str, whole: bool) -> String {
     use notch::options::FlagValue;
     let is_grouped = whole && text.trim().split([',', '.']).skip(1).all(|group| group.len() == 3);
     let plain = if is_grouped { text.replace([',', '.'], "") } else { text.replace(',', ".") };

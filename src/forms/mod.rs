@@ -1,5 +1,6 @@
 //! The form of each route: the few controls that matter, and all other flags folded away.
 
+mod backtest;
 mod kernel;
 mod matrices;
 mod regression;
@@ -27,6 +28,11 @@ pub fn form_of(route: &'static Route) -> AnyView {
         Command::Regress => regression::regression(&mut form),
         Command::ScoreTest => regression::score_test(&mut form),
         Command::StudyScoreTest | Command::StudyMeasurementBias => regression::study(&mut form),
+        Command::BacktestZones | Command::BacktestPortfolio | Command::BacktestMultiPeriod => {
+            backtest::backtest(&mut form)
+        }
+        Command::BacktestLoss => backtest::loss(&mut form),
+        Command::StudyBacktestSize => backtest::study(&mut form),
         _ => {}
     }
     form.finish()
@@ -38,6 +44,8 @@ struct Form {
     scope: Scope,
     /// Those that have no control yet.
     flags: Vec<Flag>,
+    /// Those that have a control in view.
+    controlled: Vec<String>,
     defaults: Settings,
     controls: Vec<AnyView>,
 }
@@ -53,7 +61,15 @@ impl Form {
         let defaults = flags.iter().map(|flag| (flag.name.clone(), flag.default.clone())).chain(presets).collect();
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
-        Self { app: app(), route, scope: Scope::Named(route.scope()), flags, defaults, controls: Vec::new() }
+        Self {
+            app: app(),
+            route,
+            scope: Scope::Named(route.scope()),
+            flags,
+            controlled: Vec::new(),
+            defaults,
+            controls: Vec::new(),
+        }
     }
 
     fn add(&mut self, control: AnyView) {
@@ -61,7 +77,8 @@ impl Form {
     }
 
     /// Leaves the flag among those folded away, where any value can be typed.
-    fn field(&self, name: &str) -> Binding {
+    fn field(&mut self, name: &str) -> Binding {
+        self.controlled.push(name.to_owned());
         Field::new(self.scope, name, self.defaults.get(name).map_or("", String::as_str)).bind()
     }
 
@@ -74,7 +91,7 @@ impl Form {
     /// A study's length and its seed.
     fn replications(&mut self) {
         self.text("reps", "Replications", "");
-        self.add(draw_again(self.field("seed")));
+        self.add(draw_again(Field::new(self.scope, "seed", "1").bind()));
     }
 
     fn choice(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
@@ -84,7 +101,8 @@ impl Form {
 
     /// Offers the usual values, and leaves the flag among the folded ones for any other.
     fn shortcut(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
-        self.add(select(label, "", self.field(name), controls::choices(choices).into()));
+        let binding = self.field(name);
+        self.add(select(label, "", binding, controls::choices(choices).into()));
     }
 
     fn slider(&mut self, name: &str, slider: Slider) {
@@ -118,8 +136,11 @@ impl Form {
     }
 
     fn finish(self) -> AnyView {
-        let Self { app, route, scope, flags, mut controls, .. } = self;
-        let mut rest: Vec<AnyView> = flags.iter().map(|flag| flag_control(scope, flag)).collect();
+        let Self { app, route, scope, flags, controlled, mut controls, .. } = self;
+        let mut rest: Vec<AnyView> = flags
+            .iter()
+            .map(|flag| flag_control(scope, flag, if controlled.contains(&flag.name) { ", as text" } else { "" }))
+            .collect();
         let reset = move || app.workspace.update(|workspace| workspace.reset(route.scope()));
         rest.push(button("", "Reset all settings of this view", reset));
         controls.push(folded("More settings", rest));
@@ -128,8 +149,8 @@ impl Form {
 }
 
 /// The control that a flag's declaration implies.
-pub fn flag_control(scope: Scope, flag: &Flag) -> AnyView {
-    let label = capitalised(&flag.name.replace('-', " "));
+pub fn flag_control(scope: Scope, flag: &Flag, suffix: &str) -> AnyView {
+    let label = capitalised(&flag.name.replace('-', " ")) + suffix;
     if flag.placeholder.is_empty() {
         return tick_box(flag.help, Field::new(scope, &flag.name, "").bind());
     }

@@ -1,9 +1,10 @@
 //! Tables.
 
 use leptos::prelude::*;
-use notch_report::{Cell, Table, Tone};
+use notch_report::{Cell, Choice, Table, Tone};
 
-use crate::controls::whenever;
+use crate::app::app;
+use crate::controls::{Scope, whenever};
 
 pub fn titled_table(table: Memo<Table>) -> AnyView {
     let title = move || table.read().title.clone();
@@ -38,9 +39,19 @@ pub fn table_view(table: &Table) -> AnyView {
 }
 
 fn cell_view(cell: &Cell, class: &str) -> impl IntoView + use<> {
-    let tone = match cell.tone {
-        Some(Tone::Strong) => " strong",
-        _ => "",
+    let content = cell
+        .choice
+        .as_deref()
+        .cloned()
+        .map_or_else(|| cell.text.clone().into_any(), |choice| choice_view(&cell.text, choice));
+    view! { <td class=format!("{class} {}", cell.tone.map_or("", Tone::name)) data-value=cell.value.map(|value| value.to_string())>{content}</td> }
+}
+
+fn choice_view(text: &str, Choice { flags, detail, is_current, .. }: Choice) -> AnyView {
+    let app = app();
+    let choose = move |_| {
+        let flags: Vec<(&str, &str)> = flags.iter().map(|(flag, value)| (flag.as_str(), value.as_str())).collect();
+        Scope::Named(app.route.get_untracked().scope()).set(app, &flags);
     };
-    view! { <td class=format!("{class}{tone}") data-value=cell.value.map(|value| value.to_string())>{cell.text.clone()}</td> }
+    view! { <button type="button" title=detail aria-pressed=is_current.to_string() on:click=choose>{text.to_owned()}</button> }.into_any()
 }

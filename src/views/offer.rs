@@ -54,5 +54,5 @@ pub fn extra_file(kind: Kind) -> AnyView {
         };
         view! { <p class="aside">{text}{action}</p> }.into_any()
     };
-    whenever(move || app.workspace.read().data.get(&kind).map(|dataset| dataset.name().to_owned()), status)
+    whenever(move || app.workspace.read().extra(kind).map(|dataset| dataset.name().to_owned()), status)
 }

@@ -10,6 +10,7 @@ use notch_workbench::{Command, FileRole, Request};
 /// The first words that have subcommands.
 const GROUPS: &[(&str, &str)] = &[
     ("markov-test", "Test the assumptions behind a migration matrix"),
+    ("backtest", "Check forecast PDs against observed defaults"),
     ("simulate", "Write simulated data as CSV"),
     ("study", "Run a Monte Carlo study"),
 ];

@@ -30,7 +30,7 @@ pub struct Problem {
 pub struct Question {
     pub prompt: String,
     pub answers: Vec<Answer>,
-    /// If not empty, the answer is an order and a meaning for each of these rating labels.
+    /// If not empty, the answer is something for each of these rating labels, such as its place in the scale.
     pub labels: Vec<crate::Label>,
 }
 
@@ -57,6 +57,15 @@ impl ReadError {
     /// `message` names the flag for the command line; `prompt` and `answers` serve a form.
     pub(crate) fn ask(message: String, prompt: String, answers: Vec<Answer>) -> Self {
         Self { question: Some(Box::new(Question { prompt, answers, labels: Vec::new() })), ..Self::new(message) }
+    }
+
+    /// A question whose answer is something for each of these grades.
+    pub fn ask_about_labels(message: String, prompt: String, grades: &[&String]) -> Self {
+        let labels = grades
+            .iter()
+            .map(|&grade| crate::Label { text: grade.clone(), is_default: false, is_withdrawal: false })
+            .collect();
+        Self { question: Some(Box::new(Question { prompt, answers: Vec::new(), labels })), ..Self::new(message) }
     }
 
     pub(crate) fn at_row(row: u32, cause: String) -> Self {

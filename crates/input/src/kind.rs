@@ -4,7 +4,7 @@ use crate::history::is_history;
 use crate::matrix::is_matrix;
 use crate::names::Header;
 use crate::table::Table;
-use crate::{DurationColumns, ReadOptions, Source, regression};
+use crate::{DurationColumns, ReadOptions, Source, TableOptions, backtest, regression};
 
 notch::choice! {
     #[derive(PartialOrd, Ord)]
@@ -15,26 +15,43 @@ notch::choice! {
         Macro = "macro",
         Path = "path",
         Coefficients = "coefficients",
+        Counts = "counts",
+        MasterScale = "master-scale",
+        Loans = "loans",
     }
 }
 
 impl Kind {
     /// The kinds that a file's header fits, likeliest first.
     pub fn detect(source: &Source) -> Vec<Self> {
-        let options = ReadOptions::default();
-        let has_header = |fits: fn(&Header) -> bool| matches!(Table::search(source, &options.table, fits), Ok(Some(_)));
-        let fits = |kind: &Self| match kind {
-            Self::Durations => DurationColumns::default().apply_to(source, &options.table),
-            Self::History => is_history(source, &options),
-            Self::Matrix => is_matrix(source, &options.table),
+        const FROM_STRICT_TO_LOOSE: &[Kind] = &[
+            Kind::Durations,
+            Kind::Counts,
+            Kind::History,
+            Kind::Loans,
+            Kind::MasterScale,
+            Kind::Coefficients,
+            Kind::Matrix,
+            Kind::Path,
+            Kind::Macro,
+        ];
+        FROM_STRICT_TO_LOOSE.iter().copied().filter(|kind| kind.fits(source, &TableOptions::default())).collect()
+    }
+
+    /// Whether a file has this kind's header.
+    pub fn fits(self, source: &Source, options: &TableOptions) -> bool {
+        let has_header = |fits: fn(&Header) -> bool| matches!(Table::search(source, options, fits), Ok(Some(_)));
+        match self {
+            Self::Durations => DurationColumns::default().apply_to(source, options),
+            Self::History => is_history(source, &ReadOptions { table: options.clone(), ..ReadOptions::default() }),
+            Self::Matrix => is_matrix(source, options),
             Self::Macro => has_header(regression::is_macro_header),
-            Self::Path => regression::is_path(source, &options.table),
+            Self::Path => regression::is_path(source, options),
             Self::Coefficients => has_header(regression::is_coefficient_header),
-        };
-        [Self::Durations, Self::History, Self::Matrix, Self::Coefficients, Self::Path, Self::Macro]
-            .into_iter()
-            .filter(fits)
-            .collect()
+            Self::Counts => has_header(backtest::is_counts_header),
+            Self::MasterScale => has_header(backtest::is_scale_header),
+            Self::Loans => has_header(backtest::is_loans_header),
+        }
     }
 
     pub fn title(self) -> &'static str {
@@ -45,6 +62,9 @@ impl Kind {
             Self::Macro => "table of macro series",
             Self::Path => "scenario path",
             Self::Coefficients => "table of coefficients",
+            Self::Counts => "table of default counts",
+            Self::MasterScale => "master scale",
+            Self::Loans => "list of loans",
         }
     }
 
@@ -72,6 +92,11 @@ impl Kind {
             Self::Coefficients => {
                 "term,up,down\nbaseline,0.1,0.12\nleverage,-1,1.5\nsector=retail,,0.2\ngdp@3,0.1,-0.15\n"
             }
+            Self::Counts => {
+                "grade,period,obligors,defaults,pd\nA,2022,800,1,0.1%\nB,2022,450,12,2%\nA,2023,820,0,0.1%\nB,2023,430,21,2%\n"
+            }
+            Self::MasterScale => "grade,pd,rho\nA,0.1%,corporate\nB,2%,0.15\n",
+            Self::Loans => "pd,exposure,lgd,obligors\n0.5%,2000000,0.45,40\n3%,250000,0.6,300\n",
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }
     }

@@ -10,6 +10,7 @@
 //! ```
 
 mod account;
+mod backtest;
 mod dates;
 mod durations;
 mod error;
@@ -23,11 +24,12 @@ mod regression;
 mod table;
 
 pub use account::{Account, Label, Read, Skipped};
+pub use backtest::{read_counts, read_loans, read_master_scale};
 pub use durations::{DurationColumns, read_durations};
 pub use error::{Answer, Problem, Question, ReadError};
 pub use history::{read_covariates, read_history};
 pub use kind::Kind;
 pub use matrix::read_matrix;
-pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, ReadOptions, Separator, TableOptions};
+pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator, TableOptions};
 pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
 pub use table::{Glance, Source};

@@ -55,6 +55,13 @@ notch::choice! {
     }
 }
 
+notch::choice! {
+    pub enum PdUnit {
+        Fraction = "fraction",
+        Percent = "percent",
+    }
+}
+
 /// Pairs of column and value. A row is kept if it has one of the values of every column named.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Filters(pub Vec<(String, String)>);
@@ -89,6 +96,8 @@ notch::options! {
         decimal: Option<DecimalMark> = None,
         /// How to read 5/2/2016; by default detected
         date_order: Option<DateOrder> = None,
+        /// Unit of the bare numbers in a column of PDs; by default fraction, and asked if in doubt
+        pd_unit: Option<PdUnit> = None,
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A [`Report`] is plain data. The worker builds it, and the page, the terminal and SVG files show it.
 
+pub mod backtest;
 mod chart;
 pub mod data;
 pub mod format;
@@ -14,7 +15,7 @@ mod text;
 
 pub use chart::{Chart, Drawn, Readout, Theme, Width};
 pub use report::{Block, Hints, Report};
-pub use table::{Cell, Table, Tone};
+pub use table::{Cell, Choice, Table, Tone};
 
 /// A method's explanation, as HTML with MathML. It holds no text from users.
 pub fn note(name: &str) -> &'static str {

@@ -25,18 +25,43 @@ pub struct Cell {
     pub value: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tone: Option<Tone>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choice: Option<Box<Choice>>,
     /// The factor by which a number is shown, until its column has agreed on the decimals.
     #[serde(skip)]
     unformatted: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+notch::choice! {
+    /// Its name is a CSS class.
+    pub enum Tone {
+        Strong = "strong",
+        Green = "green",
+        Yellow = "yellow",
+        Red = "red",
+    }
+}
+
+/// What choosing a cell does.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub enum Tone {
-    Strong,
+pub struct Choice {
+    /// The flags that it sets.
+    pub flags: Vec<(String, String)>,
+    pub detail: String,
+    pub is_current: bool,
 }
 
 impl Cell {
+    pub(crate) fn toned(self, tone: Tone) -> Self {
+        Self { tone: Some(tone), ..self }
+    }
+
+    pub(crate) fn choosing(self, flags: &[(&str, &str)], detail: String, is_current: bool) -> Self {
+        let flags = flags.iter().map(|&(flag, value)| (flag.to_owned(), value.to_owned())).collect();
+        Self { choice: Some(Box::new(Choice { flags, detail, is_current })), ..self }
+    }
+
     pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {
         let value = value.into().filter(|value| value.is_finite());
         Self { text: MISSING.to_owned(), value, unformatted: Some(1.0), ..Self::default() }

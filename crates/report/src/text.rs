@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use crate::format::printable;
-use crate::{Block, Report, Table};
+use crate::{Block, Report, Table, Tone};
 
 fn plain(text: &str) -> String {
     printable(text).replace('\u{A0}', " ").replace('−', "-")
@@ -28,7 +28,9 @@ impl Display for Report {
 impl Display for Table {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
         let headings = self.headings.iter().map(|heading| plain(heading)).collect();
-        let rows = self.rows.iter().map(|row| row.iter().map(|cell| plain(&cell.text)).collect());
+        let rows = self.rows.iter().map(|row| {
+            row.iter().map(|cell| plain(&cell.text) + if cell.tone == Some(Tone::Strong) { "*" } else { "" }).collect()
+        });
         let lines: Vec<Vec<String>> = [headings].into_iter().chain(rows).collect();
         let width = |column: usize| {
             lines.iter().filter_map(|line| line.get(column)).map(|text| text.chars().count()).max().unwrap_or(0)

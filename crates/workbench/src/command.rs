@@ -1,9 +1,10 @@
 //! The catalogue of commands.
 
 use notch::options::{Flag, Options};
-use notch::{kernel, matrices, portfolio, regression};
+use notch::{backtest, kernel, matrices, portfolio, regression};
 use notch_input::{DurationColumns, ReadOptions, TableOptions};
 
+use crate::analyses::backtest::{MultiPeriodOptions, PictureChoices, TableChoices};
 use crate::job::Job;
 use crate::{Result, analyses};
 
@@ -37,6 +38,11 @@ const PATH: FileRole =
     side_file("path", "Covariates over time for the matrix: a column time, in years from now, and one for each");
 const COEFFICIENTS: FileRole =
     side_file("coefficients", "A given model with the columns term, up and down, instead of a history");
+const COUNTS: FileRole = main_file("Table of default counts or rating history, or - for standard input", true);
+const COUNTS_OR_FLAGS: FileRole = FileRole { required: false, ..COUNTS };
+const MASTER_SCALE: FileRole = side_file("master-scale", "The columns grade, pd and perhaps rho");
+const LOANS: FileRole =
+    main_file("The columns pd, exposure and perhaps lgd and obligors, or - for standard input", true);
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -99,6 +105,24 @@ commands! {
         "Study what neglected measurement error does to estimates", "--variance 0,1,2 --reps 200";
     StudyScoreTest "study score-test" => analyses::regression::study_score_test, [regression::ScoreStudyOptions], [],
         "Study the size and power of the score test", "--obligors 50,100 --reps 500";
+    BacktestTest "backtest test" => analyses::backtest::test, [backtest::BacktestOptions, backtest::GradeOptions, TableChoices, ReadOptions], [COUNTS_OR_FLAGS, MASTER_SCALE],
+        "Test a forecast PD against the observed defaults", "--pd 0.01 --obligors 1000 --defaults 18";
+    BacktestZones "backtest zones" => analyses::backtest::zones, [backtest::BacktestOptions, backtest::GradeOptions, TableChoices, PictureChoices, ReadOptions], [COUNTS_OR_FLAGS, MASTER_SCALE],
+        "Give green, yellow and red lights", "counts.csv --master-scale scale.csv --yellow-alpha 0.05";
+    BacktestPower "backtest power" => analyses::backtest::power, [backtest::BacktestOptions, backtest::GradeOptions, TableChoices, ReadOptions], [COUNTS_OR_FLAGS, MASTER_SCALE],
+        "Give the test's power and the lights' probabilities by true PD", "--pd 0.01 --obligors 1000 --at 0.02,0.05";
+    BacktestDistribution "backtest distribution" => analyses::backtest::distribution, [backtest::BacktestOptions, backtest::GradeOptions, TableChoices, ReadOptions], [COUNTS_OR_FLAGS, MASTER_SCALE],
+        "Give the distribution of the default rate", "--pd 0.01 --rho 0.2 --obligors 500";
+    BacktestPortfolio "backtest portfolio" => analyses::backtest::portfolio, [backtest::PortfolioOptions, TableChoices, PictureChoices, ReadOptions], [COUNTS, MASTER_SCALE],
+        "Test all grades of each period together", "counts.csv --master-scale scale.csv --initial-auc 0.85";
+    BacktestMultiPeriod "backtest multi-period" => analyses::backtest::multi_period, [MultiPeriodOptions, TableChoices, ReadOptions], [COUNTS, MASTER_SCALE],
+        "Test all periods of each grade together", "counts.csv --master-scale scale.csv";
+    BacktestLoss "backtest loss" => analyses::backtest::loss, [backtest::LossOptions, TableOptions], [LOANS],
+        "Give the CreditRisk+ loss distribution", "loans.csv --shape 2 --unit 10000";
+    SimulateDefaults "simulate defaults" => analyses::backtest::simulate, [backtest::DefaultsOptions], [],
+        "Simulate a table of correlated defaults", "--pd 0.01,0.05 --obligors 500,200 --periods 12";
+    StudyBacktestSize "study backtest-size" => analyses::backtest::study, [backtest::SizeStudyOptions], [],
+        "Study the true size of the asymptotic backtest", "--pd 0.01 --rho 0.1";
     SimulatePortfolio "simulate portfolio" => analyses::data::simulate_portfolio, [portfolio::PortfolioOptions], [],
         "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
     SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],

@@ -89,10 +89,10 @@ impl<'a> Job<'a> {
     ) -> Result<Rc<Read<T>>> {
         let named = |mut failure: Failure| {
             if role != "file" {
-                let message = failure
-                    .message
-                    .replace("with --d", &format!("with --{role}-d"))
-                    .replace("or --d", &format!("or --{role}-d"));
+                let prefixed =
+                    |message: String, flag: &&str| message.replace(&format!("--{flag}"), &format!("--{role}-{flag}"));
+                let message =
+                    ["date-order", "decimal", "pd-unit", "sheet", "where"].iter().fold(failure.message, prefixed);
                 failure.message = format!("--{role}: {message}");
                 failure
                     .question

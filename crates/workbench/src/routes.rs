@@ -1,6 +1,6 @@
 //! The page's addresses. Each shows one command.
 
-use notch_input::Kind::{self, Durations, History, Matrix};
+use notch_input::Kind::{self, Counts, Durations, History, Matrix};
 
 use crate::Command;
 
@@ -12,6 +12,7 @@ pub const VIEWS: &[(&str, &str)] = &[
     ("intensities", "Intensities"),
     ("regression", "Regression"),
     ("score-test", "Score test"),
+    ("backtest", "Backtest"),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -90,7 +91,30 @@ const ROUTES: &[Route] = &[
         presets: &[("reps", "100")],
         ..route("score-test/bias", "Bias", Command::StudyMeasurementBias, &[], "score-test").apart("bias-study")
     },
+    Route {
+        ignores: &["pd", "obligors", "defaults", "rate", "at", "quantiles"],
+        ..backtest("backtest", "Lights", Command::BacktestZones)
+    },
+    Route { ignores: &["grade", "vary"], ..backtest("backtest/portfolio", "Portfolio", Command::BacktestPortfolio) },
+    backtest("backtest/periods", "All periods", Command::BacktestMultiPeriod),
+    Route {
+        presets: &[("pd", "0.01"), ("obligors", "1000"), ("defaults", "18"), ("margin", "0.04")],
+        ignores: &["pds", "withdrawals", "grade", "period", "rate", "at", "quantiles"],
+        ..route("backtest/calculator", "Calculator", Command::BacktestZones, &[], "backtest").apart("calculator")
+    },
+    Route {
+        presets: &[("shape", "2"), ("unit", "10000")],
+        ..route("backtest/loss", "Loss distribution", Command::BacktestLoss, &[Kind::Loans], "loss").apart("loss")
+    },
+    Route {
+        presets: &[("pd", "0.01"), ("rho", "0.1")],
+        ..route("backtest/study", "True size", Command::StudyBacktestSize, &[], "backtest").apart("size-study")
+    },
 ];
+
+const fn backtest(path: &'static str, title: &'static str, command: Command) -> Route {
+    Route { extras: &[Kind::MasterScale], ..route(path, title, command, &[History, Counts], "backtest") }
+}
 
 impl Route {
     pub const ALL: &'static [Self] = ROUTES;

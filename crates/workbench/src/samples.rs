@@ -35,12 +35,15 @@ const THESIS_MODEL: [(&str, &str, &str); 2] =
     [("regression", "covariates", "x1,x2,x3"), ("score-test", "covariates", "x1,x2,x3")];
 
 samples! {
-    "bank-1", History, "Simulated bank portfolio", ["economy-1"], [
+    "bank-1", History, "Simulated bank portfolio", ["economy-1", "scale-1"], [
         ("regression", "covariates", "leverage,sector,gdp@3"), ("regression", "jumps", "count"),
         ("score-test", "covariates", "rating,leverage,sector,gdp@3"), ("score-test", "jumps", "count"),
     ];
     "clean-1", History, "Simulated portfolio without measurement error", [], THESIS_MODEL;
     "noisy-1", History, "Simulated portfolio with measurement error", [], THESIS_MODEL;
+    "scale-1", MasterScale, "Master scale of the simulated bank", [], [];
+    "counts-1", Counts, "Simulated default counts", [], [];
+    "loans-1", Loans, "Simulated loans", [], [];
     "economy-1", Macro, "Simulated economy", [], [];
     "matrix-1", Matrix, "Simulated one-year matrix", [], [];
 }

@@ -46,7 +46,7 @@ pub struct Workspace {
 
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = ["bank-1", "economy-1"].into_iter().filter_map(Sample::from_id);
+        let samples = ["bank-1", "economy-1", "scale-1"].into_iter().filter_map(Sample::from_id);
         Self {
             route: Route::home(),
             data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).collect(),
@@ -84,13 +84,12 @@ impl Workspace {
     /// Takes in a data set with the flags for reading it, and points every view that can use it to it.
     pub fn load(&mut self, kind: Kind, dataset: Dataset, reading: Settings) {
         let replaced = self.data.insert(kind, dataset.clone());
-        // A sample's companions would be wrong for any other data.
-        let companions = |dataset: Option<&Dataset>| {
-            dataset.and_then(Dataset::id).and_then(Sample::from_id).map_or(&[][..], |sample| sample.companions)
-        };
-        self.data.retain(|_, other| other.id().is_none_or(|id| !companions(replaced.as_ref()).contains(&id)));
-        for sample in companions(Some(&dataset)).iter().filter_map(|id| Sample::from_id(id)) {
+        let companions = dataset.id().and_then(Sample::from_id).map_or(&[][..], |sample| sample.companions);
+        for sample in companions.iter().filter_map(|id| Sample::from_id(id)) {
             self.data.entry(sample.kind).or_insert(Dataset::Sample(sample));
+        }
+        if kind == Kind::MasterScale {
+            self.set("backtest", "pds", "");
         }
         let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
         self.settings.remove(kind.name());
@@ -129,6 +128,15 @@ impl Workspace {
         self.set(scope, flag, &answer.value);
     }
 
+    /// A side file of the route. A sample's companion goes with that sample only.
+    pub fn extra(&self, kind: Kind) -> Option<&Dataset> {
+        let main = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
+        self.data.get(&kind).filter(|dataset| match dataset {
+            Dataset::Sample(extra) => main.is_some_and(|main| main.companions.contains(&extra.id)),
+            Dataset::File { .. } => true,
+        })
+    }
+
     /// The flags that hold unless the user sets them: the route's, and then its sample's.
     pub fn presets(&self) -> Settings {
         let sample = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
@@ -143,7 +151,7 @@ impl Workspace {
         let (route, flags) = (self.route, self.route.command.flags());
         let mut request = Request { settings: self.presets(), ..Request::new(route.command) };
         let mut scopes = Vec::new();
-        let extras = route.extras.iter().copied().filter(|kind| self.data.contains_key(kind));
+        let extras = route.extras.iter().copied().filter(|&kind| self.extra(kind).is_some());
         for (kind, is_main) in
             self.main_kind().map(|kind| (kind, true)).into_iter().chain(extras.map(|kind| (kind, false)))
         {
@@ -240,4 +248,6 @@ const DATA_BOUND: &[&str] = &[
     "profile",
     "macro-by",
     "scan",
+    "pds",
+    "period",
 ];

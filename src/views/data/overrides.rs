@@ -34,6 +34,11 @@ pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
         };
         let mut format = vec![whenever(move || sheets.read().len() > 1, sheet)];
         format.extend(declared(scope, &["separator", "decimal", "date-order"]));
+        format.extend(
+            declared(scope, &["pd-unit"])
+                .into_iter()
+                .filter(|_| [Kind::Counts, Kind::MasterScale, Kind::Loans].contains(&kind)),
+        );
         controls.push(folded("File format", format));
         if kind == Kind::History {
             let mut layout = declared(scope, &["layout", "assume-entry"]);
@@ -51,7 +56,7 @@ fn declared(scope: Scope, names: &[&str]) -> Vec<AnyView> {
     names
         .iter()
         .filter_map(|name| flags.iter().find(|flag| flag.name == *name))
-        .map(|flag| flag_control(scope, flag))
+        .map(|flag| flag_control(scope, flag, ""))
         .collect()
 }
 

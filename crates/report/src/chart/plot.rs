@@ -127,8 +127,9 @@ impl Plot {
             if self.y.logarithmic { (least / 10.0, most * 10.0) } else { (least - slack, most + slack) };
         for layer in self.layers.iter().filter(|layer| layer.mark.has_values()) {
             let limits = layer.data.iter().flat_map(|datum| [datum.2, datum.3]).flatten();
-            let is_whole =
-                layer.mark == Mark::Area || (layer.mark == Mark::Dots && !self.y.logarithmic) || least > most;
+            let is_whole = matches!(layer.mark, Mark::Area | Mark::Boxes)
+                || (layer.mark == Mark::Dots && !self.y.logarithmic)
+                || least > most;
             values.extend(limits.map(|limit| if is_whole { limit } else { limit.max(floor).min(ceiling) }));
         }
         values

@@ -16,6 +16,9 @@ pub(crate) enum Ink {
     Series(usize),
     /// So many thousandths of the way from the best grade to the worst.
     Grade(usize),
+    Green,
+    Yellow,
+    Red,
     Text,
     Muted,
     Grid,
@@ -76,6 +79,9 @@ impl Theme {
                 };
                 return blend(&stops, thousandths as f64 / 1000.0);
             }
+            Ink::Green => [0x009E73, 0x35C79E],
+            Ink::Yellow => [0xE8B800, 0xEBC350],
+            Ink::Red => [0xD13C1E, 0xFF7361],
             Ink::Text => [0x1B2330, 0xE6EAF0],
             Ink::Muted => [0x5C6675, 0x9AA5B4],
             Ink::Grid => [0xE6E9EE, 0x2A323E],

@@ -48,6 +48,9 @@ pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
             .clone(),
         Kind::Path => job.read_table("path", "file", notch_input::read_path)?.account.clone(),
         Kind::Coefficients => job.read_table("coefficients", "file", notch_input::read_coefficients)?.account.clone(),
+        Kind::Counts => job.read_table("counts", "file", notch_input::read_counts)?.account.clone(),
+        Kind::MasterScale => job.read_table("master-scale", "file", notch_input::read_master_scale)?.account.clone(),
+        Kind::Loans => job.read_table("loans", "file", notch_input::read_loans)?.account.clone(),
         _ => job.history()?.account.clone(),
     })
 }

@@ -1,5 +1,6 @@
 //! For each command: read its files, call the engine, choose the report.
 
+pub(crate) mod backtest;
 pub(crate) mod data;
 pub(crate) mod kernel;
 pub(crate) mod matrices;
