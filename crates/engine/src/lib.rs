@@ -19,6 +19,7 @@
 
 pub mod backtest;
 mod error;
+pub mod frailty;
 pub mod history;
 pub mod kernel;
 pub mod matrices;

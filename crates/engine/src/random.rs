@@ -1,7 +1,7 @@
 //! The one source of random numbers.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Binomial, Exp1, Gamma, Poisson, StandardNormal};
+use rand_distr::{Beta, Binomial, Exp1, Gamma, Poisson, StandardNormal};
 
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
@@ -21,6 +21,7 @@ pub(crate) trait Draw {
     fn exponential(&mut self) -> f64;
 
     fn poisson(&mut self, mean: f64) -> usize;
+    fn beta(&mut self, a: f64, b: f64) -> f64;
     /// With scale 1.
     fn gamma(&mut self, shape: f64) -> f64;
     fn binomial(&mut self, trials: usize, probability: f64) -> usize;
@@ -66,6 +67,10 @@ impl Draw for Random {
 
     fn poisson(&mut self, mean: f64) -> usize {
         Poisson::new(mean.min(4e9)).map_or(0, |law| self.sample(law) as usize)
+    }
+
+    fn beta(&mut self, a: f64, b: f64) -> f64 {
+        Beta::new(a, b).map_or(0.5, |law| self.sample(law))
     }
 
     fn exponential(&mut self) -> f64 {

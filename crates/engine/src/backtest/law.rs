@@ -1,6 +1,7 @@
 //! The distribution of a grade's defaults.
 
-use super::mixture::{Mixture, OneFactor, first_where};
+use super::mixture::{Mixture, OneFactor};
+use crate::numerics::first_where;
 use crate::numerics::special::{beta_tail, ln_beta};
 
 #[derive(Debug, Clone)]

@@ -6,8 +6,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::numerics::normal;
 use crate::numerics::special::{beta_tail, ln_beta};
+use crate::numerics::{first_where, normal};
 
 /// The one-factor model's default probability, given the factor. Here a high factor is a bad year.
 #[derive(Debug, Clone, Copy)]
@@ -62,15 +62,6 @@ pub(super) fn quick_tail(k: usize, n: usize, [p, q]: [f64; 2]) -> f64 {
         () if is_out_of_reach(n - k + 1, n, [q, p]) => 1.0,
         () => binomial_tail(k, n, [p, q]),
     }
-}
-
-/// The least number in a range for which a monotone condition holds, or the range's end.
-pub(super) fn first_where(Range { mut start, mut end }: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
-    while start < end {
-        let middle = start + (end - start) / 2;
-        if holds(middle) { end = middle } else { start = middle + 1 }
-    }
-    start
 }
 
 #[derive(Debug, Clone)]

@@ -4,15 +4,15 @@ use serde::Serialize;
 
 use super::correlation::default_covariance;
 use super::counts::grouped_by;
-use super::mixture::{OneFactor, first_where, quick_tail};
+use super::mixture::{OneFactor, quick_tail};
 use super::model::cases;
 use super::ranking::auc;
 use super::test::jeffreys;
 use super::{Auc, Case, CorrelationOptions, Counts, ModelOptions};
 use crate::Result;
 use crate::error::require;
-use crate::numerics::normal;
 use crate::numerics::special::chi_square_tail;
+use crate::numerics::{first_where, normal};
 use crate::options::check_probability;
 use crate::words::counted;
 

@@ -3,9 +3,12 @@
 pub(crate) mod logarithm;
 pub(crate) mod markov;
 pub(crate) mod normal;
+pub(crate) mod optimise;
 pub(crate) mod quadrature;
 pub(crate) mod sample;
 pub(crate) mod special;
+
+use std::ops::Range;
 
 /// `count` equally spaced values from exactly `from` to exactly `to`.
 pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {
@@ -45,4 +48,13 @@ impl Sum {
     pub fn value(self) -> f64 {
         self.high + self.low
     }
+}
+
+/// The least number in a range for which a monotone condition holds, or the range's end.
+pub(crate) fn first_where(Range { mut start, mut end }: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+    while start < end {
+        let middle = start + (end - start) / 2;
+        if holds(middle) { end = middle } else { start = middle + 1 }
+    }
+    start
 }

@@ -27,14 +27,30 @@ pub(crate) fn gamma_limits(shape: f64, tail: f64) -> [f64; 2] {
     ]
 }
 
-/// ln Γ(x) less Stirling's formula, for x of 15 or more.
-fn stirling_rest(x: f64) -> f64 {
+/// P(D <= k).
+pub(crate) fn poisson_cdf(k: usize, mean: f64) -> f64 {
+    let excess = k as f64 - mean;
+    // Far out the answer is plain, and the series would be slow.
+    if mean <= 0.0 || excess.abs() > 10.0 * mean.sqrt() + 40.0 {
+        return f64::from(u8::from(excess >= 0.0));
+    }
+    checked_gamma_ur(k as f64 + 1.0, mean).unwrap_or(0.0)
+}
+
+/// ln Γ(x) less Stirling's formula.
+pub(crate) fn stirling_rest(x: f64) -> f64 {
+    if x < 15.0 {
+        return lgamma(x) - (x - 0.5) * x.ln() + x - 0.5 * std::f64::consts::TAU.ln();
+    }
     let square = 1.0 / (x * x);
     (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square * (1.0 / 1680.0 - square / 1188.0)))) / x
 }
 
 /// ln Γ(a + n) - ln Γ(a) - n ln a, without the cancellation that a large a would bring.
 pub(crate) fn ln_rising(a: f64, n: f64) -> f64 {
+    if n == 0.0 || n == 1.0 {
+        return 0.0;
+    }
     if a < 15.0 {
         return lgamma(a + n) - lgamma(a) - n * a.ln();
     }
