@@ -78,6 +78,12 @@ await open("#/backtest/calculator?obligors=10000&defaults=180");
 await slide("Backtest calculator at 10,000 obligors, PD slider", "PD");
 await slide("The same, correlation slider", "Correlation");
 await time("One grade of 1,000,000 obligors", "#/backtest/calculator?obligors=1000000&defaults=18000");
+await open("#/frailty?use.periods=sample:periods-1&source=periods&points=3");
+const surface = "#/frailty?use.periods=sample:periods-1&source=periods";
+await time("Frailty at 35 periods, 41 × 41 slice", `${surface}&kind=slice`);
+await time("Its profile in sigma and rho", surface);
+await time("Its profile in both baselines", `${surface}&x=q_up&y=q_down`);
+
 await open("#/backtest");
 const cells = Array.from({ length: 400 }, (_, cell) => [cell % 20, Math.floor(cell / 20)]);
 const row = ([grade, year]) => `G${grade},${2000 + year},10000,${grade * year * 5},${0.0003 * 1.4 ** grade}`;

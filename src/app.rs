@@ -70,6 +70,13 @@ impl App {
                 let of = subject(&asked);
                 let show = move |outcome: Outcome| last_good.set(Some((of.clone(), Shown(Arc::new(outcome.report)))));
                 let watcher = client::Watcher { progress, preview: Some(Rc::new(show.clone())) };
+                if !asked.0.draft.is_empty() {
+                    let draft =
+                        asked.0.draft.iter().fold(asked.1.clone(), |request, (flag, value)| request.flag(flag, value));
+                    let first = client::run(draft, Wanted::Report, client::Watcher { progress, preview: None }).await;
+                    progress.set(None);
+                    first.map(&show)?;
+                }
                 let outcome = client::run(asked.1, Wanted::Report, watcher).await;
                 progress.set(None);
                 outcome.map(show)

@@ -1,7 +1,7 @@
 import { command, expect, expectSame, samplePath, test } from "./support/notch.js";
 
 test("the calculator follows its sliders and switches to supervisory lights", async ({ notch }) => {
-  await notch.open("#/backtest/calculator");
+  await notch.open("#/backtest/calculator?margin=0.005");
   await expect(notch.headline).toContainText("Yellow: with 18 defaults among 1,000");
   await notch.set("Correlation", 0);
   await notch.set("Defaults", 60);

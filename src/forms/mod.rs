@@ -1,6 +1,7 @@
 //! The form of each route: the few controls that matter, and all other flags folded away.
 
 mod backtest;
+mod frailty;
 mod kernel;
 mod matrices;
 mod regression;
@@ -33,6 +34,8 @@ pub fn form_of(route: &'static Route) -> AnyView {
         }
         Command::BacktestLoss => backtest::loss(&mut form),
         Command::StudyBacktestSize => backtest::study(&mut form),
+        Command::StudyFrailty => frailty::study(&mut form),
+        _ if route.view() == "frailty" => frailty::frailty(&mut form),
         _ => {}
     }
     form.finish()

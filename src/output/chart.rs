@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use notch_report::{Chart, Drawn, Readout, Theme};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, PointerEvent, ResizeObserver};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
 
 use crate::app::app;
 
@@ -39,7 +39,12 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
     let (theme, canvas) = (app().theme, NodeRef::<Canvas>::new());
     let (drawn, pointer) = (RwSignal::new(None::<Drawn>), RwSignal::new(None::<(f64, f64)>));
     let resized = resizes(canvas);
-    let size = RwSignal::new((0.0, 1.0));
+    let (size, angles) = (RwSignal::new((0.0, 1.0)), RwSignal::new([0.0; 2]));
+    let can_turn = Memo::new(move |_| chart.read().can_turn());
+    let turn = move |across: f64, down: f64| {
+        angles
+            .update(|[turn, tilt]| (*turn, *tilt) = (*turn + across / 100.0, (*tilt + down / 100.0).clamp(-0.5, 1.05)))
+    };
     Effect::new(move || {
         resized.track();
         let measured =
@@ -51,11 +56,24 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
             // A fixed height keeps a redraw from resizing the element, which would ask for the next.
             let _ = web_sys::HtmlElement::style(&canvas)
                 .set_property("height", &format!("{}px", chart.read().height(width)));
-            drawn.set(paint(&canvas, &chart.read(), width, ratio, theme.get()));
+            drawn.set(paint(&canvas, &chart.read().turned(angles.get()), width, ratio, theme.get()));
         }
     });
-    let track =
-        move |event: PointerEvent| pointer.set(Some((f64::from(event.offset_x()), f64::from(event.offset_y()))));
+    let track = move |event: PointerEvent| {
+        let spot = (f64::from(event.offset_x()), f64::from(event.offset_y()));
+        if let Some(before) = pointer.get_untracked().filter(|_| event.buttons() == 1 && can_turn.get_untracked()) {
+            turn(spot.0 - before.0, spot.1 - before.1);
+        }
+        pointer.set(Some(spot));
+    };
+    let key = move |event: KeyboardEvent| {
+        let steps =
+            [("ArrowLeft", -12.0, 0.0), ("ArrowRight", 12.0, 0.0), ("ArrowUp", 0.0, -12.0), ("ArrowDown", 0.0, 12.0)];
+        if let Some((_, across, down)) = steps.into_iter().find(|step| step.0 == event.key() && can_turn.get()) {
+            event.prevent_default();
+            turn(across, down);
+        }
+    };
     let readout = move || {
         let spot = pointer.get()?;
         Some(readout_view(chart.read().readout(drawn.read().as_ref()?, spot)?, spot, size.get().0))
@@ -65,6 +83,7 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
             <h2>{move || chart.read().title.clone()}</h2>
             <div class="canvas-box">
                 <canvas node_ref=canvas role="img" aria-label=move || format!("Chart: {}", chart.read().title)
+                    class:turnable=can_turn tabindex=move || can_turn.get().then_some("0") on:keydown=key
                     on:pointermove=track on:pointerdown=track on:pointerleave=move |_| pointer.set(None)></canvas>
                 {readout}
             </div>

@@ -11,11 +11,13 @@ use notch_workbench::{Command, FileRole, Request};
 const GROUPS: &[(&str, &str)] = &[
     ("markov-test", "Test the assumptions behind a migration matrix"),
     ("backtest", "Check forecast PDs against observed defaults"),
+    ("frailty", "Estimate a hidden factor common to all obligors"),
     ("simulate", "Write simulated data as CSV"),
     ("study", "Run a Monte Carlo study"),
 ];
 
-pub fn parser() -> clap::Command {
+/// Only the commands for which `is_wanted` holds get their flags, since building them all takes longer than a small fit.
+pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
     let mut root = clap::Command::new("notch")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Credit-rating analysis: migration matrices, kernel curves, tests and backtests")
@@ -25,15 +27,16 @@ pub fn parser() -> clap::Command {
         .subcommand_required(true)
         .arg_required_else_help(true);
     for &command in Command::ALL {
+        let leaf = |word| leaf(word, command, is_wanted(command));
         root = match command.name().split_once(' ') {
-            None => root.subcommand(leaf(command.name(), command)),
+            None => root.subcommand(leaf(command.name())),
             Some((group, word)) => {
                 if root.find_subcommand(group).is_none() {
                     let about = GROUPS.iter().find(|(name, _)| *name == group).map_or("", |(_, about)| about);
                     let parent = clap::Command::new(group).about(about).after_help(example(command));
                     root = root.subcommand(parent.subcommand_required(true).arg_required_else_help(true));
                 }
-                root.mut_subcommand(group, |parent| parent.subcommand(leaf(word, command)))
+                root.mut_subcommand(group, |parent| parent.subcommand(leaf(word)))
             }
         };
     }
@@ -44,8 +47,11 @@ fn example(command: Command) -> String {
     format!("Example:\n  notch {} {}", command.name(), command.example())
 }
 
-fn leaf(word: &'static str, command: Command) -> clap::Command {
+fn leaf(word: &'static str, command: Command, with_flags: bool) -> clap::Command {
     let parser = clap::Command::new(word).about(command.about()).after_help(example(command));
+    if !with_flags {
+        return parser;
+    }
     parser
         .args(command.files().iter().map(file_argument))
         .args(command.flags().iter().map(flag_argument))

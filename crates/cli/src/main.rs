@@ -16,7 +16,9 @@ use notch_workbench::{Command, Failure, Outcome, Session, Wanted};
 const LISTED_PROBLEMS: usize = 20;
 
 fn main() -> ExitCode {
-    let matches = arguments::parser().get_matches();
+    let is_named =
+        |command: Command| command.name().split(' ').all(|word| std::env::args_os().take(4).any(|given| given == word));
+    let matches = arguments::parser(is_named).get_matches();
     let (words, matches) = arguments::innermost(&matches);
     let result = match Command::ALL.iter().find(|command| command.name() == words) {
         Some(&command) => analyse(command, matches),

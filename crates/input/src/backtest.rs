@@ -16,7 +16,7 @@ const PD: &[&str] = &["pd", "pdin", "pdpercent", "pdinpercent", "pdinprozent", "
 const RHO: &[&str] = &["rho", "correlation", "korrelation"];
 const EXPOSURE: &[&str] = &["exposure", "ead"];
 
-pub(crate) fn grade_column(header: &Header) -> Option<usize> {
+fn grade_column(header: &Header) -> Option<usize> {
     header.first(&["grade"]).or(header.first(names::RATING)).or(header.first(&["klasse"]))
 }
 

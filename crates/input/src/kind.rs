@@ -18,6 +18,7 @@ notch::choice! {
         Counts = "counts",
         MasterScale = "master-scale",
         Loans = "loans",
+        Periods = "periods",
     }
 }
 
@@ -27,6 +28,7 @@ impl Kind {
         const FROM_STRICT_TO_LOOSE: &[Kind] = &[
             Kind::Durations,
             Kind::Counts,
+            Kind::Periods,
             Kind::History,
             Kind::Loans,
             Kind::MasterScale,
@@ -50,6 +52,7 @@ impl Kind {
             Self::Coefficients => has_header(regression::is_coefficient_header),
             Self::Counts => has_header(backtest::is_counts_header),
             Self::MasterScale => has_header(backtest::is_scale_header),
+            Self::Periods => has_header(crate::periods::is_periods_header),
             Self::Loans => has_header(backtest::is_loans_header),
         }
     }
@@ -65,6 +68,7 @@ impl Kind {
             Self::Counts => "table of default counts",
             Self::MasterScale => "master scale",
             Self::Loans => "list of loans",
+            Self::Periods => "table of periods",
         }
     }
 
@@ -97,6 +101,9 @@ impl Kind {
             }
             Self::MasterScale => "grade,pd,rho\nA,0.1%,corporate\nB,2%,0.15\n",
             Self::Loans => "pd,exposure,lgd,obligors\n0.5%,2000000,0.45,40\n3%,250000,0.6,300\n",
+            Self::Periods => {
+                "period,up,down,up_exposure,down_exposure\n2019,52,61,610,700\n2020,31,118,620,705\n2021,49,70,600,690\n2022,75,44,590,680\n"
+            }
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }
     }

@@ -20,6 +20,7 @@ mod matrix;
 mod names;
 mod numbers;
 mod options;
+mod periods;
 mod regression;
 mod table;
 
@@ -31,5 +32,6 @@ pub use history::{read_covariates, read_history};
 pub use kind::Kind;
 pub use matrix::read_matrix;
 pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator, TableOptions};
+pub use periods::read_periods;
 pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
 pub use table::{Glance, Source};

@@ -6,6 +6,7 @@ pub mod backtest;
 mod chart;
 pub mod data;
 pub mod format;
+pub mod frailty;
 pub mod kernel;
 pub mod matrices;
 pub mod regression;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{MISSING, decimals, fixed};
+use crate::format::{MISSING, decimals, fixed, inert};
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -154,16 +154,12 @@ impl Table {
         }
     }
 
-    /// With unrounded numbers. Text that a spreadsheet would take for a formula gets an apostrophe in front.
+    /// With unrounded numbers. No text in it can act as a formula.
     pub fn to_csv(&self) -> String {
         self.delimited(b',')
     }
 
     fn delimited(&self, delimiter: u8) -> String {
-        let inert = |text: &str| {
-            let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-            format!("{}{text}", if is_formula { "'" } else { "" })
-        };
         let field = |cell: &Cell| match cell.value {
             Some(value) => value.to_string(),
             None if cell.text == MISSING => String::new(),

@@ -1,7 +1,9 @@
 //! The catalogue of commands.
 
+use std::sync::LazyLock;
+
 use notch::options::{Flag, Options};
-use notch::{backtest, kernel, matrices, portfolio, regression};
+use notch::{backtest, frailty, kernel, matrices, portfolio, regression};
 use notch_input::{DurationColumns, ReadOptions, TableOptions};
 
 use crate::analyses::backtest::{MultiPeriodOptions, PictureChoices, TableChoices};
@@ -43,6 +45,7 @@ const COUNTS_OR_FLAGS: FileRole = FileRole { required: false, ..COUNTS };
 const MASTER_SCALE: FileRole = side_file("master-scale", "The columns grade, pd and perhaps rho");
 const LOANS: FileRole =
     main_file("The columns pd, exposure and perhaps lgd and obligors, or - for standard input", true);
+const PERIODS: FileRole = main_file("Rating history or table of periods, or - for standard input", true);
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -123,6 +126,22 @@ commands! {
         "Simulate a table of correlated defaults", "--pd 0.01,0.05 --obligors 500,200 --periods 12";
     StudyBacktestSize "study backtest-size" => analyses::backtest::study, [backtest::SizeStudyOptions], [],
         "Study the true size of the asymptotic backtest", "--pd 0.01 --rho 0.1";
+    FrailtyTable "frailty table" => analyses::frailty::table, [frailty::PeriodOptions, ReadOptions], [PERIODS],
+        "Count moves and time at risk by period", "ratings.csv --period quarter --out periods.csv";
+    FrailtyLoglik "frailty loglik" => analyses::frailty::loglik, [frailty::FitOptions, frailty::PeriodOptions, ReadOptions], [PERIODS],
+        "Give the log-likelihood at given parameters", "periods.csv --q 0.1 --sigma 0.3 --rho 0.5 --check";
+    FrailtyFit "frailty fit" => analyses::frailty::fit, [frailty::FitOptions, frailty::PeriodOptions, ReadOptions], [PERIODS],
+        "Estimate the hidden credit cycle", "ratings.csv --period quarter --bootstrap 999";
+    FrailtySurface "frailty surface" => analyses::frailty::surface, [frailty::SurfaceOptions, analyses::frailty::ProfileChoices, frailty::PeriodOptions, ReadOptions], [PERIODS],
+        "Give the likelihood over a grid of one or two parameters", "ratings.csv --x sigma --y rho --plot surface.svg";
+    FrailtyMatrix "frailty matrix" => analyses::frailty::matrix, [frailty::PointInTimeOptions, frailty::ModelOptions, frailty::PeriodOptions, ReadOptions], [HISTORY],
+        "Give the migration matrix in one state of the cycle", "ratings.csv --state -0.7";
+    FrailtyForecast "frailty forecast" => analyses::frailty::forecast, [frailty::ForecastOptions, frailty::ModelOptions, frailty::PeriodOptions, ReadOptions], [PERIODS],
+        "Forecast next period's downgrades or defaults", "ratings.csv --moves default";
+    SimulateFrailty "simulate frailty" => analyses::frailty::simulate, [frailty::SimulationOptions], [],
+        "Simulate a history with a hidden common factor", "--q 0.15 --sigma 0.4 --rho 0.6 --period year --years 20";
+    StudyFrailty "study frailty" => analyses::frailty::study, [frailty::StudyOptions], [],
+        "Study the frailty estimators", "--model beta --q 0.4 --alpha 2 --obligors 300 --method thesis --estimate q";
     SimulatePortfolio "simulate portfolio" => analyses::data::simulate_portfolio, [portfolio::PortfolioOptions], [],
         "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
     SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],
@@ -159,6 +178,8 @@ impl Command {
 
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
-        flag.help == SIDE_FILE_HELP || [ReadOptions::flags(), DurationColumns::flags()].concat().contains(flag)
+        static READING: LazyLock<Vec<Flag>> =
+            LazyLock::new(|| [ReadOptions::flags(), DurationColumns::flags()].concat());
+        flag.help == SIDE_FILE_HELP || READING.contains(flag)
     }
 }

@@ -166,6 +166,13 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// Writes rows of id, date and rating.
+    pub fn write_history(&mut self, rows: &[(u32, f64, String)]) -> Result<()> {
+        self.write_csv(rows)?;
+        self.outcome.csv.iter_mut().for_each(|csv| csv.insert_str(0, "id,date,rating\n"));
+        Ok(())
+    }
+
     /// Hands in a result with its own warnings. The report is made only if it is wanted.
     pub fn finish(
         &mut self,

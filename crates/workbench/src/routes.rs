@@ -13,6 +13,7 @@ pub const VIEWS: &[(&str, &str)] = &[
     ("regression", "Regression"),
     ("score-test", "Score test"),
     ("backtest", "Backtest"),
+    ("frailty", "Frailty"),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -33,6 +34,8 @@ pub struct Route {
     pub ignores: &'static [&'static str],
     /// The name of the method's explanation.
     pub note: &'static str,
+    /// Flags for a quick first result, which is shown while the full one is computed.
+    pub draft: &'static [(&'static str, &'static str)],
     own_scope: Option<&'static str>,
 }
 
@@ -43,7 +46,7 @@ const fn route(
     kinds: &'static [Kind],
     note: &'static str,
 ) -> Route {
-    Route { path, title, command, kinds, extras: &[], presets: &[], ignores: &[], note, own_scope: None }
+    Route { path, title, command, kinds, extras: &[], presets: &[], ignores: &[], note, draft: &[], own_scope: None }
 }
 
 const ROUTES: &[Route] = &[
@@ -110,7 +113,26 @@ const ROUTES: &[Route] = &[
         presets: &[("pd", "0.01"), ("rho", "0.1")],
         ..route("backtest/study", "True size", Command::StudyBacktestSize, &[], "backtest").apart("size-study")
     },
+    Route { draft: &[("points", "11")], ..route("frailty", "Surface", Command::FrailtySurface, PERIODS, "frailty") },
+    route("frailty/fit", "Cycle and test", Command::FrailtyFit, PERIODS, "frailty"),
+    route("frailty/matrix", "Matrix", Command::FrailtyMatrix, &[History], "frailty"),
+    route("frailty/forecast", "Forecast", Command::FrailtyForecast, PERIODS, "frailty"),
+    route("frailty/table", "Periods", Command::FrailtyTable, PERIODS, "frailty"),
+    Route {
+        presets: &[
+            ("model", "beta"),
+            ("method", "thesis"),
+            ("q", "0.4"),
+            ("alpha", "2"),
+            ("obligors", "300"),
+            ("estimate", "q"),
+            ("reps", "300"),
+        ],
+        ..route("frailty/study", "Study", Command::StudyFrailty, &[], "frailty").apart("frailty-study")
+    },
 ];
+
+const PERIODS: &[Kind] = &[History, Kind::Periods, Counts];
 
 const fn backtest(path: &'static str, title: &'static str, command: Command) -> Route {
     Route { extras: &[Kind::MasterScale], ..route(path, title, command, &[History, Counts], "backtest") }

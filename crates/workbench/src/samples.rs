@@ -43,6 +43,7 @@ samples! {
     "noisy-1", History, "Simulated portfolio with measurement error", [], THESIS_MODEL;
     "scale-1", MasterScale, "Master scale of the simulated bank", [], [];
     "counts-1", Counts, "Simulated default counts", [], [];
+    "periods-1", Periods, "Simulated table of 35 periods", [], [];
     "loans-1", Loans, "Simulated loans", [], [];
     "economy-1", Macro, "Simulated economy", [], [];
     "matrix-1", Matrix, "Simulated one-year matrix", [], [];

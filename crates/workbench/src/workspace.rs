@@ -250,4 +250,10 @@ const DATA_BOUND: &[&str] = &[
     "scan",
     "pds",
     "period",
+    "x",
+    "y",
+    "x-grid",
+    "y-grid",
+    "state",
+    "exposure",
 ];

@@ -61,11 +61,9 @@ impl Frame {
         for layer in &plot.layers {
             self.draw_backdrop(pen, layer);
         }
-        let dodging: Vec<&Layer> = plot
-            .layers
-            .iter()
-            .filter(|layer| layer.mark == Mark::Dots && matches!(plot.x.unit, Unit::Names(_)))
-            .collect();
+        let can_dodge =
+            matches!(plot.x.unit, Unit::Names(_)) && plot.layers.iter().all(|layer| layer.mark != Mark::Line);
+        let dodging: Vec<&Layer> = plot.layers.iter().filter(|layer| layer.mark == Mark::Dots && can_dodge).collect();
         for layer in &plot.layers {
             let rank = dodging.iter().position(|other| other.name == layer.name);
             self.draw_marks(

@@ -6,6 +6,7 @@ mod heat;
 mod legend;
 mod pen;
 mod plot;
+mod surface;
 mod svg;
 mod theme;
 
@@ -17,6 +18,7 @@ use pen::{Pen, PlottersPen, Rect};
 pub(crate) use plot::{Datum, Mark, Plot, histogram};
 use plotters::prelude::DrawingBackend;
 use serde::{Deserialize, Serialize};
+pub(crate) use surface::Surface;
 pub use theme::Theme;
 pub(crate) use theme::{BLUE, Ink, ORANGE, PURPLE, TEAL};
 
@@ -46,6 +48,7 @@ enum Body {
     /// Small plots in rows. With a number of columns, empty plots keep their places.
     Grid(Vec<Plot>, Option<usize>),
     Heat(HeatMap),
+    Surface(Surface),
 }
 
 /// Where the parts of a drawn chart lie.
@@ -96,6 +99,23 @@ impl Chart {
         Self::new(title, Body::Heat(map))
     }
 
+    pub(crate) fn surface(title: impl Into<String>, surface: Surface) -> Self {
+        Self::new(title, Body::Surface(surface))
+    }
+
+    pub fn can_turn(&self) -> bool {
+        matches!(&self.body, Body::Surface(Surface { angles: Some(_), .. }))
+    }
+
+    /// A relief turned about its vertical axis and tilted by so many more radians. Any other chart stays as it is.
+    pub fn turned(&self, [turn, tilt]: [f64; 2]) -> Self {
+        let mut chart = self.clone();
+        if let Body::Surface(Surface { angles: Some(angles), .. }) = &mut chart.body {
+            *angles = [angles[0] + turn, (angles[1] + tilt).clamp(0.0, std::f64::consts::FRAC_PI_2)];
+        }
+        chart
+    }
+
     pub(crate) fn half(self) -> Self {
         Self { width: Width::Half, ..self }
     }
@@ -111,14 +131,16 @@ impl Chart {
     fn plots(&self) -> &[Plot] {
         match &self.body {
             Body::Stack(plots) | Body::Grid(plots, _) => plots,
-            Body::Heat(_) => &[],
+            Body::Heat(_) | Body::Surface(_) => &[],
         }
     }
 
     /// The height in CSS pixels that suits a width.
     pub fn height(&self, width: f64) -> f64 {
-        if let Body::Heat(map) = &self.body {
-            return map.height(width).ceil();
+        match &self.body {
+            Body::Heat(map) => return map.height(width).ceil(),
+            Body::Surface(_) => return (0.8 * width).clamp(280.0, 480.0).ceil(),
+            _ => {}
         }
         let places =
             self.places(Rect { left: 0.0, top: Legend::new(self.plots(), width).height(), right: width, bottom: 0.0 });
@@ -159,9 +181,10 @@ impl Chart {
 
     fn draw_in(&self, pen: &dyn Pen, outer: Rect) -> Drawn {
         let mut drawn = Drawn { outer, theme: pen.theme(), frames: Vec::new() };
-        if let Body::Heat(map) = &self.body {
-            map.draw(pen, outer);
-            return drawn;
+        match &self.body {
+            Body::Heat(map) => map.draw(pen, outer),
+            Body::Surface(surface) => surface.draw(pen, outer),
+            _ => {}
         }
         let (plots, is_stack) = (self.plots(), matches!(self.body, Body::Stack(_)));
         let legend = Legend::new(plots, outer.width());
@@ -180,8 +203,10 @@ impl Chart {
     }
 
     pub fn readout(&self, drawn: &Drawn, pointer: (f64, f64)) -> Option<Readout> {
-        if let Body::Heat(map) = &self.body {
-            return map.readout(drawn.outer, pointer);
+        match &self.body {
+            Body::Heat(map) => return map.readout(drawn.outer, pointer),
+            Body::Surface(surface) => return surface.readout(drawn.outer, pointer),
+            _ => {}
         }
         let (plot, frame) = drawn.frames.iter().find(|(_, frame)| frame.inner.contains(pointer))?;
         frame.readout(self.plots().get(*plot)?, pointer, drawn.theme)
@@ -189,8 +214,10 @@ impl Chart {
 
     /// The chart's numbers.
     pub fn table(&self) -> Table {
-        if let Body::Heat(map) = &self.body {
-            return map.table(&self.title);
+        match &self.body {
+            Body::Heat(map) => return map.table(&self.title),
+            Body::Surface(surface) => return surface.table(&self.title),
+            _ => {}
         }
         let mut rows = Vec::new();
         for plot in self.plots() {

@@ -51,6 +51,7 @@ pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
         Kind::Counts => job.read_table("counts", "file", notch_input::read_counts)?.account.clone(),
         Kind::MasterScale => job.read_table("master-scale", "file", notch_input::read_master_scale)?.account.clone(),
         Kind::Loans => job.read_table("loans", "file", notch_input::read_loans)?.account.clone(),
+        Kind::Periods => job.read_table("periods", "file", notch_input::read_periods)?.account.clone(),
         _ => job.history()?.account.clone(),
     })
 }

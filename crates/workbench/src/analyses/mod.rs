@@ -2,6 +2,7 @@
 
 pub(crate) mod backtest;
 pub(crate) mod data;
+pub(crate) mod frailty;
 pub(crate) mod kernel;
 pub(crate) mod matrices;
 pub(crate) mod regression;
