@@ -3,17 +3,20 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use notch_workbench::{Dataset, Route, Workspace};
+use notch_workbench::{Dataset, Package, Route, Workspace};
 use wasm_bindgen::JsValue;
 
 use crate::app::{App, Notice};
 
-fn fragment() -> String {
+pub fn fragment() -> String {
     window().location().hash().unwrap_or_default()
 }
 
 /// The workspace of the address, and what was wrong with it.
 pub fn initial() -> (Workspace, Option<String>) {
+    if Package::is_link(&fragment()) {
+        return (Workspace::default(), None);
+    }
     Workspace::from_fragment(&fragment())
         .map_or_else(|problem| (Workspace::default(), Some(problem)), |workspace| (workspace, None))
 }
@@ -40,11 +43,25 @@ pub fn follow(app: App) {
     // Safari throws after a hundred quick changes, so the address waits for a pause.
     Effect::new(move |previous: Option<Option<TimeoutHandle>>| {
         app.workspace.track();
+        let is_opening = app.is_opening.get();
         previous.flatten().inspect(|timer| timer.clear());
-        set_timeout_with_handle(move || write(&app.workspace.read_untracked()), Duration::from_millis(150)).ok()
+        set_timeout_with_handle(
+            move || {
+                if !is_opening {
+                    write(&app.workspace.read_untracked())
+                }
+            },
+            Duration::from_millis(150),
+        )
+        .ok()
     });
     let _ = window_event_listener(leptos::ev::hashchange, move |_| {
         let fragment = fragment();
+        if Package::is_link(&fragment) {
+            app.notice.set(None);
+            app.is_opening.set(true);
+            return app.chore(crate::sharing::open_link(app, fragment));
+        }
         match Workspace::from_fragment(&fragment) {
             Ok(addressed) => {
                 app.notice.set(None);

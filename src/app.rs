@@ -38,6 +38,11 @@ pub struct App {
     pub notice: RwSignal<Option<Notice>>,
     /// How many tasks other than the analysis are under way.
     pub chores: RwSignal<u32>,
+    /// While a link or kept work is being opened, and so nothing else may be shown in its place.
+    pub is_opening: RwSignal<bool>,
+    /// Whether this workspace is the one kept in the browser, and whether any is.
+    pub is_keeping: RwSignal<bool>,
+    pub has_kept: RwSignal<bool>,
     pub theme: Signal<Theme>,
 }
 
@@ -62,7 +67,8 @@ impl App {
         let route = Memo::new(move |_| workspace.read().route);
         let request = Memo::new(move |_| workspace.read().request());
         let subject = move |(route, request): &Question| (route.path, request.files.get("file").cloned());
-        let question = Memo::new(move |_| Some((route.get(), request.get().ok()?)));
+        let is_opening = RwSignal::new(false);
+        let question = Memo::new(move |_| Some((route.get(), request.get().ok().filter(|_| !is_opening.get())?)));
         let (progress, last_good) = (RwSignal::new(None), RwSignal::new(None));
         let analysis = Latest::new(
             move || question.get(),
@@ -115,6 +121,9 @@ impl App {
             candidate: RwSignal::new(None),
             notice: RwSignal::new(problem.map(Notice::Problem)),
             chores: RwSignal::new(0),
+            is_opening,
+            is_keeping: RwSignal::new(false),
+            has_kept: RwSignal::new(false),
             theme: Signal::derive(move || if is_dark.get() { Theme::Dark } else { Theme::Light }),
         };
         provide_context(app);
@@ -134,6 +143,13 @@ impl App {
             }
             self.chores.update(|count| *count -= 1);
         });
+    }
+
+    /// A result that is not for the screen.
+    pub async fn compute(self, request: Request, wanted: Wanted) -> Result<Outcome, Failure> {
+        let outcome = client::run(request, wanted, client::Watcher { progress: self.progress, preview: None }).await;
+        self.progress.set(None);
+        outcome
     }
 
     pub fn hint(self, name: &str) -> Option<f64> {

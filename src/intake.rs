@@ -3,7 +3,7 @@
 use leptos::ev;
 use leptos::prelude::*;
 use notch_input::{Kind, Source};
-use notch_workbench::{Dataset, Failure, Reading, Route, Settings};
+use notch_workbench::{Dataset, Failure, Package, Reading, Route, Settings};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DragEvent, Element, File, FileList};
@@ -76,9 +76,15 @@ pub fn take_files(app: App, files: Option<FileList>) {
             Source::check_size(file.size() as u64).map_err(|failure| failed(&failure.message))?;
             // A copy stays readable when the file on disk is changed or removed.
             let bytes = JsFuture::from(file.array_buffer()).await.ok();
+            let start =
+                bytes.as_ref().map(|bytes| js_sys::Uint8Array::new(bytes).subarray(0, 16).to_vec()).unwrap_or_default();
             let copy = bytes
                 .and_then(|bytes| browser::blob(&bytes, ""))
                 .ok_or_else(|| failed("the browser could not read it"))?;
+            if Package::is_project(&start) || file.name().ends_with(".notch") {
+                app.notice.set(None);
+                return crate::sharing::open_project(app, &copy).await;
+            }
             take(app, file.name(), copy, None).await?;
             if app.candidate.read_untracked().is_some() && position + 1 < files.len() {
                 return Err(Failure::new(format!(

@@ -10,6 +10,7 @@ mod intake;
 mod latest;
 mod output;
 mod protocol;
+mod sharing;
 mod shell;
 mod views;
 

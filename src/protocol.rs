@@ -1,7 +1,7 @@
 //! What the page and its workers say to each other, as JSON. A file travels beside it, as a blob.
 
 use notch_input::Kind;
-use notch_workbench::{Failure, Outcome, Reading, Request, Settings, Wanted};
+use notch_workbench::{Failure, Outcome, Reading, Request, Settings, Wanted, Workspace};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -17,6 +17,12 @@ pub enum Task {
         settings: Settings,
     },
     SampleText(String),
+    /// A link's fragment, with the data or without.
+    Link(Workspace, bool),
+    /// Is answered with one blob.
+    Project(Workspace),
+    /// Opens this link, or else the project file that comes with the message. Is answered with a blob for each file.
+    Open(Option<String>),
     /// Computes one of several shares of a request's replications.
     Replicate {
         request: Request,
@@ -38,6 +44,8 @@ pub enum Reply {
     Outcome(Box<Outcome>),
     Reading(Box<Reading>),
     Text(String),
+    /// With the kinds of the files, whose blobs were sent just before.
+    Opened(Workspace, Vec<Kind>),
     Failed(Failure),
 }
 

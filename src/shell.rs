@@ -5,10 +5,11 @@ use notch_workbench::{Route, VIEWS};
 
 use crate::app::{App, Notice, app};
 use crate::controls::button;
-use crate::{address, client, intake, views};
+use crate::{address, client, intake, sharing, views};
 
 pub fn shell() -> impl IntoView {
     let app = App::provide();
+    sharing::keep_up(app);
     address::follow(app);
     let is_dragging = intake::listen(app);
     Effect::new(move || document().set_title(&format!("{} · Notch", app.route.get().view_title())));
@@ -16,11 +17,11 @@ pub fn shell() -> impl IntoView {
         <header class="masthead">
             <span class="brand">"Notch"</span>
             <nav aria-label="Views">{VIEWS.iter().map(|&(path, title)| view_link(path, title)).collect_view()}</nav>
-            <div class="actions row">{file_picker("Open file")}</div>
+            <div class="actions row">{sharing::share_dialog()}{sharing::report_dialog()}{file_picker("Open file")}</div>
         </header>
         <main class="stack" aria-busy=move || app.is_busy().to_string()>
             {move || app.notice.get().map(notice)}
-            {move || views::view_of(app.route.get())}
+            {move || (!app.is_opening.get()).then(|| views::view_of(app.route.get()))}
         </main>
         <footer class="aside">
             "Drop a CSV or xlsx file anywhere, or paste cells. Everything is computed in this browser: your data never leaves your machine. Notch "

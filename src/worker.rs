@@ -4,7 +4,7 @@ mod protocol;
 mod runners;
 
 use js_sys::{Array, Float64Array, Uint8Array};
-use notch_workbench::{Failure, Sample, Session, Wanted};
+use notch_workbench::{Failure, Package, Sample, Session, Wanted};
 use protocol::{Outputs, Reply, Task};
 use runners::{Impatient, Shard, Supplied};
 use wasm_bindgen::prelude::*;
@@ -34,11 +34,19 @@ fn main() {
 fn perform(session: &mut Session, task: Task, payload: &JsValue) -> Result<Reply, Failure> {
     Ok(match task {
         Task::Store(id) => {
-            let buffer =
-                FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(payload.unchecked_ref::<Blob>()));
-            let buffer = buffer.map_err(|_| Failure::new("the browser could not read the file; drop it again"))?;
-            session.add_file(&id, Uint8Array::new(&buffer).to_vec());
+            session.add_file(&id, read(payload)?);
             Reply::Done
+        }
+        Task::Link(workspace, with_data) => Reply::Text(session.link(&workspace, with_data)?),
+        Task::Project(workspace) => {
+            attach(&session.project(&workspace)?);
+            Reply::Done
+        }
+        Task::Open(link) => {
+            let package =
+                link.map_or_else(|| Package::from_project(&read(payload)?), |link| Package::from_link(&link))?;
+            package.files.iter().for_each(|(_, bytes)| attach(bytes));
+            Reply::Opened(package.workspace, package.files.iter().map(|file| file.0).collect())
         }
         Task::Forget(id) => {
             session.remove_file(&id);
@@ -71,4 +79,15 @@ fn perform(session: &mut Session, task: Task, payload: &JsValue) -> Result<Reply
         }
         Task::SampleText(id) => Reply::Text(Sample::from_id(&id).map(Sample::csv).unwrap_or_default().to_owned()),
     })
+}
+
+fn read(blob: &JsValue) -> Result<Vec<u8>, Failure> {
+    let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(blob.unchecked_ref::<Blob>()));
+    let buffer = buffer.map_err(|_| Failure::new("the browser could not read the file; drop it again"))?;
+    Ok(Uint8Array::new(&buffer).to_vec())
+}
+
+fn attach(bytes: &[u8]) {
+    let _ = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)))
+        .and_then(|blob| scope().post_message(&blob));
 }

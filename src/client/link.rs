@@ -23,6 +23,8 @@ struct State {
     waiting: VecDeque<oneshot::Sender<Reply>>,
     stored: HashSet<String>,
     stopped: bool,
+    /// The blobs that came before the last reply.
+    attachments: Vec<Blob>,
     on_progress: Option<Rc<Listener>>,
 }
 
@@ -65,6 +67,9 @@ impl Link {
         if let Ok(packed) = event.data().dyn_into::<Float64Array>() {
             let listener = self.state.borrow().on_progress.clone();
             return listener.map_or((), |listener| listener(&packed.to_vec()));
+        }
+        if let Ok(blob) = event.data().dyn_into::<Blob>() {
+            return self.state.borrow_mut().attachments.push(blob);
         }
         let reply = serde_json::from_str(&event.data().as_string().unwrap_or_default());
         let mut state = self.state.borrow_mut();
@@ -109,6 +114,10 @@ impl Link {
         if self.state.borrow_mut().stored.remove(id) {
             drop(self.send(&Task::Forget(id.to_owned()), None));
         }
+    }
+
+    pub fn take_attachments(&self) -> Vec<Blob> {
+        std::mem::take(&mut self.state.borrow_mut().attachments)
     }
 
     pub fn is_stopped(&self) -> bool {

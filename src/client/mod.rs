@@ -10,7 +10,7 @@ use std::rc::Rc;
 use js_sys::{Date, Float64Array};
 use leptos::prelude::{RwSignal, Set};
 use link::Link;
-use notch_workbench::{Failure, Outcome, Reading, Request, Wanted};
+use notch_workbench::{Failure, Outcome, Reading, Request, Wanted, Workspace};
 pub use pool::stop as stop_pool;
 use wasm_bindgen::JsValue;
 use web_sys::Blob;
@@ -51,11 +51,12 @@ pub fn keep_only_files(is_used: impl Fn(&str) -> bool) {
 }
 
 fn send(link: &Link, task: &Task, payload: Option<&JsValue>) -> impl Future<Output = Result<Reply, Failure>> + use<> {
-    let ids: Vec<&String> = match task {
+    let ids: Vec<&str> = match task {
         Task::Run(request, _) | Task::Assemble(request, ..) | Task::Replicate { request, .. } => {
-            request.files.values().collect()
+            request.files.values().map(String::as_str).collect()
         }
         Task::Read { id, .. } => vec![id],
+        Task::Link(workspace, _) | Task::Project(workspace) => workspace.own_files().map(|file| file.2).collect(),
         _ => Vec::new(),
     };
     FILES.with_borrow(|files| {
@@ -136,6 +137,23 @@ pub async fn text(task: Task) -> Result<String, Failure> {
         Reply::Text(text) => Ok(text),
         _ => Err(unexpected()),
     }
+}
+
+pub async fn project(workspace: Workspace) -> Result<Blob, Failure> {
+    let worker = main_worker()?;
+    send(&worker, &Task::Project(workspace), None).await?;
+    worker.take_attachments().pop().ok_or_else(unexpected)
+}
+
+/// Opens a link, or else a project file, and takes in its files.
+pub async fn open(link: Option<String>, project: Option<&Blob>) -> Result<Workspace, Failure> {
+    let worker = main_worker()?;
+    let Reply::Opened(mut workspace, kinds) = send(&worker, &Task::Open(link), project.map(AsRef::as_ref)).await?
+    else {
+        return Err(unexpected());
+    };
+    kinds.into_iter().zip(worker.take_attachments()).for_each(|(kind, blob)| workspace.attach(kind, add_file(blob)));
+    Ok(workspace)
 }
 
 /// A running job cannot be interrupted, only ended together with its worker.

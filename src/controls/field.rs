@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 
+use notch_workbench::Workspace;
+
 use super::Binding;
 use crate::app::{App, app};
 use crate::intake;
@@ -58,9 +60,10 @@ impl Field {
         let (app, own) = (app(), self.clone());
         Binding::new(
             move || {
-                Some(own.scope.get(app, &own.flag))
-                    .filter(|value| !value.is_empty())
-                    .unwrap_or_else(|| own.default.clone())
+                Some(own.scope.get(app, &own.flag)).filter(|value| !value.is_empty()).map_or_else(
+                    || own.default.clone(),
+                    |value| if value == Workspace::UNSET { String::new() } else { value },
+                )
             },
             move |value| self.scope.set(app, &[(&self.flag, if value == self.default { "" } else { &value })]),
         )

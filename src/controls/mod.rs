@@ -7,6 +7,8 @@ pub use field::{Field, Scope};
 use leptos::prelude::*;
 pub use slider::{Slider, rounded, typed_number};
 
+use wasm_bindgen_futures::JsFuture;
+
 use crate::browser::fresh_id;
 
 /// Where a control gets its text and where it puts the new one.
@@ -27,6 +29,23 @@ pub fn button(class: &'static str, label: impl Into<String>, action: impl Fn() +
         view! { <button type="button" class=class on:click=move |_| action()>{label}</button> }.into_any()
     }
     build(class, label.into(), Box::new(action))
+}
+
+/// Copies a text to the clipboard, and says whether that worked.
+pub fn copy_button(class: &'static str, label: &'static str, text: impl Fn() -> String + 'static) -> AnyView {
+    let shown = RwSignal::new(label);
+    let copy = move |_| {
+        // Browsers offer the clipboard only to pages that came over https or from this machine.
+        let written = window()
+            .is_secure_context()
+            .then(|| JsFuture::from(window().navigator().clipboard().write_text(&untrack(&text))));
+        leptos::task::spawn_local(async move {
+            let is_copied = if let Some(written) = written { written.await.is_ok() } else { false };
+            shown.try_set(if is_copied { "Copied" } else { "The browser refused to copy" });
+            set_timeout(move || _ = shown.try_set(label), std::time::Duration::from_secs(2));
+        });
+    };
+    view! { <button type="button" class=class aria-live="polite" on:click=copy>{shown}</button> }.into_any()
 }
 
 fn labelled(id: String, label: &str, control: AnyView, help: &str) -> AnyView {

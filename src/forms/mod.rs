@@ -146,7 +146,7 @@ impl Form {
             .collect();
         let reset = move || app.workspace.update(|workspace| workspace.reset(route.scope()));
         rest.push(button("", "Reset all settings of this view", reset));
-        controls.push(folded("More settings", rest));
+        controls.push(if controls.is_empty() { rest.into_any() } else { folded("More settings", rest) });
         controls.into_any()
     }
 }

@@ -40,6 +40,7 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
     let (drawn, pointer) = (RwSignal::new(None::<Drawn>), RwSignal::new(None::<(f64, f64)>));
     let resized = resizes(canvas);
     let (size, angles) = (RwSignal::new((0.0, 1.0)), RwSignal::new([0.0; 2]));
+    let shows_numbers = RwSignal::new(false);
     let can_turn = Memo::new(move |_| chart.read().can_turn());
     let turn = move |across: f64, down: f64| {
         angles
@@ -88,7 +89,9 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
                 {readout}
             </div>
             {move || Some(chart.read().caption.clone()).filter(|caption| !caption.is_empty()).map(|caption| view! { <figcaption class="aside">{caption}</figcaption> })}
+            {move || shows_numbers.get().then(|| super::table_view(&chart.read().table()))}
         </figure>
+        {super::export::chart_menu(Signal::derive(move || chart.read().turned(angles.get())), shows_numbers)}
     }
     .into_any()
 }

@@ -1,9 +1,11 @@
 //! Shows a report: the sentence, the charts and tables, the warnings.
 
 mod chart;
+mod export;
 mod failure;
 mod table;
 
+pub use export::result_exports;
 pub use failure::failure_view;
 use leptos::prelude::*;
 use notch_report::{Block, Report, Width};
@@ -71,7 +73,7 @@ fn block_view(index: usize) -> AnyView {
         }
         Some(Block::Table(first)) => {
             let table = part(index, first, |block| if let Block::Table(table) = block { Some(table) } else { None });
-            view! { <div class="card">{table::titled_table(table)}</div> }.into_any()
+            view! { <div class="card">{table::titled_table(table)}{export::table_menu(table)}</div> }.into_any()
         }
         Some(Block::Remark(first)) => {
             let text = part(index, first, |block| if let Block::Remark(text) = block { Some(text) } else { None });

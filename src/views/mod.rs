@@ -11,7 +11,7 @@ pub use offer::{extra_file, sample_buttons};
 
 use crate::app::app;
 use crate::controls::{Binding, Scope, button, nothing, select, whenever};
-use crate::output::{failure_view, report_view};
+use crate::output::{failure_view, report_view, result_exports};
 use crate::{address, client, forms, shell};
 
 pub fn view_of(route: &'static Route) -> AnyView {
@@ -36,7 +36,7 @@ fn bench(panel: AnyView, results: AnyView) -> AnyView {
 
 fn head(route: &'static Route) -> AnyView {
     let app = app();
-    let modes: Vec<&Route> = Route::ALL.iter().filter(|mode| mode.view() == route.view()).collect();
+    let modes: Vec<&Route> = Route::ALL.iter().filter(|mode| mode.view() == route.view() && mode.is_listed()).collect();
     let tabs = (modes.len() > 1).then(|| {
         view! { <nav class="modes" aria-label="Modes">{modes.into_iter().map(|mode| shell::link(mode, mode.title, move || mode == route)).collect_view()}</nav> }
     });
@@ -90,6 +90,7 @@ fn results(route: &'static Route) -> AnyView {
     view! {
         {failure}
         {report_view()}
+        {result_exports()}
         <details class="card">
             <summary>"Method"</summary>
             <div class="prose" inner_html=notch_report::note(route.note)></div>

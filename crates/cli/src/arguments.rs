@@ -40,7 +40,7 @@ pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
             }
         };
     }
-    root
+    root.subcommands(crate::shared::commands())
 }
 
 fn example(command: Command) -> String {
@@ -56,6 +56,13 @@ fn leaf(word: &'static str, command: Command, with_flags: bool) -> clap::Command
         .args(command.files().iter().map(file_argument))
         .args(command.flags().iter().map(flag_argument))
         .args(output_arguments(!command.simulates()))
+        .args((!command.simulates()).then(|| {
+            Arg::new("link")
+                .long("link")
+                .value_name("BASE_URL")
+                .help("Print a link to this analysis, with its data, instead of the result")
+                .help_heading("Output")
+        }))
 }
 
 pub fn output_arguments(has_charts: bool) -> Vec<Arg> {
@@ -72,13 +79,13 @@ pub fn output_arguments(has_charts: bool) -> Vec<Arg> {
     [json, out].into_iter().chain(plot).map(|argument| argument.help_heading("Output")).collect()
 }
 
-fn file_argument(role: &FileRole) -> Arg {
+pub fn file_argument(role: &FileRole) -> Arg {
     let argument =
         Arg::new(role.name).value_name("FILE").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath);
     argument.long((role.name != "file").then_some(role.name)).required(role.required).help(role.help)
 }
 
-fn flag_argument(flag: &Flag) -> Arg {
+pub fn flag_argument(flag: &Flag) -> Arg {
     let default = if flag.default.is_empty() { String::new() } else { format!(" [default: {}]", flag.default) };
     let heading = if Command::is_reading_flag(flag) { "Reading the file" } else { "Options" };
     let argument = Arg::new(flag.name.clone())
@@ -109,9 +116,11 @@ pub fn innermost(mut matches: &ArgMatches) -> (String, &ArgMatches) {
 
 /// With the flags that were given, and without files.
 pub fn request(command: Command, matches: &ArgMatches) -> Request {
-    command.flags().iter().fold(Request::new(command), |request, flag| match matches.get_many::<String>(&flag.name) {
-        Some(values) => request.flag(&flag.name, &values.cloned().collect::<Vec<_>>().join("\n")),
-        None => request,
+    command.flags().iter().fold(Request::new(command), |request, flag| {
+        match matches.try_get_many::<String>(&flag.name).ok().flatten() {
+            Some(values) => request.flag(&flag.name, &values.cloned().collect::<Vec<_>>().join("\n")),
+            None => request,
+        }
     })
 }
 

@@ -2,15 +2,18 @@
 
 mod arguments;
 mod files;
+mod shared;
 mod threads;
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::ArgMatches;
+use notch::options::FlagValue;
+use notch_input::Kind;
 use notch_report::Chart;
 use notch_report::format::printable;
-use notch_workbench::{Command, Failure, Outcome, Session, Wanted};
+use notch_workbench::{Command, Failure, Outcome, Request, Route, Session, Wanted, Workspace};
 
 /// The most bad rows that a refusal lists.
 const LISTED_PROBLEMS: usize = 20;
@@ -22,7 +25,8 @@ fn main() -> ExitCode {
     let (words, matches) = arguments::innermost(&matches);
     let result = match Command::ALL.iter().find(|command| command.name() == words) {
         Some(&command) => analyse(command, matches),
-        None => Err(Failure::new(format!("there is no command {words}"))),
+        None if words == "run" => shared::run(matches),
+        None => shared::report(matches),
     };
     let Err(failure) = result else { return ExitCode::SUCCESS };
     files::tell(&format!("error: {}", printable(&failure.message)));
@@ -32,27 +36,91 @@ fn main() -> ExitCode {
     ExitCode::from(if failure.wrong_flag { 2 } else { 1 })
 }
 
-fn analyse(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
-    let mut request = arguments::request(command, matches);
-    let mut session = Session::default();
-    for role in command.files() {
-        if let Some(path) = matches.get_one::<PathBuf>(role.name) {
-            // The prefix keeps a path apart from the ids of samples.
-            let id = format!("file:{}", role.name);
-            session.add_file(&id, files::read(path)?);
-            request = request.file(role.name, &id);
-        }
+/// A request together with the files that were read for it.
+struct Invocation {
+    session: Session,
+    request: Request,
+    /// Each role and its file's name.
+    names: Vec<(&'static str, String)>,
+}
+
+impl Invocation {
+    fn new(request: Request) -> Self {
+        Self { session: Session::default(), request, names: Vec::new() }
     }
+
+    fn add(&mut self, role: &'static str, path: &Path, bytes: Vec<u8>) {
+        // The prefix keeps a role apart from the ids of samples.
+        let id = format!("file:{role}");
+        self.session.add_file(&id, bytes);
+        self.request.files.insert(role.to_owned(), id);
+        self.names.push((role, path.file_name().unwrap_or_default().to_string_lossy().into_owned()));
+    }
+
+    fn read_files(
+        &mut self,
+        roles: impl IntoIterator<Item = &'static str>,
+        matches: &ArgMatches,
+    ) -> Result<(), Failure> {
+        for (role, path) in roles.into_iter().filter_map(|role| Some((role, arguments::path(matches, role)?))) {
+            self.add(role, path, files::read(path)?);
+        }
+        Ok(())
+    }
+
+    /// Each role with the kind and the name of its file. The main file is one of `allowed`, unless that is empty.
+    fn kinds(&mut self, allowed: &[Kind]) -> Result<Vec<(&'static str, Kind, String)>, Failure> {
+        let mut files = Vec::new();
+        for (role, name) in &self.names {
+            let detected = Kind::detect(&*self.session.source(&self.request.files[*role])?)
+                .into_iter()
+                .filter(|kind| allowed.is_empty() || allowed.contains(kind));
+            let named = self.request.settings.get("kind").and_then(|kind| Kind::parse(kind).ok()).or(self
+                .request
+                .settings
+                .get("time")
+                .map(|_| Kind::Durations));
+            let kind = Kind::parse(role).ok().or(named).or(detected.into_iter().next()).or(allowed.first().copied());
+            files.push((*role, kind.unwrap_or(Kind::History), name.clone()));
+        }
+        Ok(files)
+    }
+}
+
+fn analyse(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
+    let mut invocation = Invocation::new(arguments::request(command, matches));
+    invocation.read_files(command.files().iter().map(|role| role.name), matches)?;
+    let Some(base) = matches.try_get_one::<String>("link").ok().flatten() else {
+        return perform(invocation.session, &invocation.request, matches);
+    };
+    // A link to a refusal would help nobody.
+    let outcome = invocation.session.run_with(&invocation.request, Wanted::Json, &threads::Threads)?;
+    let allowed: Vec<Kind> =
+        Route::ALL.iter().filter(|route| route.command == command).flat_map(|route| route.kinds).copied().collect();
+    let files = invocation.kinds(if command == Command::Summary { &[Kind::History] } else { &allowed })?;
+    let workspace = Workspace::from_request(&invocation.request, &files)?;
+    let link = base.split('#').next().unwrap_or_default().to_owned() + &invocation.session.link(&workspace, true)?;
+    if !files.is_empty() {
+        files::tell("note: the link contains the data, so anyone who has it can read them");
+    }
+    files::print(&if matches.get_flag("json") {
+        format!("{}\n", serde_json::json!({"link": link, "warnings": outcome.report.warnings}))
+    } else {
+        link + "\n"
+    })
+}
+
+fn perform(mut session: Session, request: &Request, matches: &ArgMatches) -> Result<(), Failure> {
     let wanted = match (matches.get_flag("json"), arguments::path(matches, "plot").or(arguments::path(matches, "out")))
     {
         (true, None) => Wanted::Json,
         (true, Some(_)) => Wanted::Both,
         (false, _) => Wanted::Report,
     };
-    let outcome = session.run_with(&request, wanted, &threads::Threads)?;
+    let outcome = session.run_with(request, wanted, &threads::Threads)?;
     // Freeing a large data set piece by piece would only delay the exit.
     std::mem::forget(session);
-    deliver(command, &outcome, matches)
+    deliver(request.command, &outcome, matches)
 }
 
 fn deliver(command: Command, outcome: &Outcome, matches: &ArgMatches) -> Result<(), Failure> {

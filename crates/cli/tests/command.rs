@@ -61,3 +61,22 @@ fn a_plot_is_an_svg_file() {
     let svg = std::fs::read_to_string(path).unwrap();
     assert!(svg.starts_with("<svg width=\"900\"") && svg.contains("Kaplan-Meier") && svg.contains("<polyline"));
 }
+
+#[test]
+fn run_repeats_the_analysis_of_a_link() {
+    let arguments = ["matrix", "-", "--method", "cohort", "--bootstrap", "50", "--seed", "7"];
+    let link = notch(&[&arguments[..], &["--link", "https://example.org/notch/"]].concat(), HISTORY).stdout;
+    assert!(text(&link).starts_with("https://example.org/notch/#/link/1/"));
+    let direct = notch(&[&arguments[..], &["--json"]].concat(), HISTORY).stdout;
+    assert_eq!(text(&notch(&["run", text(&link).trim(), "--json"], "").stdout), text(&direct));
+    assert!(text(&notch(&["run", &text(&link)[..60]], "").stderr).contains("cut short"));
+}
+
+#[test]
+fn a_report_has_the_checksum_and_keeps_markup_as_text() {
+    let output = notch(&["report", "-", "--scale", "<b>,BBB,D"], &HISTORY.replace(",A", ",<b>"));
+    let html = text(&output.stdout);
+    assert!(html.contains("SHA-256: fc018812eabb808eb973a40e779c0093becb1d629754b479fa57de073dd9aef6"));
+    assert!(html.contains("<td>&lt;b&gt;</td>") && !html.contains("<td><b>"));
+    assert!(html.contains("<svg") && html.contains("Methods and sources") && !html.contains("<script"));
+}

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::Layout;
+use crate::dates::DateStyle;
 
 /// A data set with the account of its reading.
 #[derive(Debug, Clone)]
@@ -35,6 +36,7 @@ pub struct Account {
     pub warnings: Vec<String>,
     /// The columns of a history that could be covariates.
     pub other_columns: Vec<String>,
+    pub(crate) date_style: Option<DateStyle>,
     /// The line of each action of a history.
     pub(crate) action_lines: Arc<Vec<u32>>,
 }

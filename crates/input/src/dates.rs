@@ -229,6 +229,7 @@ impl DateStyle {
             Self::Years => "numbers of years",
             Self::Excel => "Excel day numbers",
         };
+        account.date_style = Some(self);
         account.form.push(("Dates", form.to_owned()));
         if self == Self::Excel {
             account

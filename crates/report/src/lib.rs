@@ -5,6 +5,8 @@
 pub mod backtest;
 mod chart;
 pub mod data;
+mod document;
+mod export;
 pub mod format;
 pub mod frailty;
 pub mod kernel;
@@ -15,6 +17,7 @@ mod table;
 mod text;
 
 pub use chart::{Chart, Drawn, Readout, Theme, Width};
+pub use document::{Section, document};
 pub use report::{Block, Hints, Report};
 pub use table::{Cell, Choice, Table, Tone};
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{MISSING, decimals, fixed, inert};
+use crate::format::{MISSING, decimals, fixed};
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -152,23 +152,5 @@ impl Table {
             }
             cell.unformatted = None;
         }
-    }
-
-    /// With unrounded numbers. No text in it can act as a formula.
-    pub fn to_csv(&self) -> String {
-        self.delimited(b',')
-    }
-
-    fn delimited(&self, delimiter: u8) -> String {
-        let field = |cell: &Cell| match cell.value {
-            Some(value) => value.to_string(),
-            None if cell.text == MISSING => String::new(),
-            None => inert(&cell.text),
-        };
-        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
-        // Writing to memory cannot fail.
-        let _ = writer.write_record(self.headings.iter().map(|heading| inert(heading)));
-        let _ = self.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(field)));
-        String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
     }
 }

@@ -9,7 +9,6 @@ use notch::options::Options;
 use notch_input::{Read, ReadOptions, Source, TableOptions, read_history};
 use notch_report::Report;
 use serde::Serialize;
-use serde_json::Value;
 
 use crate::{Failure, Outcome, Request, Result, Session, Wanted};
 
@@ -182,8 +181,8 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let warnings = [&self.warnings, warnings].concat();
         if self.wanted != Wanted::Report {
-            self.outcome.json = serde_json::to_value(result).map_err(|error| Failure::new(error.to_string()))?;
-            self.add_key("warnings", || warnings.clone().into());
+            self.outcome.json = serde_json::to_string(result).map_err(|error| Failure::new(error.to_string()))?;
+            self.add_key("warnings", || &warnings);
         }
         if self.wants_report() {
             self.outcome.report = report();
@@ -193,10 +192,16 @@ impl<'a> Job<'a> {
     }
 
     /// Adds to the JSON of a result that was handed in.
-    pub fn add_key(&mut self, key: &str, value: impl FnOnce() -> Value) {
-        if let Some(object) = self.outcome.json.as_object_mut() {
-            object.insert(key.to_owned(), value());
+    pub fn add_key<T: Serialize>(&mut self, key: &str, value: impl FnOnce() -> T) {
+        let json = &mut self.outcome.json;
+        if json.pop().is_some() {
+            let comma = if json.len() > 1 { "," } else { "" };
+            *json += &format!("{comma}\"{key}\":{}}}", serde_json::to_string(&value()).unwrap_or_default());
         }
+    }
+
+    pub fn report(&mut self) -> &mut Report {
+        &mut self.outcome.report
     }
 
     pub fn hint_list(&mut self, name: &str, items: &[impl AsRef<str>]) {

@@ -10,25 +10,31 @@
 //! session.add_file("mine", b"time,event\n1,1\n2,1\n4,0\n".to_vec());
 //! let request = Request::new(Command::Hazard).file("file", "mine").flag("bandwidth", "1.5");
 //! let outcome = session.run(&request, Wanted::Json)?;
-//! assert_eq!(outcome.json["events"], 2);
+//! assert!(outcome.json.contains(r#""events":2"#));
 //! # Ok::<(), notch_workbench::Failure>(())
 //! ```
 
+mod address;
 mod analyses;
 mod command;
+mod dossier;
+mod invocation;
 mod job;
 mod reading;
 mod routes;
 mod samples;
 mod session;
+mod sharing;
 mod workspace;
 
 pub use command::{Command, FileRole};
+pub use dossier::Chapter;
 pub use notch_input::ReadError as Failure;
 pub use reading::Reading;
 pub use routes::{Route, VIEWS};
 pub use samples::Sample;
 pub use session::{Outcome, Request, Session, Settings, Wanted};
+pub use sharing::Package;
 pub use workspace::{Dataset, Workspace};
 
 type Result<T> = std::result::Result<T, Failure>;

@@ -99,10 +99,16 @@ const ROUTES: &[Route] = &[
         ..backtest("backtest", "Lights", Command::BacktestZones)
     },
     Route { ignores: &["grade", "vary"], ..backtest("backtest/portfolio", "Portfolio", Command::BacktestPortfolio) },
+    backtest("backtest/test", "", Command::BacktestTest),
+    backtest("backtest/power", "", Command::BacktestPower),
+    backtest("backtest/distribution", "", Command::BacktestDistribution),
+    route("backtest/calculator/test", "", Command::BacktestTest, &[], "backtest").apart("calculator"),
+    route("backtest/calculator/power", "", Command::BacktestPower, &[], "backtest").apart("calculator"),
+    route("backtest/calculator/distribution", "", Command::BacktestDistribution, &[], "backtest").apart("calculator"),
     backtest("backtest/periods", "All periods", Command::BacktestMultiPeriod),
     Route {
         presets: &[("pd", "0.01"), ("obligors", "1000"), ("defaults", "18"), ("margin", "0.04")],
-        ignores: &["pds", "withdrawals", "grade", "period", "rate", "at", "quantiles"],
+        ignores: &["pds", "withdrawals", "grade", "period", "at", "quantiles"],
         ..route("backtest/calculator", "Calculator", Command::BacktestZones, &[], "backtest").apart("calculator")
     },
     Route {
@@ -117,6 +123,7 @@ const ROUTES: &[Route] = &[
     route("frailty/fit", "Cycle and test", Command::FrailtyFit, PERIODS, "frailty"),
     route("frailty/matrix", "Matrix", Command::FrailtyMatrix, &[History], "frailty"),
     route("frailty/forecast", "Forecast", Command::FrailtyForecast, PERIODS, "frailty"),
+    route("frailty/loglik", "", Command::FrailtyLoglik, PERIODS, "frailty"),
     route("frailty/table", "Periods", Command::FrailtyTable, PERIODS, "frailty"),
     Route {
         presets: &[
@@ -148,6 +155,19 @@ impl Route {
     /// The first screen.
     pub fn home() -> &'static Self {
         Self::find("intensities").unwrap_or(&ROUTES[0])
+    }
+
+    /// A route without a title has no tab. It exists so that every command has a link.
+    pub fn is_listed(&self) -> bool {
+        !self.title.is_empty()
+    }
+
+    pub fn full_title(&self) -> String {
+        match self.title {
+            "" => format!("{}: {}", self.view_title(), self.command.name()),
+            title if title == self.view_title() => title.to_owned(),
+            title => format!("{}: {title}", self.view_title()),
+        }
     }
 
     pub fn view_title(&self) -> &'static str {

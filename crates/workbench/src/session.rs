@@ -51,8 +51,8 @@ pub enum Wanted {
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Null unless wanted.
-    pub json: serde_json::Value,
+    /// One JSON object. Empty unless wanted.
+    pub json: String,
     /// Only its warnings are filled in unless it is wanted.
     pub report: Report,
     /// What `--out` writes.

@@ -1,10 +1,12 @@
-//! All that the user has chosen, and its form in an address.
+//! All that the user has chosen.
 
 use std::collections::BTreeMap;
 
-use notch::options::FlagValue;
 use notch_input::{Answer, Kind};
 
+use serde::{Deserialize, Serialize};
+
+use crate::address::Sent;
 use crate::{Command, Request, Route, Sample, Settings};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -26,6 +28,11 @@ impl Dataset {
         }
     }
 
+    /// A sample's is the name under which it is downloaded.
+    pub fn file_name(&self) -> String {
+        if let Self::Sample(sample) = self { format!("simulated-{}.csv", sample.id) } else { self.name().to_owned() }
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Self::Sample(sample) => sample.title,
@@ -34,7 +41,8 @@ impl Dataset {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(into = "Sent", try_from = "Sent")]
 #[non_exhaustive]
 pub struct Workspace {
     pub route: &'static Route,
@@ -58,6 +66,9 @@ impl Default for Workspace {
 impl Workspace {
     /// The setting of a view that says which kind of data it works on.
     pub const SOURCE: &'static str = "source";
+
+    /// As a flag's value, this takes a preset back, so that the command's own default holds.
+    pub const UNSET: &'static str = "~";
 
     pub fn get(&self, scope: &str, flag: &str) -> Option<&str> {
         self.settings.get(scope)?.get(flag).map(String::as_str)
@@ -128,6 +139,53 @@ impl Workspace {
         self.set(scope, flag, &answer.value);
     }
 
+    /// The user's loaded files: kind, name and id.
+    pub fn own_files(&self) -> impl Iterator<Item = (Kind, &str, &str)> {
+        self.data.iter().filter_map(|(&kind, dataset)| {
+            if let Dataset::File { name, id } = dataset { Some((kind, name.as_str(), id.as_deref()?)) } else { None }
+        })
+    }
+
+    /// Whether a file is known by its name only.
+    pub fn lacks_files(&self) -> bool {
+        self.data.values().any(|dataset| dataset.id().is_none())
+    }
+
+    /// Gives a file that is known by name its contents.
+    pub fn attach(&mut self, kind: Kind, loaded: String) {
+        if let Some(Dataset::File { id, .. }) = self.data.get_mut(&kind) {
+            *id = Some(loaded);
+        }
+    }
+
+    /// Takes the files that it lacks from a workspace with files of the same names, and says whether it has all now.
+    pub fn complete_from(&mut self, other: &Self) -> bool {
+        for (kind, name, id) in other.own_files() {
+            if self.data.get(&kind).is_some_and(|own| own.id().is_none() && own.name() == name) {
+                self.attach(kind, id.to_owned());
+            }
+        }
+        !self.lacks_files()
+    }
+
+    /// The kinds of data that the route reads, its main one first.
+    pub fn kinds_in_use(&self) -> Vec<Kind> {
+        self.main_kind()
+            .into_iter()
+            .chain(self.route.extras.iter().copied().filter(|&kind| self.extra(kind).is_some()))
+            .collect()
+    }
+
+    /// The columns that some model names.
+    pub(crate) fn named_columns(&self) -> Vec<&str> {
+        let lists = self
+            .settings
+            .values()
+            .flat_map(|settings| ["covariates", "up", "down", "macro-by"].map(|flag| settings.get(flag)))
+            .flatten();
+        lists.flat_map(|list| list.split(',')).map(str::trim).filter(|name| !name.is_empty()).collect()
+    }
+
     /// A side file of the route. A sample's companion goes with that sample only.
     pub fn extra(&self, kind: Kind) -> Option<&Dataset> {
         let main = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
@@ -151,12 +209,9 @@ impl Workspace {
         let (route, flags) = (self.route, self.route.command.flags());
         let mut request = Request { settings: self.presets(), ..Request::new(route.command) };
         let mut scopes = Vec::new();
-        let extras = route.extras.iter().copied().filter(|&kind| self.extra(kind).is_some());
-        for (kind, is_main) in
-            self.main_kind().map(|kind| (kind, true)).into_iter().chain(extras.map(|kind| (kind, false)))
-        {
+        for kind in self.kinds_in_use() {
             let has_own_role = route.command.files().iter().any(|role| role.name == kind.name());
-            let role = if is_main && !has_own_role { "file" } else { kind.name() };
+            let role = if !has_own_role { "file" } else { kind.name() };
             request = request.file(role, self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?);
             scopes.push((kind.name(), if role == "file" { String::new() } else { format!("{role}-") }));
             if route.command == Command::Inspect {
@@ -172,63 +227,12 @@ impl Workspace {
                 .map(|(flag, value)| (format!("{prefix}{flag}"), value.clone()));
             request.settings.extend(own);
         }
-        request
-            .settings
-            .retain(|flag, _| flags.iter().any(|known| known.name == *flag) && !route.ignores.contains(&flag.as_str()));
+        request.settings.retain(|flag, value| {
+            value != Self::UNSET
+                && flags.iter().any(|known| known.name == *flag)
+                && !route.ignores.contains(&flag.as_str())
+        });
         Ok(request)
-    }
-
-    /// As in `#/hazard?kernel=gaussian&history.end=2019-12-31`. Flags of other scopes than the view carry theirs in front.
-    pub fn fragment(&self) -> String {
-        let mut query = form_urlencoded::Serializer::new(String::new());
-        for (scope, settings) in &self.settings {
-            for (flag, value) in settings {
-                query.append_pair(
-                    &if scope == self.route.scope() { flag.clone() } else { format!("{scope}.{flag}") },
-                    value,
-                );
-            }
-        }
-        let usual = Self::default().data;
-        for kind in Kind::ALL.iter().filter(|kind| self.data.get(kind) != usual.get(kind)) {
-            let origin = match self.data.get(kind) {
-                Some(Dataset::Sample(sample)) => format!("sample:{}", sample.id),
-                Some(Dataset::File { name, .. }) => format!("file:{name}"),
-                None => "none".to_owned(),
-            };
-            query.append_pair(&format!("use.{}", kind.name()), &origin);
-        }
-        let query = query.finish().replace("%2C", ",").replace("%3A", ":");
-        format!("#/{}{}{query}", self.route.path, if query.is_empty() { "" } else { "?" })
-    }
-
-    pub fn from_fragment(fragment: &str) -> Result<Self, String> {
-        let fragment = fragment.trim_start_matches('#');
-        let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
-        let mut workspace = Self::default();
-        if !path.trim_matches('/').is_empty() {
-            workspace.route =
-                Route::find(path).ok_or("This address names a view that this version of Notch does not have.")?;
-        }
-        for (key, value) in form_urlencoded::parse(query.as_bytes()) {
-            match key.split_once('.').unwrap_or((workspace.route.scope(), &key)) {
-                ("use", kind) => workspace.use_origin(kind, &value)?,
-                (scope, flag) => workspace.set(scope, flag, &value),
-            }
-        }
-        Ok(workspace)
-    }
-
-    fn use_origin(&mut self, kind: &str, origin: &str) -> Result<(), String> {
-        let unknown = || format!("This address uses data ({kind}, {origin}) that this version of Notch does not know.");
-        let kind = Kind::parse(kind).map_err(|_| unknown())?;
-        match origin.split_once(':') {
-            Some(("sample", id)) => self.data.insert(kind, Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?)),
-            Some(("file", name)) => self.data.insert(kind, Dataset::File { name: name.to_owned(), id: None }),
-            None if origin == "none" => self.data.remove(&kind),
-            _ => return Err(unknown()),
-        };
-        Ok(())
     }
 }
 

@@ -31,7 +31,7 @@ pub fn data_view(route: &'static Route) -> AnyView {
         Ok((kind, true)) => loaded(route, kind),
         Ok((kind, false)) => lacking(kind),
     };
-    vec![head(route), whenever(subject, body), library()].into_any()
+    vec![head(route), whenever(subject, body), crate::sharing::keep_controls(), library()].into_any()
 }
 
 fn loaded(route: &'static Route, kind: Kind) -> AnyView {

@@ -107,6 +107,7 @@ pub struct Row<T> {
 #[non_exhaustive]
 pub struct Backtest<T> {
     pub rows: Vec<Row<T>>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

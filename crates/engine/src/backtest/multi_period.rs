@@ -17,6 +17,7 @@ const MAX_WORK: f64 = 3e10;
 #[non_exhaustive]
 pub struct MultiPeriod {
     pub grades: Vec<GradeVerdict>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

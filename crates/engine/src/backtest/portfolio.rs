@@ -32,6 +32,7 @@ crate::options! {
 #[non_exhaustive]
 pub struct Portfolio {
     pub periods: Vec<PeriodVerdict>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

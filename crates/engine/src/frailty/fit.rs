@@ -37,6 +37,7 @@ pub struct Loglik {
     pub loglik: Option<f64>,
     pub poisson_constant: f64,
     pub check: Option<Check>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 
@@ -65,6 +66,7 @@ pub struct Fit {
     pub path: Vec<State>,
     pub test: Option<FrailtyTest>,
     pub check: Option<Check>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
     #[serde(skip)]
     pub(super) point: Point,

@@ -44,6 +44,7 @@ pub struct Simulated {
     pub up_exposure: f64,
     pub down_exposure: f64,
     pub path: Vec<Stretch>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
     /// Id, date and rating.
     #[serde(skip)]

@@ -57,6 +57,7 @@ pub struct Surface {
     pub estimates: Option<BTreeMap<Parameter, Estimate>>,
     /// On a profile they bound confidence regions; on a slice they do not.
     pub contours: Option<Vec<Contour>>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
     #[serde(skip)]
     pub fit: Option<Fit>,

@@ -103,6 +103,7 @@ pub struct Hazard {
     pub range: [f64; 2],
     #[serde(flatten)]
     pub fit: Fit,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

@@ -62,6 +62,7 @@ pub struct Intensities {
     pub range: [f64; 2],
     pub curves: Vec<MoveFit>,
     pub migration: Option<ImpliedMatrix>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

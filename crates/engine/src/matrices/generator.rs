@@ -72,6 +72,7 @@ pub struct Embedding {
     pub matrix: Vec<Vec<f64>>,
     pub mobility: Mobility,
     pub term_structure: Vec<Term>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

@@ -36,6 +36,7 @@ pub struct Migration {
     pub rates: Option<Rates>,
     #[serde(flatten)]
     pub cohorts: Option<CohortCounts>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 

@@ -44,6 +44,7 @@ pub struct Regression {
     pub references: BTreeMap<String, String>,
     pub up: DirectionFit,
     pub down: DirectionFit,
+    #[serde(skip)]
     pub warnings: Vec<String>,
     /// Gives migration matrices.
     #[serde(skip)]

@@ -62,6 +62,7 @@ pub struct ScoreTest {
     /// The methods whose fits succeed, if a comparison was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub comparison: Vec<Verdict>,
+    #[serde(skip)]
     pub warnings: Vec<String>,
     /// For upgrades and downgrades, the gaps' Nelson-Aalen estimate. Under the model it follows the diagonal.
     #[serde(skip)]

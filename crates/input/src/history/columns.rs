@@ -8,7 +8,7 @@ use crate::{Layout, ReadOptions, Source};
 
 /// Positions in the header.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Columns {
+pub(crate) enum Columns {
     Events { date: usize, rating: usize },
     Spells { start: usize, stop: usize, rating: usize, to: Option<usize> },
     FromTo { date: usize, from: usize, to: usize },
@@ -81,7 +81,7 @@ impl Columns {
     }
 }
 
-pub(super) fn find_table<'a>(source: &'a Source, options: &'a ReadOptions) -> Result<(Table<'a>, Columns)> {
+pub(crate) fn find_table<'a>(source: &'a Source, options: &'a ReadOptions) -> Result<(Table<'a>, Columns)> {
     let with_header = Table::search(source, &options.table, |header| Columns::detect(header, options).is_some())?;
     let date_second = |cells: &[String]| cells.len() == 3 && Written::new(&cells[1]).is_date();
     let table = match with_header {

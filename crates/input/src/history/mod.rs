@@ -7,7 +7,8 @@ mod layouts;
 mod obligors;
 mod scale;
 
-use columns::{Columns, find_table};
+use columns::Columns;
+pub(crate) use columns::find_table;
 pub use covariates::read_covariates;
 use labels::{Meaning, Vocabulary};
 use layouts::{Cells, Output};

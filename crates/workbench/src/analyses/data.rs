@@ -2,7 +2,8 @@ use notch::portfolio::{self, PortfolioOptions};
 use notch::words::counted;
 use notch_input::{Account, Kind};
 use notch_report::{Report, data};
-use serde_json::{Value, json};
+use serde_json::json;
+use sha2::{Digest, Sha256};
 
 use crate::Result;
 use crate::job::Job;
@@ -11,6 +12,8 @@ notch::options! {
     pub struct InspectOptions {
         /// What the file holds; by default detected
         kind: Option<Kind> = None,
+        /// Also give the file's size and SHA-256
+        checksum: bool = false,
     }
 }
 
@@ -22,17 +25,19 @@ notch::options! {
 }
 
 fn add_account(job: &mut Job<'_>, account: &Account) {
-    job.add_key("columns", || account.columns.iter().map(|(role, name)| json!({"role": role, "name": name})).collect());
-    job.add_key("rows", || account.rows.into());
-    job.add_key("filtered", || account.filtered.into());
-    job.add_key("skipped", || json!(account.skipped));
+    job.add_key("columns", || {
+        account.columns.iter().map(|(role, name)| json!({"role": role, "name": name})).collect::<Vec<_>>()
+    });
+    job.add_key("rows", || account.rows);
+    job.add_key("filtered", || account.filtered);
+    job.add_key("skipped", || &account.skipped);
 }
 
 pub fn summary(job: &mut Job<'_>) -> Result<()> {
     let read = job.history()?;
     let result = notch::summary::summary(&read.data);
     job.finish(&result, &[], || data::summary(&result, &read.account))?;
-    job.add_key("layout", || json!(read.account.layout));
+    job.add_key("layout", || read.account.layout);
     add_account(job, &read.account);
     Ok(())
 }
@@ -68,7 +73,16 @@ pub fn inspect(job: &mut Job<'_>) -> Result<()> {
         job.finish(&json!({}), &[], || data::inspection(kind, &account))?;
         add_account(job, &account);
     }
-    job.add_key("kind", || Value::from(kind.name()));
+    if job.options::<InspectOptions>()?.checksum {
+        let source = job.source("file")?;
+        let checksum: String = Sha256::digest(source.bytes()).iter().map(|byte| format!("{byte:02x}")).collect();
+        job.report().figures.extend([
+            ("Size".to_owned(), counted(source.bytes().len(), "byte")),
+            ("SHA-256".to_owned(), checksum.clone()),
+        ]);
+        job.add_key("sha256", || checksum);
+    }
+    job.add_key("kind", || kind.name());
     Ok(())
 }
 

@@ -2,7 +2,6 @@ use notch::matrices::{self, GeneratorOptions, HomogeneityOptions, MatrixOptions,
 use notch::summary::population;
 use notch_input::read_matrix;
 use notch_report::matrices as reports;
-use serde_json::json;
 
 use super::kernel::timeline;
 use crate::Result;
@@ -33,7 +32,7 @@ pub fn matrix(job: &mut Job<'_>) -> Result<()> {
         reports::matrix(&result, &options, &comparison, population.as_deref().map(|own| (own, history.window()[0])))
     })?;
     if choices.compare {
-        job.add_key("comparison", || comparison.iter().map(|(_, result)| json!(result.as_ref().ok())).collect());
+        job.add_key("comparison", || comparison.iter().map(|(_, result)| result.as_ref().ok()).collect::<Vec<_>>());
     }
     Ok(())
 }

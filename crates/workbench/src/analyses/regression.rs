@@ -102,7 +102,9 @@ fn given(job: &mut Job<'_>) -> Result<()> {
     }
     let model = Model::given(scale, &job.read_table("coefficients", "coefficients", read_coefficients)?.data)?;
     let outlook = matrices(job, &model)?;
-    job.finish(&json!({"migration": outlook.chosen}), &[], || reports::given(&outlook))
+    job.finish(&json!({}), &[], || reports::given(&outlook))?;
+    job.add_key("migration", || &outlook.chosen);
+    Ok(())
 }
 
 pub fn regress(job: &mut Job<'_>) -> Result<()> {
@@ -124,7 +126,7 @@ pub fn regress(job: &mut Job<'_>) -> Result<()> {
         other => Some(other?),
     };
     job.finish(&*result, &warnings, || reports::regression(&result, &options, outlook.as_ref()))?;
-    job.add_key("migration", || json!(outlook.as_ref().map(|outlook| &outlook.chosen)));
+    job.add_key("migration", || outlook.as_ref().map(|outlook| &outlook.chosen));
     inputs.hint(job);
     Ok(())
 }
