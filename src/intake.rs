@@ -137,7 +137,7 @@ pub fn amend(app: App, change: impl FnOnce(&mut Candidate)) {
 
 async fn examine(app: App, candidate: Candidate) -> Result<(), Failure> {
     let Candidate { name, id, kind, settings, origin, .. } = candidate.clone();
-    let preferred = if origin.view() == "data" { Vec::new() } else { origin.kinds.to_vec() };
+    let preferred = if origin.view() == "data" { Vec::new() } else { [origin.kinds, origin.extras].concat() };
     let reading = client::read(Task::Read { id: id.clone(), kind, preferred, settings: settings.clone() }).await?;
     let is_overtaken = |waiting: &Candidate| (&waiting.id, waiting.kind, &waiting.settings) != (&id, kind, &settings);
     if candidate.reading.is_some() && app.candidate.read_untracked().as_ref().is_none_or(is_overtaken) {

@@ -21,7 +21,8 @@ impl Runner for Impatient {
         let (start, mut outputs) = (Date::now(), Vec::new());
         for index in 0..work.count() {
             let elapsed = Date::now() - start;
-            if elapsed > TRIAL_MS && elapsed * (work.count() - index) as f64 > PATIENCE_MS * index as f64 {
+            let drags_on = elapsed > TRIAL_MS && elapsed * (work.count() - index) as f64 > PATIENCE_MS * index as f64;
+            if work.is_slow() || drags_on {
                 self.declined.set(Some(work.count()));
                 return Err(Error::Interrupted);
             }

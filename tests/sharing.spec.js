@@ -24,6 +24,7 @@ const VIEWS = [
   ["score-test", "noisy-1", "covariates=x1,x3"],
   ["backtest", "counts-1", "source=counts&model=binomial"],
   ["frailty/fit", "periods-1", "source=periods&model=gamma"],
+  ["cds/bayes", "spreads-1", "draws=500&seed=3"],
   ["data", "bank-1", ""],
 ];
 

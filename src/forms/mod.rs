@@ -1,6 +1,7 @@
 //! The form of each route: the few controls that matter, and all other flags folded away.
 
 mod backtest;
+mod cds;
 mod frailty;
 mod kernel;
 mod matrices;
@@ -36,6 +37,7 @@ pub fn form_of(route: &'static Route) -> AnyView {
         Command::StudyBacktestSize => backtest::study(&mut form),
         Command::StudyFrailty => frailty::study(&mut form),
         _ if route.view() == "frailty" => frailty::frailty(&mut form),
+        _ if route.view() == "cds" => cds::cds(&mut form),
         _ => {}
     }
     form.finish()

@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use notch_report::{Cell, Choice, Table, Tone};
 
+use notch_workbench::Route;
+
 use crate::app::app;
 use crate::controls::{Scope, whenever};
 
@@ -47,11 +49,13 @@ fn cell_view(cell: &Cell, class: &str) -> impl IntoView + use<> {
     view! { <td class=format!("{class} {}", cell.tone.map_or("", Tone::name)) data-value=cell.value.map(|value| value.to_string())>{content}</td> }
 }
 
-fn choice_view(text: &str, Choice { flags, detail, is_current, .. }: Choice) -> AnyView {
+fn choice_view(text: &str, Choice { flags, detail, is_current, route, .. }: Choice) -> AnyView {
     let app = app();
+    let route = route.as_deref().and_then(Route::find);
     let choose = move |_| {
         let flags: Vec<(&str, &str)> = flags.iter().map(|(flag, value)| (flag.as_str(), value.as_str())).collect();
         Scope::Named(app.route.get_untracked().scope()).set(app, &flags);
+        route.into_iter().for_each(|route| crate::address::go_to(app, route));
     };
-    view! { <button type="button" title=detail aria-pressed=is_current.to_string() on:click=choose>{text.to_owned()}</button> }.into_any()
+    view! { <button type="button" title=detail class:link=route.is_some() aria-pressed=route.is_none().then(|| is_current.to_string()) on:click=choose>{text.to_owned()}</button> }.into_any()
 }

@@ -12,6 +12,7 @@ const GROUPS: &[(&str, &str)] = &[
     ("markov-test", "Test the assumptions behind a migration matrix"),
     ("backtest", "Check forecast PDs against observed defaults"),
     ("frailty", "Estimate a hidden factor common to all obligors"),
+    ("cds", "Analyse CDS spreads and their correlation"),
     ("simulate", "Write simulated data as CSV"),
     ("study", "Run a Monte Carlo study"),
 ];

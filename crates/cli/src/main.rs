@@ -114,8 +114,8 @@ fn perform(mut session: Session, request: &Request, matches: &ArgMatches) -> Res
     let wanted = match (matches.get_flag("json"), arguments::path(matches, "plot").or(arguments::path(matches, "out")))
     {
         (true, None) => Wanted::Json,
-        (true, Some(_)) => Wanted::Both,
-        (false, _) => Wanted::Report,
+        (_, Some(_)) => Wanted::Both,
+        (false, None) => Wanted::Report,
     };
     let outcome = session.run_with(request, wanted, &threads::Threads)?;
     // Freeing a large data set piece by piece would only delay the exit.

@@ -18,6 +18,7 @@
 //! ```
 
 pub mod backtest;
+pub mod cds;
 mod error;
 pub mod frailty;
 pub mod history;

@@ -8,12 +8,18 @@ pub type Progress<'a> = &'a dyn Fn(f64, &[f64]);
 /// Replications that depend on their index alone, so that no result depends on how they are divided.
 pub struct Work<'a> {
     count: usize,
+    is_slow: bool,
     replicate: &'a (dyn Fn(usize, Progress<'_>) -> Vec<f64> + Sync),
 }
 
 impl Work<'_> {
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// Whether even one replication is known to take long.
+    pub fn is_slow(&self) -> bool {
+        self.is_slow
     }
 
     /// The output of one replication. NaN stands for a value that does not exist.
@@ -49,7 +55,17 @@ pub(crate) fn replicate(
     count: usize,
     one: impl Fn(usize) -> Vec<f64> + Sync,
 ) -> Result<Vec<Vec<f64>>> {
-    runner.run(&Work { count, replicate: &|index, _| one(index) })
+    runner.run(&Work { count, is_slow: false, replicate: &|index, _| one(index) })
+}
+
+/// For a few long replications, which tell of their progress.
+pub(crate) fn chains(
+    runner: &dyn Runner,
+    count: usize,
+    is_slow: bool,
+    one: impl Fn(usize, Progress<'_>) -> Vec<f64> + Sync,
+) -> Result<Vec<Vec<f64>>> {
+    runner.run(&Work { count, is_slow, replicate: &one })
 }
 
 /// Does the same job for two inputs, perhaps at once.

@@ -19,6 +19,7 @@ notch::choice! {
         MasterScale = "master-scale",
         Loans = "loans",
         Periods = "periods",
+Spreads = "spreads",
     }
 }
 
@@ -36,8 +37,17 @@ impl Kind {
             Kind::Matrix,
             Kind::Path,
             Kind::Macro,
+            Kind::Spreads,
         ];
-        FROM_STRICT_TO_LOOSE.iter().copied().filter(|kind| kind.fits(source, &TableOptions::default())).collect()
+        let mut kinds: Vec<Self> =
+            FROM_STRICT_TO_LOOSE.iter().copied().filter(|kind| kind.fits(source, &TableOptions::default())).collect();
+        if let [.., Self::Macro, Self::Spreads] = kinds[..]
+            && crate::spreads::resembles_spreads(source)
+        {
+            let last = kinds.len() - 1;
+            kinds.swap(last - 1, last);
+        }
+        kinds
     }
 
     /// Whether a file has this kind's header.
@@ -47,7 +57,7 @@ impl Kind {
             Self::Durations => DurationColumns::default().apply_to(source, options),
             Self::History => is_history(source, &ReadOptions { table: options.clone(), ..ReadOptions::default() }),
             Self::Matrix => is_matrix(source, options),
-            Self::Macro => has_header(regression::is_macro_header),
+            Self::Macro | Self::Spreads => has_header(regression::is_macro_header),
             Self::Path => regression::is_path(source, options),
             Self::Coefficients => has_header(regression::is_coefficient_header),
             Self::Counts => has_header(backtest::is_counts_header),
@@ -69,6 +79,7 @@ impl Kind {
             Self::MasterScale => "master scale",
             Self::Loans => "list of loans",
             Self::Periods => "table of periods",
+            Self::Spreads => "table of CDS spreads",
         }
     }
 
@@ -77,6 +88,7 @@ impl Kind {
         match self {
             Self::History => &["id", "date", "rating"],
             Self::Durations => &["entry", "time", "event"],
+            Self::Spreads => &["date", "id", "spread"],
             _ => &[],
         }
     }
@@ -103,6 +115,10 @@ impl Kind {
             Self::Loans => "pd,exposure,lgd,obligors\n0.5%,2000000,0.45,40\n3%,250000,0.6,300\n",
             Self::Periods => {
                 "period,up,down,up_exposure,down_exposure\n2019,52,61,610,700\n2020,31,118,620,705\n2021,49,70,600,690\n2022,75,44,590,680\n"
+            }
+            Self::Spreads => {
+                "date,Alpha,Beta,index\n2024-03-04,61,88,55\n2024-03-05,63,87,56\n2024-03-06,62,91,56.5\n2024-03-07,66,,58\n\
+                 2024-03-08,65,96,57\n2024-03-11,69,95,59\n2024-03-12,67,92,58.5\n2024-03-13,64,93,57\n2024-03-14,66,90,56\n"
             }
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }

@@ -23,6 +23,7 @@ mod numbers;
 mod options;
 mod periods;
 mod regression;
+mod spreads;
 mod table;
 
 pub use account::{Account, Label, Read, Skipped};
@@ -36,4 +37,5 @@ pub use matrix::read_matrix;
 pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator, TableOptions};
 pub use periods::read_periods;
 pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
+pub use spreads::{SpreadColumns, read_spreads};
 pub use table::{Glance, Source};

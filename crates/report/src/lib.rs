@@ -3,6 +3,7 @@
 //! A [`Report`] is plain data. The worker builds it, and the page, the terminal and SVG files show it.
 
 pub mod backtest;
+pub mod cds;
 mod chart;
 pub mod data;
 mod document;

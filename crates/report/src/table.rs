@@ -50,6 +50,8 @@ pub struct Choice {
     pub flags: Vec<(String, String)>,
     pub detail: String,
     pub is_current: bool,
+    /// The route that it then shows, if another.
+    pub route: Option<String>,
 }
 
 impl Cell {
@@ -59,7 +61,18 @@ impl Cell {
 
     pub(crate) fn choosing(self, flags: &[(&str, &str)], detail: String, is_current: bool) -> Self {
         let flags = flags.iter().map(|&(flag, value)| (flag.to_owned(), value.to_owned())).collect();
-        Self { choice: Some(Box::new(Choice { flags, detail, is_current })), ..self }
+        Self { choice: Some(Box::new(Choice { flags, detail, is_current, route: None })), ..self }
+    }
+
+    pub(crate) fn leading_to(self, route: &str, flags: &[(&str, &str)], detail: &str) -> Self {
+        let mut cell = self.choosing(flags, detail.to_owned(), false);
+        cell.choice.iter_mut().for_each(|choice| choice.route = Some(route.to_owned()));
+        cell
+    }
+
+    /// Four significant digits, for a column whose rows have different units.
+    pub(crate) fn precise(value: impl Into<Option<f64>>) -> Self {
+        Self::shown_as(value, |value| fixed(value, decimals(value, 4)))
     }
 
     pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {

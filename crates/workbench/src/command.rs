@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use notch::options::{Flag, Options};
-use notch::{backtest, frailty, kernel, matrices, portfolio, regression};
-use notch_input::{DurationColumns, ReadOptions, TableOptions};
+use notch::{backtest, cds, frailty, kernel, matrices, portfolio, regression};
+use notch_input::{DurationColumns, ReadOptions, SpreadColumns, TableOptions};
 
 use crate::analyses::backtest::{MultiPeriodOptions, PictureChoices, TableChoices};
 use crate::job::Job;
@@ -46,6 +46,8 @@ const MASTER_SCALE: FileRole = side_file("master-scale", "The columns grade, pd 
 const LOANS: FileRole =
     main_file("The columns pd, exposure and perhaps lgd and obligors, or - for standard input", true);
 const PERIODS: FileRole = main_file("Rating history or table of periods, or - for standard input", true);
+const SPREADS: FileRole = main_file("CDS spreads, wide or long, or - for standard input", true);
+const SPREADS_OR_FLAGS: FileRole = FileRole { required: false, ..SPREADS };
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -84,7 +86,7 @@ macro_rules! commands {
 commands! {
     Summary "summary" => analyses::data::summary, [ReadOptions], [HISTORY],
         "Show what a rating history holds and how it was read", "ratings.csv --start 2010-01-01";
-    Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions], [ANY_FILE],
+    Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions, SpreadColumns], [ANY_FILE],
         "Show how any kind of file is read", "durations.csv";
     Matrix "matrix" => analyses::matrices::matrix, [matrices::MatrixOptions, analyses::matrices::MatrixChoices, ReadOptions], [HISTORY],
         "Estimate a migration matrix and PD term structures", "ratings.csv --method cohort --horizon 2 --bootstrap 1000";
@@ -142,6 +144,27 @@ commands! {
         "Simulate a history with a hidden common factor", "--q 0.15 --sigma 0.4 --rho 0.6 --period year --years 20";
     StudyFrailty "study frailty" => analyses::frailty::study, [frailty::StudyOptions], [],
         "Study the frailty estimators", "--model beta --q 0.4 --alpha 2 --obligors 300 --method thesis --estimate q";
+    CdsDescribe "cds describe" => analyses::cds::describe,
+        [cds::DescribeOptions, cds::PanelOptions, SpreadColumns, TableOptions], [SPREADS],
+        "Give the statistics and correlations of spreads", "spreads.csv --window 40 --plot spreads.svg";
+    CdsPd "cds pd" => analyses::cds::pd,
+        [cds::PdOptions, cds::PanelOptions, SpreadColumns, TableOptions], [SPREADS_OR_FLAGS],
+        "Give the default probabilities that spreads imply", "--spread-bp 80,300 --lgd 0.6";
+    CdsFit "cds fit" => analyses::cds::fit,
+        [cds::FitOptions, cds::PanelOptions, SpreadColumns, TableOptions], [SPREADS],
+        "Fit one panel model by REML or ML", "spreads.csv --effects both --terms lag,index --ar1";
+    CdsCompare "cds compare" => analyses::cds::compare,
+        [cds::CompareOptions, cds::PanelOptions, SpreadColumns, TableOptions], [SPREADS],
+        "Rank all panel models by AIC", "spreads.csv";
+    CdsCorrelation "cds correlation" => analyses::cds::correlation, [cds::CorrelationOptions], [],
+        "Give the correlation function of a panel model", "--eta 0.98 --var-time 16 --var-error 28.65";
+    CdsBayes "cds bayes" => analyses::cds::bayes,
+        [cds::BayesOptions, cds::PanelOptions, SpreadColumns, TableOptions], [SPREADS],
+        "Sample the posterior, with normal or Polya-tree effects", "spreads.csv --prior polya-tree --out draws.csv";
+    CdsPrice "cds price" => analyses::cds::price, [cds::PriceOptions], [],
+        "Bootstrap a hazard curve from quotes, and value contracts", "--maturities 1,3,5 --spread-bp 60,110,150";
+    SimulateCds "simulate cds" => analyses::cds::simulate, [cds::SimulationOptions], [],
+        "Simulate a panel of spreads", "--n-names 10 --mu 3 --out spreads.csv";
     SimulatePortfolio "simulate portfolio" => analyses::data::simulate_portfolio, [portfolio::PortfolioOptions], [],
         "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
     SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],
@@ -168,7 +191,7 @@ impl Command {
 
     /// Whether an unfinished run gives a result that is worth a look.
     pub fn is_live(self) -> bool {
-        self.name().starts_with("study")
+        self.name().starts_with("study") || self == Self::CdsBayes
     }
 
     /// Whether the CSV is the command's main output.
@@ -179,7 +202,7 @@ impl Command {
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
         static READING: LazyLock<Vec<Flag>> =
-            LazyLock::new(|| [ReadOptions::flags(), DurationColumns::flags()].concat());
+            LazyLock::new(|| [ReadOptions::flags(), DurationColumns::flags(), SpreadColumns::flags()].concat());
         flag.help == SIDE_FILE_HELP || READING.contains(flag)
     }
 }

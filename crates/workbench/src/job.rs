@@ -158,18 +158,26 @@ impl<'a> Job<'a> {
         self.memo(purpose, "file", &(options, inputs), |_| Ok(reduce(&read.data)?))
     }
 
+    /// Does nothing unless the CSV is the main output or everything is wanted.
     pub fn write_csv<R: Serialize>(&mut self, rows: impl IntoIterator<Item = R>) -> Result<()> {
+        if self.wanted != Wanted::Both && !self.request.command.simulates() {
+            return Ok(());
+        }
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
         rows.into_iter().try_for_each(|row| writer.serialize(row)).map_err(|error| Failure::new(error.to_string()))?;
         self.outcome.csv = writer.into_inner().ok().and_then(|bytes| String::from_utf8(bytes).ok());
         Ok(())
     }
 
-    /// Writes rows of id, date and rating.
-    pub fn write_history(&mut self, rows: &[(u32, f64, String)]) -> Result<()> {
+    /// For rows without field names. No heading may need quotes.
+    pub fn write_table<R: Serialize>(&mut self, headings: &[&str], rows: impl IntoIterator<Item = R>) -> Result<()> {
         self.write_csv(rows)?;
-        self.outcome.csv.iter_mut().for_each(|csv| csv.insert_str(0, "id,date,rating\n"));
+        self.outcome.csv.iter_mut().for_each(|csv| csv.insert_str(0, &(headings.join(",") + "\n")));
         Ok(())
+    }
+
+    pub fn write_history(&mut self, rows: &[(u32, f64, String)]) -> Result<()> {
+        self.write_table(&["id", "date", "rating"], rows)
     }
 
     /// Hands in a result with its own warnings. The report is made only if it is wanted.

@@ -1,6 +1,6 @@
 //! The page's addresses. Each shows one command.
 
-use notch_input::Kind::{self, Counts, Durations, History, Matrix};
+use notch_input::Kind::{self, Counts, Durations, History, Matrix, Spreads};
 
 use crate::Command;
 
@@ -14,6 +14,7 @@ pub const VIEWS: &[(&str, &str)] = &[
     ("score-test", "Score test"),
     ("backtest", "Backtest"),
     ("frailty", "Frailty"),
+    ("cds", "CDS"),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -136,6 +137,20 @@ const ROUTES: &[Route] = &[
             ("reps", "300"),
         ],
         ..route("frailty/study", "Study", Command::StudyFrailty, &[], "frailty").apart("frailty-study")
+    },
+    route("cds", "Spreads", Command::CdsDescribe, &[Spreads], "cds"),
+    Route { ignores: &["spread-bp", "log"], ..route("cds/pd", "Implied PDs", Command::CdsPd, &[Spreads], "cds-price") },
+    route("cds/pd/quotes", "", Command::CdsPd, &[], "cds-price").apart("cds-quotes"),
+    route("cds/compare", "Compare", Command::CdsCompare, &[Spreads], "cds"),
+    route("cds/fit", "Model", Command::CdsFit, &[Spreads], "cds"),
+    route("cds/bayes", "Bayes", Command::CdsBayes, &[Spreads], "cds"),
+    Route {
+        presets: &[("eta", "0.98"), ("var-time", "16"), ("var-error", "28.65")],
+        ..route("cds/correlation", "Correlation", Command::CdsCorrelation, &[], "cds").apart("cds-correlation")
+    },
+    Route {
+        presets: &[("maturities", "1,3,5,10"), ("spread-bp", "60,110,150,170"), ("rate", "0.03")],
+        ..route("cds/price", "Price", Command::CdsPrice, &[], "cds-price").apart("cds-price")
     },
 ];
 

@@ -46,6 +46,7 @@ samples! {
     "periods-1", Periods, "Simulated table of 35 periods", [], [];
     "loans-1", Loans, "Simulated loans", [], [];
     "economy-1", Macro, "Simulated economy", [], [];
+    "spreads-1", Spreads, "Simulated spreads of ten names", [], [];
     "matrix-1", Matrix, "Simulated one-year matrix", [], [];
 }
 

@@ -45,6 +45,7 @@ impl Request {
 pub enum Wanted {
     Json,
     Report,
+    /// The JSON and the report, and any CSV.
     Both,
 }
 

@@ -54,7 +54,7 @@ pub struct Workspace {
 
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = ["bank-1", "economy-1", "scale-1"].into_iter().filter_map(Sample::from_id);
+        let samples = ["bank-1", "economy-1", "scale-1", "spreads-1"].into_iter().filter_map(Sample::from_id);
         Self {
             route: Route::home(),
             data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).collect(),
@@ -260,4 +260,9 @@ const DATA_BOUND: &[&str] = &[
     "y-grid",
     "state",
     "exposure",
+    "index",
+    "names",
+    "start",
+    "end",
+    "unit",
 ];

@@ -1,5 +1,6 @@
 //! Numerical tools that know nothing of ratings.
 
+pub(crate) mod basis;
 pub(crate) mod logarithm;
 pub(crate) mod markov;
 pub(crate) mod normal;

@@ -103,6 +103,13 @@ fn beta_fraction(x: f64, a: f64, b: f64) -> f64 {
     1.0 / value
 }
 
+/// The t of a two-sided interval with this confidence level.
+pub(crate) fn student_two_sided(level: f64, degrees: f64) -> f64 {
+    threshold(1e100, |t| {
+        beta_tail([degrees, t * t].map(|part| part / (degrees + t * t)), degrees / 2.0, 0.5) <= 1.0 - level
+    })
+}
+
 /// The Clopper-Pearson interval.
 pub(crate) fn binomial_limits(successes: f64, trials: f64, level: f64) -> [f64; 2] {
     let lower = |hits: f64| {
@@ -123,6 +130,7 @@ mod tests {
     fn closed_forms_are_met() {
         assert!((chi_square_tail(100.0, 2.0) / (-50.0_f64).exp() - 1.0).abs() < 1e-12);
         assert!((gamma_limits(1.0, 0.025)[1] + 0.025_f64.ln()).abs() < 1e-13);
+        assert!((student_two_sided(0.95, 10.0) - 2.228138851986).abs() < 1e-11);
         assert!((beta_cdf(0.3, 2.0, 3.0) - 0.3483).abs() < 1e-14);
         assert!((beta_cdf(0.5, 1e6, 1e6) - 0.5).abs() < 1e-8);
         assert!((binomial_limits(0.0, 10.0, 0.95)[1] - (1.0 - 0.025_f64.powf(0.1))).abs() < 1e-14);

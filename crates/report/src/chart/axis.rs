@@ -148,7 +148,7 @@ impl Axis {
             }
             (Unit::Percent, _) => Cell::shown_as(value, format::percent),
             (Unit::Count, _) => Cell::shown_as(value, |count| fixed(count, 0)),
-            _ => Cell::shown_as(value, |value| fixed(value, decimals(value, 4))),
+            _ => Cell::precise(value),
         }
     }
 }

@@ -141,9 +141,10 @@ impl Frame {
         let spot = |datum: &Datum| self.at(datum.0 + shift, datum.1.unwrap_or_default());
         let runs = layer.data.split(|datum| !is_shown(datum)).map(|run| run.iter().map(spot).collect::<Vec<_>>());
         let within = || layer.data.iter().filter(|datum| self.x.holds(datum.0));
-        let width = if layer.ink == Ink::Muted || self.inner.height() < 90.0 { 1.25 } else { 2.0 };
+        let width =
+            if layer.ink == Ink::Muted || layer.mark == Mark::Thin || self.inner.height() < 90.0 { 1.25 } else { 2.0 };
         match layer.mark {
-            Mark::Line => runs.for_each(|run| {
+            Mark::Line | Mark::Thin => runs.for_each(|run| {
                 if let [only] = run[..] { pen.dot(only, 2.5, colour) } else { pen.line(&run, colour, width) }
             }),
             Mark::Dashed => runs.for_each(|run| pen.dashes(&run, colour, 1.5)),

@@ -23,11 +23,14 @@ pub(crate) enum Shading {
     Probability,
     /// Rates per year on the same scale, negative ones in a second hue. The diagonal is not shaded.
     Rate,
+    /// Linear from -1 to 1.
+    Correlation,
 }
 
 impl Shading {
     fn strength(self, value: f64) -> f64 {
         match self {
+            Self::Correlation => value,
             Self::Rate if value < 0.0 => -0.6,
             Self::Probability | Self::Rate => (1.0 + value.log10() / 5.0).clamp(0.0, 1.0).powi(2),
         }
@@ -35,6 +38,9 @@ impl Shading {
 
     /// From long to short; a cell shows the first that fits.
     fn texts(self, value: f64) -> Vec<String> {
+        if self == Self::Correlation {
+            return vec![fixed(value, 2), fixed(value, 2).replace("0.", ".").replace("1.00", "1")];
+        }
         let shown = 100.0 * value;
         let text = |decimals: usize| match fixed(shown, decimals) {
             rounded if value > 0.0 && !rounded.bytes().any(|digit| digit > b'0') => {
@@ -46,9 +52,14 @@ impl Shading {
         [2, 1, 0].map(text).to_vec()
     }
 
+    fn show(self, value: f64) -> String {
+        if self == Self::Correlation { fixed(value, 3) } else { format::percent(value) }
+    }
+
     fn key(self) -> &'static str {
         match self {
             Self::Probability => "In percent, log colours; · is exactly 0, ? unknown",
+            Self::Correlation => "Negative correlations are orange; ? is a constant series",
             Self::Rate => "In percent a year; negative rates are orange",
         }
     }
@@ -146,13 +157,15 @@ impl HeatMap {
         let row = ((pointer.1 - grid.top) / grid.height() * self.rows.len() as f64) as usize;
         let column = ((pointer.0 - grid.left) / grid.width() * self.columns.len() as f64) as usize;
         let (value, details) = self.cells.get(row)?.get(column)?;
-        let value = value.map_or("unknown".to_owned(), format::percent);
-        let title = format!("{} → {}: {value}", self.rows[row], self.columns[column]);
+        let value = value.map_or("unknown".to_owned(), |value| self.shading.show(value));
+        let link = if self.shading == Shading::Correlation { "and" } else { "→" };
+        let title = format!("{} {link} {}: {value}", self.rows[row], self.columns[column]);
         Some(Readout { title, lines: details.iter().map(|line| (None, line.clone())).collect(), rule: None })
     }
 
     pub fn table(&self, title: &str) -> Table {
-        let cell = |row: usize, column: usize| Cell::shown_as(self.cells[row][column].0, format::percent);
+        let cell =
+            |row: usize, column: usize| Cell::shown_as(self.cells[row][column].0, |value| self.shading.show(value));
         Table::matrix(title, &self.rows, &self.columns, cell)
     }
 }

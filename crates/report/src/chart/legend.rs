@@ -42,7 +42,7 @@ impl<'a> Legend<'a> {
             let (right, colour) = (left + SWATCH - 7.0, pen.colour(layer.ink));
             let across = [(left, middle), (right, middle)];
             match layer.mark {
-                Mark::Line | Mark::Steps => pen.line(&across, colour, 2.0),
+                Mark::Line | Mark::Thin | Mark::Steps => pen.line(&across, colour, 2.0),
                 Mark::Dashed | Mark::Level => pen.dashes(&across, colour, 1.5),
                 Mark::Dots => pen.dot((left + 9.0, middle), 3.5, colour),
                 Mark::Rug | Mark::Marker => {

@@ -18,6 +18,8 @@ pub(crate) struct Plot {
 pub(crate) enum Mark {
     /// With a band where the points have limits.
     Line,
+    /// A line among many.
+    Thin,
     Dashed,
     Steps,
     /// With whiskers where the points have limits.
