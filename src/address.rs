@@ -12,6 +12,11 @@ pub fn fragment() -> String {
     window().location().hash().unwrap_or_default()
 }
 
+/// The page's address without its fragment.
+pub fn base() -> String {
+    window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
+}
+
 /// The workspace of the address, and what was wrong with it.
 pub fn initial() -> (Workspace, Option<String>) {
     if Package::is_link(&fragment()) {

@@ -13,6 +13,7 @@ pub fn shell() -> impl IntoView {
     address::follow(app);
     let is_dragging = intake::listen(app);
     Effect::new(move || document().set_title(&format!("{} · Notch", app.route.get().view_title())));
+    Effect::new(move || _ = document().body().map(|body| body.set_attribute("data-mode", &views::display_mode(app))));
     view! {
         <header class="masthead">
             <span class="brand">"Notch"</span>

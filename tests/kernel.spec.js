@@ -1,4 +1,4 @@
-import { command, commandText, expect, expectSame, test } from "./support/notch.js";
+import { command, commandText, expect, expectSame, samplePath, test } from "./support/notch.js";
 
 const history = commandText(["simulate", "portfolio", "--obligors", "700", "--seed", "5"]);
 const everyTenth = (curve, key) => curve.filter((_, index) => index % 10 === 0).map((point) => point[key]);
@@ -64,4 +64,36 @@ test("a duration table is recognised", async ({ notch }) => {
   await notch.set("At", "2");
   // One of three at risk fails at 2, and the kernel's height there is 3/4.
   expect(await notch.column("Hazard per year", "Hazard")).toEqual([0.25]);
+});
+
+test("Pricing follows the grade and the market's spread", async ({ notch }) => {
+  await notch.open("#/pricing?grade=B&maturity=4");
+  await expect(notch.headline).toContainText(/falls short.*not market prices/);
+  await notch.picture("Break-even spread");
+  const price = command([
+    "price",
+    samplePath("bank-1"),
+    ..."--grade B --maturity 4 --rate 0.03 --nominal 100".split(" "),
+  ]);
+  expectSame((await notch.column("Values", "Value")).slice(1, 4), [
+    price.bond,
+    price.put_at_maturity,
+    price.put_at_default,
+  ]);
+  await notch.choose("Grade", "AAA");
+  await expect(notch.headline).toContainText("covers the risk throughout");
+});
+
+test("Density is a mode of Hazard, and takes a plain sample too", async ({ notch }) => {
+  await notch.open("#/hazard");
+  await notch.go("Density");
+  await notch.picture("Density");
+  const csv = "recovery\n0.1\n0.2\n0.25\n0.8\n";
+  await notch.drop("recoveries.csv", csv);
+  const { curve } = command(["density", "-", "--value", "recovery", "--points", "21"], csv);
+  expectSame(
+    await notch.column("Density", "Density"),
+    curve.map((point) => point.estimate),
+    1e-8,
+  );
 });

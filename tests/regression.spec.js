@@ -44,7 +44,7 @@ test("the score test tells the two samples apart, and its bootstrap equals the c
 });
 
 test("a study shows its progress and can be cancelled", async ({ notch, page }) => {
-  await page.goto(`${notch.url}#/score-test/study?reps=50000`);
+  await page.goto(`${notch.url}#/learn/lab/score-test?reps=50000`);
   await expect(notch.headline).toContainText("of the simulated portfolios");
   await expect(page.getByRole("progressbar")).toHaveAttribute("value", /^0\./);
   await notch.press("Cancel");

@@ -20,6 +20,7 @@ const VIEWS = [
   ["matrices", "bank-1", "method=cohort&bootstrap=50&seed=7"],
   ["hazard", "bank-1", "kernel=gaussian&bandwidth=0.7"],
   ["intensities", "bank-1", "neighbours=40"],
+  ["pricing", "bank-1", "grade=B&maturity=3"],
   ["regression", "noisy-1", "covariates=x1,x2"],
   ["score-test", "noisy-1", "covariates=x1,x3"],
   ["backtest", "counts-1", "source=counts&model=binomial"],

@@ -22,6 +22,14 @@ impl Binding {
     pub fn new(get: impl Fn() -> String + Send + Sync + 'static, set: impl Fn(String) + Send + Sync + 'static) -> Self {
         Self { value: Memo::new(move |_| get()).into(), set: Callback::new(set) }
     }
+
+    /// Shows what is in use while nothing is set.
+    pub fn or_else(self, in_use: impl Fn() -> String + Send + Sync + 'static) -> Self {
+        Self::new(
+            move || Some(self.value.get()).filter(|text| !text.is_empty()).unwrap_or_else(&in_use),
+            move |text| self.set.run(text),
+        )
+    }
 }
 
 pub fn button(class: &'static str, label: impl Into<String>, action: impl Fn() + 'static) -> AnyView {

@@ -23,18 +23,12 @@ pub fn frailty(form: &mut Form) {
         Command::FrailtySurface => axes(form),
         Command::FrailtyMatrix => {
             let state = form.bind("state");
-            let in_use = move || {
-                Some(state.value.get())
-                    .filter(|text| !text.is_empty())
-                    .or(app.hint("state").map(rounded))
-                    .unwrap_or_default()
-            };
             let ends = Signal::derive(move || {
                 [app.hint("least state").unwrap_or(-1.0), app.hint("most state").unwrap_or(1.0)]
             });
             form.add(
                 Slider::new("State, from bad to good", ends)
-                    .view(Binding::new(in_use, move |value| state.set.run(value))),
+                    .view(state.or_else(move || app.hint("state").map(rounded).unwrap_or_default())),
             );
         }
         Command::FrailtyForecast => form.text("exposure", "Years at risk next period", "as in the last"),

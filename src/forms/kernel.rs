@@ -6,6 +6,8 @@ use notch::options::FlagValue;
 use notch_input::Kind;
 use notch_report::format::capitalised;
 
+use notch_workbench::Command;
+
 use super::Form;
 use crate::controls::{Binding, Slider, choices, nothing, rounded, select, whenever};
 
@@ -35,6 +37,37 @@ pub fn intensity(form: &mut Form) {
     form.add(clock_select(clock));
 }
 
+pub fn price(form: &mut Form) {
+    let (app, (grade, grades)) = (form.app, form.hinted("grade", "grades", None));
+    form.add(select("Grade", "", grade.or_else(move || app.hint_list("grade").concat()), grades));
+    let (maturity, hint) = (form.bind("maturity"), move |name: &str| app.hint(name).unwrap_or_default());
+    let ends = Signal::derive(move || [hint("now") + (hint("to") - hint("now")) / 50.0, hint("to")]);
+    form.add(Slider::new("Maturity, years", ends).view(maturity.or_else(move || rounded(hint("maturity")))));
+    let market = form.field("market-spread");
+    form.add(Slider::new("Market spread", [0.0001, 0.3]).log().view(market));
+    form.text("rate", "Forward rates, by year", "");
+    smoothing(form);
+}
+
+pub fn study(form: &mut Form) {
+    form.text("obligors", "Sample sizes", "");
+    form.replications();
+    if form.route.command == Command::StudyIntensity {
+        form.choice(
+            "estimator",
+            "Estimator",
+            &[("nelson-aalen", "Nelson-Aalen"), ("ratio", "Ratio, as in the thesis")],
+        );
+    }
+    smoothing(form);
+}
+
+pub fn kernel_select(binding: Binding) -> AnyView {
+    let kernels: Vec<_> =
+        Kernel::ALL.iter().map(|kernel| (kernel.name().to_owned(), capitalised(kernel.name()))).collect();
+    select("Kernel", "", binding, kernels.into())
+}
+
 pub fn clock_select(binding: Binding) -> AnyView {
     select("Time", "", binding, choices(&[("calendar", "Calendar time"), ("age", "Since the first rating")]).into())
 }
@@ -52,9 +85,7 @@ pub fn smoothing(form: &mut Form) {
         }
         kernel.set.run(new);
     };
-    let kernels: Vec<_> =
-        Kernel::ALL.iter().map(|kernel| (kernel.name().to_owned(), capitalised(kernel.name()))).collect();
-    form.add(select("Kernel", "", Binding { set: Callback::new(change_kernel), ..kernel }, kernels.into()));
+    form.add(kernel_select(Binding { set: Callback::new(change_kernel), ..kernel }));
 
     let in_use = move || match bandwidth.value.get() {
         given if given.parse::<f64>().is_ok() => given,
@@ -76,7 +107,13 @@ pub fn smoothing(form: &mut Form) {
             "neighbours" => scope
                 .set(app, &[("bandwidth", ""), ("neighbours", &count), ("boundary", &boundary.replace("linear", ""))]),
             "widest" => scope.set(app, &[("bandwidth", "widest"), ("neighbours", &count)]),
-            "given" => scope.set(app, &[("bandwidth", &untrack(in_use)), ("neighbours", "")]),
+            "given" => scope.set(
+                app,
+                &[
+                    ("bandwidth", &Some(untrack(in_use)).filter(|width| !width.is_empty()).unwrap_or("1".to_owned())),
+                    ("neighbours", ""),
+                ],
+            ),
             _ => scope.set(app, &[("bandwidth", &mode.replace("rule", "")), ("neighbours", "")]),
         }
     };
@@ -103,7 +140,15 @@ pub fn smoothing(form: &mut Form) {
             .view(Binding::new(in_use, move |width| bandwidth.set.run(width)))
     };
     form.add(whenever(move || ["neighbours", "widest"].contains(&mode()), slider));
-    form.choice("boundary", "Boundary", &[("", "Reflect"), ("linear", "Linear"), ("none", "No correction")]);
+    let boundary = form.bind("boundary");
+    let usual =
+        move || if app.workspace.read().main_kind() == Some(Kind::Values) { "none" } else { "reflect" }.to_owned();
+    form.add(select(
+        "Boundary",
+        "",
+        boundary.or_else(usual),
+        choices(&[("reflect", "Reflect"), ("linear", "Linear"), ("none", "No correction")]).into(),
+    ));
 }
 
 /// An origin and a destination; any other list of moves can be typed under "More settings".

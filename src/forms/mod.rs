@@ -4,6 +4,7 @@ mod backtest;
 mod cds;
 mod frailty;
 mod kernel;
+mod lessons;
 mod matrices;
 mod regression;
 
@@ -21,7 +22,9 @@ use crate::controls::{
 pub fn form_of(route: &'static Route) -> AnyView {
     let mut form = Form::new(route);
     match route.command {
-        Command::Hazard => kernel::hazard(&mut form),
+        Command::Hazard | Command::Density => kernel::hazard(&mut form),
+        Command::Price => kernel::price(&mut form),
+        Command::StudyHazard | Command::StudyIntensity => kernel::study(&mut form),
         Command::Intensity => kernel::intensity(&mut form),
         Command::Matrix => matrices::matrix(&mut form),
         Command::Generator => matrices::generator(&mut form),
@@ -38,6 +41,10 @@ pub fn form_of(route: &'static Route) -> AnyView {
         Command::StudyFrailty => frailty::study(&mut form),
         _ if route.view() == "frailty" => frailty::frailty(&mut form),
         _ if route.view() == "cds" => cds::cds(&mut form),
+        _ if route.is_lesson() => {
+            lessons::lesson(&mut form);
+            return form.controls.into_any();
+        }
         _ => {}
     }
     form.finish()
@@ -96,6 +103,10 @@ impl Form {
     /// A study's length and its seed.
     fn replications(&mut self) {
         self.text("reps", "Replications", "");
+        self.draw_again();
+    }
+
+    fn draw_again(&mut self) {
         self.add(draw_again(Field::new(self.scope, "seed", "1").bind()));
     }
 

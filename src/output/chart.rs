@@ -20,6 +20,12 @@ pub fn paint(canvas: &HtmlCanvasElement, chart: &Chart, width: f64, ratio: f64, 
     Some(chart.draw(CanvasBackend::with_canvas_object(canvas.clone())?, width, theme))
 }
 
+/// By how much the presentation mode enlarges an element.
+fn zoom(canvas: &HtmlCanvasElement) -> f64 {
+    (20.0 * canvas.get_bounding_client_rect().width() / f64::from(canvas.client_width().max(1))).round().max(20.0)
+        / 20.0
+}
+
 /// Fires when the element's size changes.
 fn resizes(canvas: NodeRef<Canvas>) -> Trigger {
     let trigger = Trigger::new();
@@ -48,8 +54,9 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
     };
     Effect::new(move || {
         resized.track();
-        let measured =
-            (canvas.get().map_or(0.0, |canvas| f64::from(canvas.client_width())), window().device_pixel_ratio());
+        let measured = canvas.get().map_or((0.0, 1.0), |canvas| {
+            (f64::from(canvas.client_width()), zoom(&canvas) * window().device_pixel_ratio())
+        });
         size.maybe_update(|size| std::mem::replace(size, measured) != measured);
     });
     Effect::new(move || {
@@ -61,7 +68,10 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
         }
     });
     let track = move |event: PointerEvent| {
-        let spot = (f64::from(event.offset_x()), f64::from(event.offset_y()));
+        let canvas: HtmlCanvasElement = event_target(&event);
+        let (place, zoom) = (canvas.get_bounding_client_rect(), zoom(&canvas));
+        let spot =
+            ((f64::from(event.client_x()) - place.left()) / zoom, (f64::from(event.client_y()) - place.top()) / zoom);
         if let Some(before) = pointer.get_untracked().filter(|_| event.buttons() == 1 && can_turn.get_untracked()) {
             turn(spot.0 - before.0, spot.1 - before.1);
         }

@@ -30,9 +30,7 @@ fn content() -> AnyView {
     );
     let link = Memo::new(move |_| {
         let answer = latest.answer.get().filter(|_| !latest.is_busy())?.1;
-        Some(answer.map(|fragment| {
-            window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned() + &fragment
-        }))
+        Some(answer.map(|fragment| crate::address::base() + &fragment))
     });
     let text = move || link.get().and_then(Result::ok).unwrap_or_default();
     let contents = move || match (has_files, settings_only.get()) {

@@ -1,12 +1,14 @@
 //! The views. All but Data have the same shape: a form beside a report.
 
 mod data;
+mod learn;
 mod offer;
 
 use leptos::prelude::*;
 use notch_input::{Answer, Kind};
 use notch_workbench::{Command, Dataset, Route, Workspace};
 
+pub use learn::display_mode;
 pub use offer::{extra_file, sample_buttons};
 
 use crate::app::app;
@@ -19,9 +21,13 @@ pub fn view_of(route: &'static Route) -> AnyView {
     if route.command == Command::Inspect {
         return whenever(|| (), move |()| data::data_view(route));
     }
+    if route.is_lesson() {
+        return whenever(|| (), move |()| vec![data::refused_file(), learn::lesson_view(route)].into_any());
+    }
+    let subject = if route.is_study() { learn::study_select } else { source_select };
     let content = move |lacking: Option<Kind>| match lacking {
         Some(kind) => offer::lacking(kind),
-        None => bench(vec![source_select(route), forms::form_of(route)].into_any(), results(route)),
+        None => bench(vec![subject(route), forms::form_of(route)].into_any(), results(route)),
     };
     // A form is built for its presets, which change with the sample.
     let lacking = move || (app.request.get().err(), app.workspace.read().presets());
@@ -38,7 +44,7 @@ fn head(route: &'static Route) -> AnyView {
     let app = app();
     let modes: Vec<&Route> = Route::ALL.iter().filter(|mode| mode.view() == route.view() && mode.is_listed()).collect();
     let tabs = (modes.len() > 1).then(|| {
-        view! { <nav class="modes" aria-label="Modes">{modes.into_iter().map(|mode| shell::link(mode, mode.title, move || mode == route)).collect_view()}</nav> }
+        view! { <nav class="modes" aria-label="Modes">{modes.into_iter().map(|mode| shell::link(mode, mode.title, move || mode == route || (mode.is_study() && route.is_study()))).collect_view()}</nav> }
     });
     let source = move || {
         let workspace = app.workspace.read();
@@ -70,7 +76,7 @@ fn source_select(route: &'static Route) -> AnyView {
     )
 }
 
-fn results(route: &'static Route) -> AnyView {
+fn failure(route: &'static Route) -> AnyView {
     let app = app();
     let answer = Callback::new(move |answer: Answer| app.workspace.update(|workspace| workspace.answer(&answer)));
     let failure = move || {
@@ -87,8 +93,12 @@ fn results(route: &'static Route) -> AnyView {
             }
         })
     };
+    failure.into_any()
+}
+
+fn results(route: &'static Route) -> AnyView {
     view! {
-        {failure}
+        {failure(route)}
         {report_view()}
         {result_exports()}
         <details class="card">

@@ -15,6 +15,7 @@ const GROUPS: &[(&str, &str)] = &[
     ("cds", "Analyse CDS spreads and their correlation"),
     ("simulate", "Write simulated data as CSV"),
     ("study", "Run a Monte Carlo study"),
+    ("lesson", "Run the experiment of a lesson; --out writes its simulated data"),
 ];
 
 /// Only the commands for which `is_wanted` holds get their flags, since building them all takes longer than a small fit.

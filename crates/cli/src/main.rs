@@ -75,11 +75,13 @@ impl Invocation {
             let detected = Kind::detect(&*self.session.source(&self.request.files[*role])?)
                 .into_iter()
                 .filter(|kind| allowed.is_empty() || allowed.contains(kind));
-            let named = self.request.settings.get("kind").and_then(|kind| Kind::parse(kind).ok()).or(self
+            let named = self
                 .request
                 .settings
-                .get("time")
-                .map(|_| Kind::Durations));
+                .get("kind")
+                .and_then(|kind| Kind::parse(kind).ok())
+                .or(self.request.settings.get("value").map(|_| Kind::Values))
+                .or(self.request.settings.get("time").map(|_| Kind::Durations));
             let kind = Kind::parse(role).ok().or(named).or(detected.into_iter().next()).or(allowed.first().copied());
             files.push((*role, kind.unwrap_or(Kind::History), name.clone()));
         }

@@ -23,6 +23,8 @@ mod error;
 pub mod frailty;
 pub mod history;
 pub mod kernel;
+#[doc(hidden)]
+pub mod lessons;
 pub mod matrices;
 mod numerics;
 pub mod options;

@@ -91,3 +91,49 @@ fn moves_add_up_and_the_implied_matrix_composes() {
         assert!(intensity(&transitions, &options(flags)).unwrap_err().to_string().contains(word));
     }
 }
+
+#[test]
+fn densities_by_hand() {
+    // Both values lie half a bandwidth away, where the kernel is 9/16.
+    let values = notch::kernel::Values::new(vec![1.0, 2.0, 2.0, 7.0]).unwrap();
+    close(
+        notch::kernel::density(&values, &options("bandwidth=1 at=1.5")).unwrap().fit.curve[0].estimate,
+        0.75 * 9.0 / 16.0,
+        1e-15,
+    );
+    // Kaplan-Meier drops by 1/4 at 1, and after a censoring by 3/4 * 1/2 at 2.
+    let durations = Durations::new([(0.0, 1.0, true), (0.0, 1.5, false), (0.0, 2.0, true), (0.0, 4.0, false)]).unwrap();
+    let result = notch::kernel::lifetime_density(&durations, &options("bandwidth=1 at=1.5 boundary=none")).unwrap();
+    close(result.fit.curve[0].estimate, (0.25 + 0.375) * 9.0 / 16.0, 1e-15);
+}
+
+#[test]
+fn a_price_by_hand() {
+    // One of four defaults at time 1. The uniform kernel spreads that quarter evenly over both years.
+    let history = history("A,D", "0:0:A 0:1:D 1:0:A 2:0:A 3:0:A 3:1.5:NR", "end=2");
+    let transitions = Transitions::new(&history, Clock::Age);
+    let flags = "grade=A maturity=2 kernel=uniform bandwidth=1 boundary=none rate=0.05 market-spread=0.2,0.1";
+    let price = notch::kernel::price(&history, &transitions, &options(flags)).unwrap();
+    close(price.average_spread, 0.125, 1e-12);
+    close(price.bond, (-0.35_f64).exp(), 1e-12);
+    close(price.put_at_default, 0.125 / 0.175 * (1.0 - (-0.35_f64).exp()), 1e-8);
+    assert_eq!(price.uncovered.unwrap(), [[1.0, 2.0]]);
+    assert_eq!([price.cohort.obligors, price.cohort.defaults, price.cohort.censored], [4, 1, 1]);
+    close(price.cohort.put_at_default, (-0.05_f64).exp() / 4.0, 1e-15);
+}
+
+#[test]
+fn the_simulated_processes_return_their_rates() {
+    let sample = notch::kernel::simulate_markov(&options("obligors=20000")).unwrap();
+    close(sample.expected_shares[0], 0.101835, 1e-5);
+    sample
+        .final_shares
+        .iter()
+        .zip(&sample.expected_shares)
+        .for_each(|(seen, expected)| assert!((seen - expected).abs() < 0.01));
+    let hazard = notch::kernel::study_hazard(&options("obligors=1000,60000 reps=4"), &notch::Serial).unwrap();
+    let intensity = notch::kernel::study_intensity(&options("obligors=1000,60000 reps=4"), &notch::Serial).unwrap();
+    for rows in [hazard.rows, intensity.rows] {
+        assert!(rows[1].rmse.unwrap() < 0.012_f64.min(rows[0].rmse.unwrap() / 2.0));
+    }
+}

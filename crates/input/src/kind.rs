@@ -20,6 +20,7 @@ notch::choice! {
         Loans = "loans",
         Periods = "periods",
 Spreads = "spreads",
+Values = "values",
     }
 }
 
@@ -38,14 +39,14 @@ impl Kind {
             Kind::Path,
             Kind::Macro,
             Kind::Spreads,
+            Kind::Values,
         ];
         let mut kinds: Vec<Self> =
             FROM_STRICT_TO_LOOSE.iter().copied().filter(|kind| kind.fits(source, &TableOptions::default())).collect();
-        if let [.., Self::Macro, Self::Spreads] = kinds[..]
+        if let Some(position) = kinds.iter().position(|&kind| kind == Self::Macro)
             && crate::spreads::resembles_spreads(source)
         {
-            let last = kinds.len() - 1;
-            kinds.swap(last - 1, last);
+            kinds.swap(position, position + 1);
         }
         kinds
     }
@@ -58,6 +59,7 @@ impl Kind {
             Self::History => is_history(source, &ReadOptions { table: options.clone(), ..ReadOptions::default() }),
             Self::Matrix => is_matrix(source, options),
             Self::Macro | Self::Spreads => has_header(regression::is_macro_header),
+            Self::Values => has_header(|header| crate::ValueColumn::default().find(header).is_some()),
             Self::Path => regression::is_path(source, options),
             Self::Coefficients => has_header(regression::is_coefficient_header),
             Self::Counts => has_header(backtest::is_counts_header),
@@ -80,6 +82,7 @@ impl Kind {
             Self::Loans => "list of loans",
             Self::Periods => "table of periods",
             Self::Spreads => "table of CDS spreads",
+            Self::Values => "sample of values",
         }
     }
 
@@ -89,6 +92,7 @@ impl Kind {
             Self::History => &["id", "date", "rating"],
             Self::Durations => &["entry", "time", "event"],
             Self::Spreads => &["date", "id", "spread"],
+            Self::Values => &["value"],
             _ => &[],
         }
     }
@@ -120,6 +124,7 @@ impl Kind {
                 "date,Alpha,Beta,index\n2024-03-04,61,88,55\n2024-03-05,63,87,56\n2024-03-06,62,91,56.5\n2024-03-07,66,,58\n\
                  2024-03-08,65,96,57\n2024-03-11,69,95,59\n2024-03-12,67,92,58.5\n2024-03-13,64,93,57\n2024-03-14,66,90,56\n"
             }
+            Self::Values => "recovery\n0.08\n0.15\n0.22\n0.4\n0.71\n0.85\n0.9\n",
             Self::Durations => "entry,time,event\n0,1.5,1\n0,4,0\n0.5,2.25,1\n1,6,0\n",
         }
     }

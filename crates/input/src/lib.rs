@@ -25,6 +25,7 @@ mod periods;
 mod regression;
 mod spreads;
 mod table;
+mod values;
 
 pub use account::{Account, Label, Read, Skipped};
 pub use backtest::{read_counts, read_loans, read_master_scale};
@@ -39,3 +40,4 @@ pub use periods::read_periods;
 pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
 pub use spreads::{SpreadColumns, read_spreads};
 pub use table::{Glance, Source};
+pub use values::{ValueColumn, read_values};

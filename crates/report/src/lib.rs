@@ -11,7 +11,10 @@ mod export;
 pub mod format;
 pub mod frailty;
 pub mod kernel;
+#[doc(hidden)]
+pub mod lessons;
 pub mod matrices;
+mod printed;
 pub mod regression;
 mod report;
 mod table;

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use notch::options::{Flag, Options};
-use notch::{backtest, cds, frailty, kernel, matrices, portfolio, regression};
-use notch_input::{DurationColumns, ReadOptions, SpreadColumns, TableOptions};
+use notch::{backtest, cds, frailty, kernel, lessons, matrices, portfolio, regression};
+use notch_input::{DurationColumns, ReadOptions, SpreadColumns, TableOptions, ValueColumn};
 
 use crate::analyses::backtest::{MultiPeriodOptions, PictureChoices, TableChoices};
 use crate::job::Job;
@@ -32,6 +32,7 @@ const fn side_file(name: &'static str, help: &'static str) -> FileRole {
 
 const HISTORY: FileRole = main_file("Rating history (CSV or xlsx), or - for standard input", true);
 const HISTORY_OR_DURATIONS: FileRole = main_file("Rating history or duration table, or - for standard input", true);
+const ANY_SAMPLE: FileRole = main_file("Rating history, duration table or plain sample, or - for standard input", true);
 const MATRIX: FileRole =
     main_file("Matrix with origins in rows and destinations in columns, or - for standard input", true);
 const HISTORY_UNLESS_GIVEN: FileRole = FileRole { required: false, ..HISTORY };
@@ -86,7 +87,7 @@ macro_rules! commands {
 commands! {
     Summary "summary" => analyses::data::summary, [ReadOptions], [HISTORY],
         "Show what a rating history holds and how it was read", "ratings.csv --start 2010-01-01";
-    Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions, SpreadColumns], [ANY_FILE],
+    Inspect "inspect" => analyses::data::inspect, [analyses::data::InspectOptions, DurationColumns, ReadOptions, SpreadColumns, ValueColumn], [ANY_FILE],
         "Show how any kind of file is read", "durations.csv";
     Matrix "matrix" => analyses::matrices::matrix, [matrices::MatrixOptions, analyses::matrices::MatrixChoices, ReadOptions], [HISTORY],
         "Estimate a migration matrix and PD term structures", "ratings.csv --method cohort --horizon 2 --bootstrap 1000";
@@ -100,6 +101,20 @@ commands! {
         "Estimate the default rate over time with a kernel", "ratings.csv --grade BB --bandwidth cv --plot hazard.svg";
     Intensity "intensity" => analyses::kernel::intensity, [kernel::IntensityOptions, analyses::kernel::IntensityChoices, ReadOptions], [HISTORY],
         "Estimate migration intensities over time with a kernel", "ratings.csv --move BBB:down,all:default --matrix 5,6";
+    Density "density" => analyses::kernel::density,
+        [kernel::HazardOptions, kernel::SpellOptions, ValueColumn, DurationColumns, ReadOptions], [ANY_SAMPLE],
+        "Estimate the density of the time to default, or of a plain sample", "recoveries.csv --value recovery --range 0,1 --boundary reflect";
+    Price "price" => analyses::kernel::price,
+        [kernel::PriceOptions, analyses::kernel::PriceChoices, ReadOptions], [HISTORY],
+        "Give the break-even spread of a bond, and the value of a default put", "ratings.csv --grade BB --maturity 5 --rate 0.03 --market-spread 0.02";
+    SimulateSurvival "simulate survival" => analyses::kernel::simulate_survival, [kernel::SurvivalOptions], [],
+        "Simulate lifetimes with late entry and censoring", "--obligors 5000 --out durations.csv";
+    SimulateMarkov "simulate markov" => analyses::kernel::simulate_markov, [kernel::MarkovOptions], [],
+        "Simulate a history with known, rising intensities", "--obligors 5000 --out markov.csv";
+    StudyHazard "study hazard" => analyses::kernel::study_hazard, [kernel::StudyOptions], [],
+        "Study how the hazard's error falls with the sample size", "--obligors 1000,10000 --neighbours 100 --reps 20";
+    StudyIntensity "study intensity" => analyses::kernel::study_intensity, [kernel::IntensityStudyOptions], [],
+        "Study how an intensity's error falls with the sample size", "--obligors 1000,10000 --estimator ratio --reps 20";
     Regress "regress" => analyses::regression::regress, [regression::RegressOptions, regression::Scenario, analyses::regression::RegressChoices, ReadOptions], [HISTORY_UNLESS_GIVEN, MACRO, PATH, COEFFICIENTS],
         "Regress upgrades and downgrades on covariates", "ratings.csv --macro macro.csv --covariates leverage,sector,gdp@3 --profile gdp=-2";
     ScoreTest "score-test" => analyses::regression::score_test, [regression::ScoreOptions, ReadOptions], [HISTORY, MACRO],
@@ -169,6 +184,24 @@ commands! {
         "Simulate a bank's rating history with a recession", "--obligors 3000 --out ratings.csv";
     SimulateEconomy "simulate economy" => analyses::data::simulate_economy, [analyses::data::EconomyOptions], [],
         "Simulate the macro series behind the portfolio of the same seed", "--out macro.csv";
+    Lesson1 "lesson 1" => analyses::lessons::rare_defaults, [lessons::RareDefaultsOptions], [],
+        "Does AAA never default?", "--obligors 50";
+    Lesson2 "lesson 2" => analyses::lessons::at_risk, [lessons::AtRiskOptions], [],
+        "Who is at risk?", "--late-entry 4 --withdrawals 0";
+    Lesson3 "lesson 3" => analyses::lessons::tradeoff, [lessons::TradeoffOptions], [],
+        "How wide should the kernel be?", "--bandwidth 2 --plot lesson.svg";
+    Lesson4 "lesson 4" => analyses::lessons::edges, [lessons::EdgesOptions], [],
+        "What happens at the edges, and where data are thin?", "--boundary linear";
+    Lesson5 "lesson 5" => analyses::lessons::clustering, [lessons::ClusteringOptions], [],
+        "Why do correlated defaults break the binomial test?", "--rho 0.2";
+    Lesson6 "lesson 6" => analyses::lessons::lights, [lessons::LightsOptions], [],
+        "What do green, yellow and red prove?", "--true-pd 0.03";
+    Lesson7 "lesson 7" => analyses::lessons::hidden_error, [lessons::HiddenErrorOptions], [],
+        "What does measurement error do, and can a test find it?", "--variance 2";
+    Lesson8 "lesson 8" => analyses::lessons::cycle, [lessons::CycleOptions], [],
+        "Can the hidden credit cycle be estimated?", "--events 100";
+    Lesson9 "lesson 9" => analyses::lessons::banks, [lessons::BanksOptions], [],
+        "How correlated are banks?", "--crisis 0";
 }
 
 impl Command {
@@ -201,8 +234,9 @@ impl Command {
 
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
-        static READING: LazyLock<Vec<Flag>> =
-            LazyLock::new(|| [ReadOptions::flags(), DurationColumns::flags(), SpreadColumns::flags()].concat());
+        static READING: LazyLock<Vec<Flag>> = LazyLock::new(|| {
+            [ReadOptions::flags(), DurationColumns::flags(), SpreadColumns::flags(), ValueColumn::flags()].concat()
+        });
         flag.help == SIDE_FILE_HELP || READING.contains(flag)
     }
 }

@@ -33,7 +33,7 @@ impl Workspace {
             .iter()
             .filter(|route| {
                 route.command != Command::Inspect
-                    && (route.is_listed() || *route == self.route)
+                    && ((route.is_listed() && route.view() != "learn") || *route == self.route)
                     && self.at(route).request().is_ok()
             })
             .collect()

@@ -10,11 +10,13 @@ pub const VIEWS: &[(&str, &str)] = &[
     ("matrices", "Matrices"),
     ("hazard", "Hazard"),
     ("intensities", "Intensities"),
+    ("pricing", "Pricing"),
     ("regression", "Regression"),
     ("score-test", "Score test"),
     ("backtest", "Backtest"),
     ("frailty", "Frailty"),
     ("cds", "CDS"),
+    ("learn", "Learn"),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -57,6 +59,7 @@ const ROUTES: &[Route] = &[
     route("matrices/homogeneity", "Homogeneity", Command::Homogeneity, &[History], "homogeneity"),
     route("matrices/momentum", "Momentum", Command::Momentum, &[History], "momentum"),
     route("hazard", "Hazard", Command::Hazard, &[History, Durations], "hazard"),
+    route("hazard/density", "Density", Command::Density, &[History, Durations, Kind::Values], "density"),
     Route {
         ignores: &["matrix", "pairs", "latest-matrix"],
         ..route("intensities", "Curves", Command::Intensity, &[History], "intensity")
@@ -70,6 +73,10 @@ const ROUTES: &[Route] = &[
         presets: &[("latest-matrix", "true")],
         ignores: &["pairs"],
         ..route("intensities/matrix", "Implied matrix", Command::Intensity, &[History], "intensity")
+    },
+    Route {
+        presets: &[("typical", "true"), ("nominal", "100"), ("rate", "0.03"), ("market-spread", "0.005")],
+        ..route("pricing", "Pricing", Command::Price, &[History], "price")
     },
     Route {
         extras: &[Kind::Macro, Kind::Path],
@@ -86,14 +93,6 @@ const ROUTES: &[Route] = &[
         extras: &[Kind::Macro],
         presets: &[("compare", "true")],
         ..route("score-test", "Test", Command::ScoreTest, &[History], "score-test")
-    },
-    Route {
-        presets: &[("reps", "200")],
-        ..route("score-test/study", "Size and power", Command::StudyScoreTest, &[], "score-test").apart("score-study")
-    },
-    Route {
-        presets: &[("reps", "100")],
-        ..route("score-test/bias", "Bias", Command::StudyMeasurementBias, &[], "score-test").apart("bias-study")
     },
     Route {
         ignores: &["pd", "obligors", "defaults", "rate", "at", "quantiles"],
@@ -116,28 +115,12 @@ const ROUTES: &[Route] = &[
         presets: &[("shape", "2"), ("unit", "10000")],
         ..route("backtest/loss", "Loss distribution", Command::BacktestLoss, &[Kind::Loans], "loss").apart("loss")
     },
-    Route {
-        presets: &[("pd", "0.01"), ("rho", "0.1")],
-        ..route("backtest/study", "True size", Command::StudyBacktestSize, &[], "backtest").apart("size-study")
-    },
     Route { draft: &[("points", "11")], ..route("frailty", "Surface", Command::FrailtySurface, PERIODS, "frailty") },
     route("frailty/fit", "Cycle and test", Command::FrailtyFit, PERIODS, "frailty"),
     route("frailty/matrix", "Matrix", Command::FrailtyMatrix, &[History], "frailty"),
     route("frailty/forecast", "Forecast", Command::FrailtyForecast, PERIODS, "frailty"),
     route("frailty/loglik", "", Command::FrailtyLoglik, PERIODS, "frailty"),
     route("frailty/table", "Periods", Command::FrailtyTable, PERIODS, "frailty"),
-    Route {
-        presets: &[
-            ("model", "beta"),
-            ("method", "thesis"),
-            ("q", "0.4"),
-            ("alpha", "2"),
-            ("obligors", "300"),
-            ("estimate", "q"),
-            ("reps", "300"),
-        ],
-        ..route("frailty/study", "Study", Command::StudyFrailty, &[], "frailty").apart("frailty-study")
-    },
     route("cds", "Spreads", Command::CdsDescribe, &[Spreads], "cds"),
     Route { ignores: &["spread-bp", "log"], ..route("cds/pd", "Implied PDs", Command::CdsPd, &[Spreads], "cds-price") },
     route("cds/pd/quotes", "", Command::CdsPd, &[], "cds-price").apart("cds-quotes"),
@@ -152,7 +135,58 @@ const ROUTES: &[Route] = &[
         presets: &[("maturities", "1,3,5,10"), ("spread-bp", "60,110,150,170"), ("rate", "0.03")],
         ..route("cds/price", "Price", Command::CdsPrice, &[], "cds-price").apart("cds-price")
     },
+    route("learn/1", "1 AAA", Command::Lesson1, &[], "lesson-1").apart("lesson-1"),
+    route("learn/2", "2 At risk", Command::Lesson2, &[], "lesson-2").apart("lesson-2"),
+    route("learn/3", "3 Bandwidth", Command::Lesson3, &[], "lesson-3").apart("lesson-3"),
+    route("learn/4", "4 Edges", Command::Lesson4, &[], "lesson-4").apart("lesson-4"),
+    route("learn/5", "5 Correlation", Command::Lesson5, &[], "lesson-5").apart("lesson-5"),
+    route("learn/6", "6 Lights", Command::Lesson6, &[], "lesson-6").apart("lesson-6"),
+    route("learn/7", "7 Error", Command::Lesson7, &[], "lesson-7").apart("lesson-7"),
+    route("learn/8", "8 Cycle", Command::Lesson8, &[], "lesson-8").apart("lesson-8"),
+    route("learn/9", "9 Banks", Command::Lesson9, &[], "lesson-9").apart("lesson-9"),
+    study(
+        "learn/lab",
+        "Laboratory",
+        Command::StudyHazard,
+        "hazard",
+        &[("obligors", "1000,3000,10000,30000"), ("reps", "20")],
+    ),
+    study(
+        "learn/lab/intensity",
+        "",
+        Command::StudyIntensity,
+        "intensity",
+        &[("obligors", "1000,3000,10000,30000"), ("reps", "20")],
+    ),
+    study("learn/lab/bias", "", Command::StudyMeasurementBias, "score-test", &[("reps", "100")]),
+    study("learn/lab/score-test", "", Command::StudyScoreTest, "score-test", &[("reps", "200")]),
+    study("learn/lab/backtest", "", Command::StudyBacktestSize, "backtest", &[("pd", "0.01"), ("rho", "0.1")]),
+    study(
+        "learn/lab/frailty",
+        "",
+        Command::StudyFrailty,
+        "frailty",
+        &[
+            ("model", "beta"),
+            ("method", "thesis"),
+            ("q", "0.4"),
+            ("alpha", "2"),
+            ("obligors", "300"),
+            ("estimate", "q"),
+            ("reps", "300"),
+        ],
+    ),
 ];
+
+const fn study(
+    path: &'static str,
+    title: &'static str,
+    command: Command,
+    note: &'static str,
+    presets: &'static [(&'static str, &'static str)],
+) -> Route {
+    Route { presets, ..route(path, title, command, &[], note).apart(path) }
+}
 
 const PERIODS: &[Kind] = &[History, Kind::Periods, Counts];
 
@@ -163,13 +197,23 @@ const fn backtest(path: &'static str, title: &'static str, command: Command) -> 
 impl Route {
     pub const ALL: &'static [Self] = ROUTES;
 
+    /// A view's name finds its first mode.
     pub fn find(path: &str) -> Option<&'static Self> {
-        ROUTES.iter().find(|route| route.path == path.trim_matches('/'))
+        let path = path.trim_matches('/');
+        ROUTES.iter().find(|route| route.path == path || route.view() == path)
     }
 
     /// The first screen.
     pub fn home() -> &'static Self {
         Self::find("intensities").unwrap_or(&ROUTES[0])
+    }
+
+    pub fn is_lesson(&self) -> bool {
+        self.command.name().starts_with("lesson")
+    }
+
+    pub fn is_study(&self) -> bool {
+        self.command.name().starts_with("study")
     }
 
     /// A route without a title has no tab. It exists so that every command has a link.

@@ -113,6 +113,17 @@ impl Workspace {
         }
     }
 
+    /// Takes in a data set, and goes to an address whose settings replace those of its views.
+    pub fn continue_at(&mut self, address: Self, kind: Kind, dataset: Dataset) {
+        self.route = address.route;
+        self.settings.remove(self.route.scope());
+        self.load(kind, dataset, Settings::new());
+        address
+            .settings
+            .into_iter()
+            .for_each(|(scope, settings)| self.settings.entry(scope).or_default().extend(settings));
+    }
+
     pub fn unload(&mut self, kind: Kind) {
         self.data.remove(&kind);
         self.settings.remove(kind.name());
@@ -260,6 +271,8 @@ const DATA_BOUND: &[&str] = &[
     "y-grid",
     "state",
     "exposure",
+    "maturity",
+    "now",
     "index",
     "names",
     "start",

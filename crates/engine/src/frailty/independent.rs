@@ -24,29 +24,42 @@ pub(super) fn gamma_state(own: &Counts, alpha: f64) -> [f64; 2] {
 pub(super) fn beta(own: &Counts, alpha: f64, method: Method) -> f64 {
     let Counts { up, down, expected: [a, b], .. } = *own;
     let (r, s, z) = (alpha + up, alpha + down, 2.0 * (b - a));
-    // The logarithm of the density of x at 0.
-    let height = || ln_rising(alpha, 0.5) + 0.5 * (alpha / PI).ln();
     match method {
         Method::Exact => {
             ln_rising(alpha, up) + ln_rising(alpha, down) - ln_rising(2.0 * alpha, up + down) - 2.0 * b
                 + ln_kummer(r, s, z)
         }
         Method::Laplace => {
-            let (middle, root) = (r + s - z, ((r + s - z).powi(2) + 4.0 * z * r).sqrt());
-            let m = if middle > 0.0 { 2.0 * r / (middle + root) } else { (root - middle) / (2.0 * z) };
+            let [m, curvature] = laplace_mode(own, alpha);
             let x = 2.0 * m - 1.0;
-            height() - LN_2 - 2.0 * b
-                + r * x.ln_1p()
-                + s * (-x).ln_1p()
-                + z * m
-                + 0.5 * (TAU / (r * (1.0 - m).powi(2) + s * m * m)).ln()
+            height(alpha) - LN_2 - 2.0 * b + r * x.ln_1p() + s * (-x).ln_1p() + z * m + 0.5 * (TAU / curvature).ln()
         }
         Method::Thesis => {
             let x = thesis_state(own, alpha);
-            let curvature = (alpha - 1.0) * ((1.0 - x).powi(-2) + (1.0 + x).powi(-2));
-            linear_kernel(own, x) + (alpha - 1.0) * (-x * x).ln_1p() + height() + 0.5 * (TAU / curvature).ln()
+            ln_integrand(own, alpha, x) + 0.5 * (TAU / thesis_curvature(alpha, x)).ln()
         }
     }
+}
+
+/// The logarithm of the density of x at 0.
+fn height(alpha: f64) -> f64 {
+    ln_rising(alpha, 0.5) + 0.5 * (alpha / PI).ln()
+}
+
+pub(super) fn ln_integrand(own: &Counts, alpha: f64, x: f64) -> f64 {
+    linear_kernel(own, x) + (alpha - 1.0) * (-x * x).ln_1p() + height(alpha)
+}
+
+/// Laplace's method works in the logit of m = (1 + x) / 2. This gives m at the mode, and the curvature there.
+pub(super) fn laplace_mode(own: &Counts, alpha: f64) -> [f64; 2] {
+    let (r, s, z) = (alpha + own.up, alpha + own.down, 2.0 * (own.expected[1] - own.expected[0]));
+    let (middle, root) = (r + s - z, ((r + s - z).powi(2) + 4.0 * z * r).sqrt());
+    let m = if middle > 0.0 { 2.0 * r / (middle + root) } else { (root - middle) / (2.0 * z) };
+    [m, r * (1.0 - m).powi(2) + s * m * m]
+}
+
+pub(super) fn thesis_curvature(alpha: f64, x: f64) -> f64 {
+    (alpha - 1.0) * ((1.0 - x).powi(-2) + (1.0 + x).powi(-2))
 }
 
 pub(super) fn thesis_state(own: &Counts, alpha: f64) -> f64 {

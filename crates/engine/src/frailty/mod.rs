@@ -6,6 +6,7 @@ mod autoregressive;
 mod estimation;
 mod fit;
 mod independent;
+mod integrand;
 mod likelihood;
 mod model;
 mod outlook;
@@ -14,6 +15,8 @@ mod simulation;
 mod surface;
 
 pub use fit::{Check, Estimate, Fit, FitOptions, FrailtyTest, Loglik, NoFrailty, State, fit, loglik};
+#[doc(hidden)]
+pub use integrand::Integrand;
 pub use model::{Baseline, Method, Model, ModelOptions, Parameter};
 pub use outlook::{EventQuantile, Forecast, ForecastOptions, PointInTime, PointInTimeOptions, forecast, point_in_time};
 pub use periods::{Length, Moves, Period, PeriodOptions, Periods};

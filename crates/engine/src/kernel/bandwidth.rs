@@ -14,7 +14,7 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    fn fixed(width: f64) -> Self {
+    pub fn fixed(width: f64) -> Self {
         Self { widths: Widths::Fixed(width), mass: None, cv: None }
     }
 }
@@ -50,6 +50,13 @@ pub(super) fn choose(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<St
         return Choice { widths: Widths::Fixed(scores[winner].bandwidth), mass: None, cv: Some(scores) };
     }
     Choice::fixed(jumps.rule(smoothing.kernel))
+}
+
+/// Nearest-neighbour widths that collect a given mass.
+pub(super) fn with_mass(jumps: &Jumps, kind: Mass, mass: f64) -> Option<Choice> {
+    let neighbours = (jumps.len() >= 2).then(|| Neighbours::new(jumps, kind))?;
+    let mass = mass.min(neighbours.total());
+    Some(Choice { widths: Widths::Variable(neighbours.widths(mass)), mass: Some(mass), cv: None })
 }
 
 /// A mass counts as collected although rounding leaves it this much short.

@@ -10,6 +10,8 @@ use super::process::{Cut, Weighting};
 use super::smoother::{Sums, Widths, smooth};
 use crate::numerics::normal;
 
+pub(super) const NO_EVENTS: &str = "There are no events in the range, so the curve is 0.";
+
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
@@ -145,13 +147,12 @@ impl Cut {
 
     pub fn fit(&self, smoothing: &Smoothing, times: &[f64], warnings: &mut Vec<String>) -> Fit {
         let choice = choose(&self.jumps, smoothing, warnings);
-        if self.jumps.events == 0 {
-            warnings.push("There are no events in the range, so the curve is 0.".to_owned());
-        }
-        let steps = self.steps(500, |jump| match &choice.widths {
-            Widths::Fixed(width) => *width,
-            Widths::Variable(widths) => widths[jump],
-        });
+        warnings.extend((self.jumps.events == 0).then(|| NO_EVENTS.to_owned()));
+        self.fit_with(choice, smoothing, times)
+    }
+
+    pub fn fit_with(&self, choice: Choice, smoothing: &Smoothing, times: &[f64]) -> Fit {
+        let steps = self.steps(|jump| choice.widths.of(jump));
         let divisor = |time| match self.at_risk(time) {
             0 => None,
             at_risk => Some(if self.weighting == Weighting::Events { at_risk.into() } else { 1.0 }),

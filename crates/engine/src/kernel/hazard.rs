@@ -89,6 +89,11 @@ impl Durations {
         Ok(Self { process, rows: used, warnings: warning.into_iter().collect() })
     }
 
+    /// As [`Self::guide`], for the density.
+    pub fn density_guide(&self, range: [f64; 2], smoothing: &Smoothing) -> Option<BandwidthGuide> {
+        BandwidthGuide::new(&self.process.cut(range, Weighting::KaplanMeier).jumps, smoothing)
+    }
+
     /// The automatic bandwidths of the hazard in a range, if it has two event times.
     pub fn guide(&self, range: [f64; 2], smoothing: &Smoothing) -> Option<BandwidthGuide> {
         BandwidthGuide::new(&self.process.cut(range, Weighting::NelsonAalen).jumps, smoothing)
@@ -109,10 +114,14 @@ pub struct Hazard {
 
 /// Smooths the jumps d/Y of the Nelson-Aalen estimate.
 pub fn hazard(durations: &Durations, options: &HazardOptions) -> Result<Hazard> {
+    smooth_durations(durations, options, Weighting::NelsonAalen)
+}
+
+pub(super) fn smooth_durations(durations: &Durations, options: &HazardOptions, weighting: Weighting) -> Result<Hazard> {
     options.smoothing.check()?;
     options.points.check()?;
     let range = options.points.range.map_or_else(|| default_range(durations.process.risk()), Ok)?;
-    let cut = durations.process.cut(range, Weighting::NelsonAalen);
+    let cut = durations.process.cut(range, weighting);
     let mut warnings = durations.warnings.clone();
     let mut fit = cut.fit(&options.smoothing, &options.points.times(range), &mut warnings);
     for point in &mut fit.curve {

@@ -38,6 +38,12 @@ impl Jumps {
         self.times.len()
     }
 
+    /// Up to 500 of the jumps, evenly picked and the last among them.
+    pub fn for_pictures(&self) -> impl Iterator<Item = usize> {
+        let (count, picks) = (self.len() as u64, self.len().min(500) as u64);
+        (1..=picks).map(move |pick| (pick * count / picks) as usize - 1)
+    }
+
     pub fn tree(&self) -> &MomentTree {
         self.tree.get_or_init(|| MomentTree::new(self))
     }

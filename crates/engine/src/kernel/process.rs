@@ -13,6 +13,8 @@ pub(super) enum Weighting {
     /// Events over the number at risk.
     NelsonAalen,
     Events,
+    /// The drop of the survival curve.
+    KaplanMeier,
 }
 
 #[derive(Debug)]
@@ -69,6 +71,7 @@ impl CountingProcess {
         let inside = self.events.iter().filter(|(time, _)| *time > range[0] && *time <= range[1]);
         let weighted = inside.map(|&(time, count)| {
             let (events, at_risk) = (f64::from(count), f64::from(self.risk.at(time).max(count)));
+            let drop = running.survival * events / at_risk;
             running.hazard += events / at_risk;
             running.hazard_variance += events / (at_risk * at_risk);
             running.survival *= 1.0 - events / at_risk;
@@ -77,6 +80,7 @@ impl CountingProcess {
             let weight = match weighting {
                 Weighting::NelsonAalen => events / at_risk,
                 Weighting::Events => events,
+                Weighting::KaplanMeier => drop,
             };
             (time, count, weight)
         });
@@ -109,15 +113,11 @@ impl Cut {
         Survival { survival: Some(survival), survival_se: (survival > 0.0).then(|| survival * greenwood.sqrt()) }
     }
 
-    /// The state after some of the jumps, evenly picked and the last among them.
-    pub fn steps(&self, most: usize, width_of: impl Fn(usize) -> f64) -> Vec<Step> {
-        let count = self.jumps.len();
-        let picks = count.min(most);
-        let step = |pick: usize| {
-            let jump = (pick as u64 * count as u64 / picks as u64) as usize - 1;
+    pub fn steps(&self, width_of: impl Fn(usize) -> f64) -> Vec<Step> {
+        let step = |jump: usize| {
             let Totals { hazard, survival, .. } = self.totals[jump + 1];
             Step { time: self.jumps.times[jump], cumulative: hazard, survival, bandwidth: width_of(jump) }
         };
-        (1..=picks).map(step).collect()
+        self.jumps.for_pictures().map(step).collect()
     }
 }

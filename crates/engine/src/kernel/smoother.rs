@@ -71,6 +71,13 @@ pub(super) enum Widths {
 }
 
 impl Widths {
+    pub fn of(&self, jump: usize) -> f64 {
+        match self {
+            Self::Fixed(width) => *width,
+            Self::Variable(widths) => widths[jump],
+        }
+    }
+
     pub fn extremes(&self) -> [f64; 2] {
         match self {
             Self::Fixed(width) => [*width; 2],

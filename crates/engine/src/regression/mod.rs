@@ -27,6 +27,7 @@ pub use regress::{BaselinePoint, Coefficient, DirectionFit, LikelihoodRatio, Reg
 pub use scan::{LagFit, Scan};
 pub use scenario::{Model, Scenario, ScenarioMatrix, Setting, Stage, Variable};
 pub use score::{DirectionScore, ScoreBootstrap, ScoreOptions, ScoreTest, Variance, Verdict, score_test};
+pub(crate) use simulation::{COVARIATES, TRUTH};
 pub use simulation::{ErrorTiming, MeasurementOptions, MeasurementRow, MeasurementSample, simulate_measurement_error};
 pub use study::{
     Bias, BiasCell, BiasStudyOptions, Cell, Rejections, Replications, ScoreCell, ScoreStudyOptions, Study, study_bias,

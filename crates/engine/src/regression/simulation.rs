@@ -11,8 +11,8 @@ use crate::random::{Draw, Random, stream};
 
 const GRADES: usize = 20;
 /// The coefficients of x1, x2 and x3, for upgrades and for downgrades.
-pub(super) const TRUTH: [[f64; 3]; 2] = [[-1.0, 1.5, 1.0], [1.0, 1.5, -1.0]];
-pub(super) const COVARIATES: [&str; 3] = ["x1", "x2", "x3"];
+pub(crate) const TRUTH: [[f64; 3]; 2] = [[-1.0, 1.5, 1.0], [1.0, 1.5, -1.0]];
+pub(crate) const COVARIATES: [&str; 3] = ["x1", "x2", "x3"];
 /// A huge hidden factor in the best grade could otherwise keep an obligor moving almost for ever.
 const MAX_ROWS: usize = 20_000_000;
 

@@ -9,6 +9,7 @@ pub use lights::Lights;
 use notch::backtest::Case;
 use notch::words::{counted, grouped};
 pub use pictures::Focus;
+pub(crate) use pictures::power_plot;
 pub use pooled::{loss, multi_period, portfolio, size_study};
 pub use rows::{distribution, power, test};
 

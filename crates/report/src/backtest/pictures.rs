@@ -16,16 +16,19 @@ pub struct Focus {
 }
 
 pub(super) fn power_chart(case: &Case, curve: &[PowerPoint]) -> Chart {
+    Chart::plot(format!("Power and lights for {}", name(case)), power_plot(case, curve)).half()
+}
+
+pub(crate) fn power_plot(case: &Case, curve: &[PowerPoint]) -> Plot {
     let area = |ends: fn(&PowerPoint) -> [f64; 2]| {
         curve.iter().map(move |point| Datum(point.pd, None, Some(ends(point)[0]), Some(ends(point)[1])))
     };
-    let plot = Plot::new(Axis::percent("True PD").log(), Axis::percent("Probability").range([0.0, 1.0]))
+    Plot::new(Axis::percent("True PD").log(), Axis::percent("Probability").range([0.0, 1.0]))
         .with(Mark::Area, "Green", Ink::Green, area(|point| [1.0 - point.green, 1.0]))
         .with(Mark::Area, "Yellow", Ink::Yellow, area(|point| [point.red, 1.0 - point.green]))
         .with(Mark::Area, "Red", Ink::Red, area(|point| [0.0, point.red]))
         .with(Mark::Line, "Power", BLUE, curve.iter().map(|point| (point.pd, point.power)))
-        .marker("Forecast", Ink::Text, case.pd);
-    Chart::plot(format!("Power and lights for {}", name(case)), plot).half()
+        .marker("Forecast", Ink::Text, case.pd)
 }
 
 impl Focus {

@@ -202,17 +202,22 @@ pub fn size_study(result: &SizeStudy, options: &SizeStudyOptions) -> Report {
     report.chart(
         Chart::plot("True size of the asymptotic test", plot).caption("The dashed lines are the nominal sizes."),
     );
-    let sizes = options.alpha.iter().flat_map(|&alpha| [format!("Size at {}", level(alpha)), "exact".to_owned()]);
-    let headings =
-        ["Obligors".to_owned()].into_iter().chain(sizes).chain(["Distance", "exact", "Kolmogorov"].map(String::from));
+    let sizes = options
+        .alpha
+        .iter()
+        .flat_map(|&alpha| [format!("Size at {}", level(alpha)), "exact".to_owned(), "thesis".to_owned()]);
+    let headings = ["Obligors".to_owned()]
+        .into_iter()
+        .chain(sizes)
+        .chain(["Distance", "exact", "thesis", "Kolmogorov"].map(String::from));
     let row = |row: &SizeRow| {
-        let shares = row.size.iter().zip(&row.exact_size).flat_map(|(&simulated, &exact)| [simulated, exact]).chain([
-            row.distance,
-            row.exact_distance,
-            row.exact_kolmogorov,
-        ]);
+        let printed = |alpha: Option<f64>| crate::printed::backtest_size(result.rho, options.pd?, row.obligors, alpha);
+        let sizes = (0..options.alpha.len())
+            .flat_map(|own| [Some(row.size[own]), Some(row.exact_size[own]), printed(Some(options.alpha[own]))]);
+        let shares =
+            sizes.chain([Some(row.distance), Some(row.exact_distance), printed(None), Some(row.exact_kolmogorov)]);
         [Cell::count(row.obligors)].into_iter().chain(shares.map(Cell::percent)).collect::<Vec<_>>()
     };
-    report.table(Table::new("Sizes and distances", headings, result.rows.iter().map(row)));
+    report.table(Table::new("Sizes and distances", headings, result.rows.iter().map(row)).caption("The thesis prints tables for a PD of 0.01 with correlations of 0.1, 0.2 and 0.3, and for 0.05 with 0.1 and 0.2."));
     report
 }

@@ -10,6 +10,7 @@ pub use models::{compare, correlation, fit};
 use notch::cds::{Outline, Parameter, normal_scores};
 use notch::history::{DAYS_PER_YEAR, Moment};
 pub use pricing::price;
+pub(crate) use series::spread_chart;
 pub use series::{describe, implied_pds};
 
 use crate::Report;

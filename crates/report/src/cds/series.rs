@@ -24,6 +24,21 @@ fn note_hidden_names(report: &mut Report, names: usize) {
     }
 }
 
+pub(crate) fn spread_chart(result: &Description, is_logarithmic: bool) -> Chart {
+    let calendar = Calendar::new(&result.outline);
+    let mut plot = calendar.lines(
+        calendar.plot(Axis::new(if is_logarithmic { "Log spread" } else { "Spread, bp" })),
+        result.series.iter().map(|own| (&own.series.name, &own.series.values[..])),
+    );
+    if let Some(index) = &result.index {
+        plot = plot.with(Mark::Dashed, &index.name, Ink::Muted, calendar.dated(&index.values));
+    }
+    let drawn = result.series.iter().take(MOST_NAMES).map(|own| &own.series).chain(&result.index);
+    let filled =
+        drawn.flat_map(|own| own.filled.iter().map(|&date| (calendar.times[date], own.values[date]))).take(5000);
+    Chart::plot("Spreads", plot.with(Mark::Dots, "Filled gap", Ink::Text, filled))
+}
+
 pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic: bool) -> Report {
     let (outline, calendar) = (&result.outline, Calendar::new(&result.outline));
     let (levels, changes) = (&result.level_correlation, &result.change_correlation);
@@ -42,17 +57,7 @@ pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic:
     report.figure("To", outline.dates[outline.n_dates - 1].to_string());
     report.figure("Gaps", grouped(all().map(|own| own.missing).sum()));
 
-    let mut plot = calendar.lines(
-        calendar.plot(Axis::new(if is_logarithmic { "Log spread" } else { "Spread, bp" })),
-        result.series.iter().map(|own| (&own.series.name, &own.series.values[..])),
-    );
-    if let Some(index) = &result.index {
-        plot = plot.with(Mark::Dashed, &index.name, Ink::Muted, calendar.dated(&index.values));
-    }
-    let drawn = result.series.iter().take(MOST_NAMES).map(|own| &own.series).chain(&result.index);
-    let filled =
-        drawn.flat_map(|own| own.filled.iter().map(|&date| (calendar.times[date], own.values[date]))).take(5000);
-    report.chart(Chart::plot("Spreads", plot.with(Mark::Dots, "Filled gap", Ink::Text, filled)));
+    report.chart(spread_chart(result, is_logarithmic));
     note_hidden_names(&mut report, outline.n_names);
     report.chart(heat_map("Correlation of levels", &outline.names, levels));
     report.chart(heat_map("Correlation of daily changes", &outline.names, changes));

@@ -1,4 +1,4 @@
-use notch::frailty::{Fit, Forecast, Method, Model, PointInTime, PointInTimeOptions, Study, StudyOptions, Tally};
+use notch::frailty::{Fit, Forecast, Model, PointInTime, PointInTimeOptions, Study, StudyOptions, Tally};
 use notch::words::{counted, grouped};
 
 use super::fit::cycle;
@@ -88,19 +88,15 @@ pub fn study(result: &Study, options: &StudyOptions) -> Report {
             .marker("Truth", Ink::Text, own.truth);
         report.chart(Chart::plot(format!("Estimates of {name}"), plot).half());
     }
-    let (simulation, model) = (&options.simulation, &options.simulation.model);
-    let is_printed = (model.model, model.method, model.q, model.alpha, simulation.obligors)
-        == (Model::Beta, Some(Method::Thesis), Some(0.4), Some(2.0), 300);
-    let rows = tallies.iter().map(|(name, own)| {
-        [name.into(), Cell::number(own.truth), Cell::number(own.mean), Cell::number(own.sd), Cell::number(own.median)]
-    });
-    let printed = "The thesis prints means of 0.384 for events over exposure (table 4.1), and of 0.350 for q if alpha is held (table 4.3).";
+    let rows =
+        tallies.iter().zip(result.estimates.keys().copied().map(Some).chain([None])).map(|((name, own), parameter)| {
+            let printed = crate::printed::frailty_mean(options, parameter, result.estimates.len());
+            [vec![name.into()], [own.truth, own.mean, printed, own.sd, own.median].map(Cell::number).to_vec()].concat()
+        });
+    let caption = "The thesis prints means for 100, 200 and 300 obligors with alpha 2, 4 or 8. Its values of alpha are no maxima, because of errors in a derivative.";
     report.table(
-        Table::new("Estimates", ["Estimate of", "Truth", "Mean", "s.d.", "Median"], rows).caption(if is_printed {
-            printed
-        } else {
-            ""
-        }),
+        Table::new("Estimates", ["Estimate of", "Truth", "Mean", "Thesis's mean", "s.d.", "Median"], rows)
+            .caption(caption),
     );
     report
 }

@@ -1,12 +1,18 @@
 //! Reports of kernel estimates.
 
+mod density;
 mod hazard;
 mod intensity;
+mod price;
+mod study;
 
+pub use density::density;
 pub use hazard::hazard;
 pub use intensity::intensity;
 use notch::history::{DAYS_PER_YEAR, Moment, calendar_date};
 use notch::kernel::{BandwidthGuide, Boundary, Fit, Point, Smoothing};
+pub use price::price;
+pub use study::study;
 
 use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, ORANGE, Plot, TEAL};
 use crate::format::{self, capitalised};
@@ -18,6 +24,8 @@ use crate::{Cell, Report};
 pub enum Timeline {
     /// The times of a duration table.
     Plain,
+    /// No times, but the values of a plain sample.
+    Values,
     /// Years since each obligor's first row.
     Age,
     /// Years since this moment.
@@ -28,6 +36,7 @@ impl Timeline {
     pub(crate) fn axis(self) -> Axis {
         match self {
             Self::Plain => Axis::new("Years"),
+            Self::Values => Axis::new("Value"),
             Self::Age => Axis::new("Years since the first rating"),
             Self::Since(origin) => Axis::since(origin),
         }
@@ -37,6 +46,7 @@ impl Timeline {
     pub(crate) fn phrase(self, time: f64) -> String {
         match self {
             Self::Plain => format!("at {} years", format::number(time)),
+            Self::Values => format!("at {}", format::number(time)),
             Self::Age => format!("{} years after the first rating", format::number(time)),
             Self::Since(Moment::Day(origin)) => {
                 let (year, month, _) = calendar_date(origin.saturating_add((time * DAYS_PER_YEAR).round() as i32));
@@ -48,7 +58,7 @@ impl Timeline {
 
     /// The headings and cells that say when a table's row is.
     fn columns(self, time: f64) -> Vec<(String, Cell)> {
-        let years = ("Years".to_owned(), Cell::number(time));
+        let years = (if self == Self::Values { "Value" } else { "Years" }.to_owned(), Cell::number(time));
         match self {
             Self::Since(_) => vec![years, (self.axis().label, self.axis().cell(Some(time)))],
             _ => vec![years],
@@ -64,7 +74,7 @@ struct Setting<'a> {
     timeline: Timeline,
 }
 
-fn band(fit: &Fit) -> Vec<Datum> {
+pub(crate) fn band(fit: &Fit) -> Vec<Datum> {
     let mut data: Vec<Datum> =
         fit.curve.iter().map(|point| Datum(point.time, point.estimate, point.lower, point.upper)).collect();
     data.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -91,6 +101,15 @@ fn table_points(fit: &Fit) -> impl Iterator<Item = &Point> {
 fn bandwidth_text(fit: &Fit) -> String {
     let [least, most] = fit.bandwidth_range.map(format::number);
     if fit.bandwidth.is_some() { format!("{least} years") } else { format!("{least} to {most} years") }
+}
+
+/// The ends and the marks of the bandwidth's slider.
+fn hint_slider(report: &mut Report, [from, to]: [f64; 2], guide: Option<&BandwidthGuide>) {
+    let marks = guide.into_iter().flat_map(|guide| [("rule", guide.rule), ("cv", guide.cv)]);
+    [("from", from), ("to", to)]
+        .into_iter()
+        .chain(marks)
+        .for_each(|(name, value)| report.hints.set_number(name, value));
 }
 
 impl Setting<'_> {
@@ -147,25 +166,21 @@ impl Setting<'_> {
 
     /// The chart that explains the bandwidth, and the hints for its slider.
     fn explain_bandwidth(&self, report: &mut Report, fit: &Fit, guide: Option<&BandwidthGuide>, subject: &str) {
-        let hints = &mut report.hints;
-        hints.set_number("from", self.range[0]);
-        hints.set_number("to", self.range[1]);
-        hints.set_number("events", fit.events as f64);
-        hints
+        hint_slider(report, self.range, guide);
+        report.hints.set_number("events", fit.events as f64);
+        report
+            .hints
             .set_number("bandwidth", fit.bandwidth.unwrap_or((fit.bandwidth_range[0] * fit.bandwidth_range[1]).sqrt()));
-        if let Some(guide) = guide {
-            hints.set_number("rule", guide.rule);
-            hints.set_number("cv", guide.cv);
-        }
+        let widths_axis = Axis::new(if self.timeline == Timeline::Values { "Bandwidth" } else { "Bandwidth, years" });
         if fit.bandwidth.is_none() {
             let widths = fit.steps.iter().map(|step| (step.time, step.bandwidth));
-            let plot = Plot::new(self.timeline.axis().range(self.range), Axis::new("Bandwidth, years").with_zero());
+            let plot = Plot::new(self.timeline.axis().range(self.range), widths_axis.with_zero());
             let chart =
                 Chart::plot(format!("Bandwidth at each event{subject}"), plot.with(Mark::Line, "", BLUE, widths));
             report.chart(chart.third().caption("The kernel widens where events are scarce."));
         } else if let Some(guide) = guide {
             let scores = guide.scores.iter().rev().map(|score| (score.bandwidth, score.score));
-            let plot = Plot::new(Axis::new("Bandwidth, years").log(), Axis::new("Score"))
+            let plot = Plot::new(widths_axis.log(), Axis::new("Score"))
                 .with(Mark::Line, "", BLUE, scores)
                 .marker("Least score", TEAL, guide.cv)
                 .marker("Rule", Ink::Muted, guide.rule)

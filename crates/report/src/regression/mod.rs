@@ -7,6 +7,7 @@ mod study;
 
 pub use fit::regression;
 pub use outlook::{Outlook, given};
+pub(crate) use score::residual_chart;
 pub use score::score_test;
 pub use study::{bias_study, score_study};
 

@@ -54,6 +54,22 @@ fn density_chart(result: &ScoreTest, statistic: f64) -> Chart {
     Chart::plot("The statistic and its distribution without error", plot).half()
 }
 
+pub(crate) fn residual_chart(result: &ScoreTest) -> Chart {
+    let end = result.residuals.iter().flatten().map(|point| point[0]).fold(0.0, f64::max);
+    let mut residuals = Plot::new(
+        Axis::new("Expected events in a gap"),
+        Axis::new("Observed cumulative hazard").with_zero(),
+    )
+    .with(Mark::Dashed, "The model", Ink::Muted, [(0.0, 0.0), (end, end)]);
+    for (points, (name, ink)) in result.residuals.iter().zip(DIRECTIONS) {
+        residuals = residuals.with(Mark::Steps, name, ink, points.iter().map(|&[x, y]| (x, y)));
+    }
+
+    Chart::plot("Residuals", residuals)
+        .half()
+        .caption("Unexplained heterogeneity bends the steps below the diagonal on the right.")
+}
+
 pub fn score_test(result: &ScoreTest, alpha: f64) -> Report {
     let verdict = &result.verdict;
     let mut report = Report::new(headline(verdict, alpha));
@@ -68,20 +84,7 @@ pub fn score_test(result: &ScoreTest, alpha: f64) -> Report {
     }
     verdict.statistic.into_iter().for_each(|statistic| report.chart(density_chart(result, statistic)));
 
-    let end = result.residuals.iter().flatten().map(|point| point[0]).fold(0.0, f64::max);
-    let mut residuals = Plot::new(
-        Axis::new("Expected events in a gap"),
-        Axis::new("Observed cumulative hazard").with_zero(),
-    )
-    .with(Mark::Dashed, "The model", Ink::Muted, [(0.0, 0.0), (end, end)]);
-    for (points, (name, ink)) in result.residuals.iter().zip(DIRECTIONS) {
-        residuals = residuals.with(Mark::Steps, name, ink, points.iter().map(|&[x, y]| (x, y)));
-    }
-    report.chart(
-        Chart::plot("Residuals", residuals)
-            .half()
-            .caption("Unexplained heterogeneity bends the steps below the diagonal on the right."),
-    );
+    report.chart(residual_chart(result));
 
     let rows = [verdict.up, verdict.down].into_iter().zip(DIRECTIONS).map(|(own, (name, _))| {
         let [score, variance, z] = [own.score, own.variance, own.z].map(Cell::number);

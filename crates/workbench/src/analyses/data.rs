@@ -57,6 +57,7 @@ pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
         Kind::MasterScale => job.read_table("master-scale", "file", notch_input::read_master_scale)?.account.clone(),
         Kind::Loans => job.read_table("loans", "file", notch_input::read_loans)?.account.clone(),
         Kind::Periods => job.read_table("periods", "file", notch_input::read_periods)?.account.clone(),
+        Kind::Values => super::kernel::values(job)?.account.clone(),
         Kind::Spreads => super::cds::quotes(job)?.account.clone(),
         _ => job.history()?.account.clone(),
     })

@@ -39,8 +39,7 @@ fn fitted(job: &mut Job<'_>) -> Result<(Rc<Periods>, Rc<Fit>)> {
     Ok((periods, fit))
 }
 
-pub fn table(job: &mut Job<'_>) -> Result<()> {
-    let periods = periods(job)?;
+pub fn write_periods(job: &mut Job<'_>, periods: &Periods) -> Result<()> {
     let row = |own: &frailty::Period| match periods.is_one_stream() {
         true => vec![own.period.clone(), own.down.show(), own.down_exposure.show(), own.width.show()],
         false => vec![
@@ -63,7 +62,12 @@ pub fn table(job: &mut Job<'_>) -> Result<()> {
     };
     job.write_csv(
         [header.split(',').map(String::from).collect()].into_iter().chain(periods.periods().iter().map(row).map(inert)),
-    )?;
+    )
+}
+
+pub fn table(job: &mut Job<'_>) -> Result<()> {
+    let periods = periods(job)?;
+    write_periods(job, &periods)?;
     job.finish(&*periods, periods.warnings(), || reports::table(&periods))
 }
 

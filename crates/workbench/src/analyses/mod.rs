@@ -5,5 +5,6 @@ pub(crate) mod cds;
 pub(crate) mod data;
 pub(crate) mod frailty;
 pub(crate) mod kernel;
+pub(crate) mod lessons;
 pub(crate) mod matrices;
 pub(crate) mod regression;
