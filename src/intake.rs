@@ -12,6 +12,8 @@ use crate::app::{App, Notice};
 use crate::protocol::Task;
 use crate::{address, browser, client};
 
+const COPIED_BYTES: f64 = 20e6;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Candidate {
     pub name: String,
@@ -74,13 +76,13 @@ pub fn take_files(app: App, files: Option<FileList>) {
         for (position, file) in files.iter().enumerate() {
             let failed = |cause: &str| Failure::new(format!("{} was not loaded: {cause}.", file.name()));
             Source::check_size(file.size() as u64).map_err(|failure| failed(&failure.message))?;
-            // A copy stays readable when the file on disk is changed or removed.
-            let bytes = JsFuture::from(file.array_buffer()).await.ok();
-            let start =
-                bytes.as_ref().map(|bytes| js_sys::Uint8Array::new(bytes).subarray(0, 16).to_vec()).unwrap_or_default();
-            let copy = bytes
-                .and_then(|bytes| browser::blob(&bytes, ""))
-                .ok_or_else(|| failed("the browser could not read it"))?;
+            // A copy stays readable when the file on disk is changed or removed, but a large one would double the memory.
+            let is_copied = file.size() <= COPIED_BYTES;
+            let part = file.slice_with_f64_and_f64(0.0, if is_copied { file.size() } else { 16.0 }).ok();
+            let unreadable = || failed("the browser could not read it");
+            let bytes = JsFuture::from(part.ok_or_else(unreadable)?.array_buffer()).await.map_err(|_| unreadable())?;
+            let start = js_sys::Uint8Array::new(&bytes).subarray(0, 16).to_vec();
+            let copy = if is_copied { browser::blob(&bytes, "").ok_or_else(unreadable)? } else { file.clone().into() };
             if Package::is_project(&start) || file.name().ends_with(".notch") {
                 app.notice.set(None);
                 return crate::sharing::open_project(app, &copy).await;

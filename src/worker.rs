@@ -34,7 +34,8 @@ fn main() {
 fn perform(session: &mut Session, task: Task, payload: &JsValue) -> Result<Reply, Failure> {
     Ok(match task {
         Task::Store(id) => {
-            session.add_file(&id, read(payload)?);
+            let blob = payload.clone();
+            session.add_stored_file(&id, read(payload)?, move || read(&blob));
             Reply::Done
         }
         Task::Link(workspace, with_data) => Reply::Text(session.link(&workspace, with_data)?),
@@ -81,10 +82,22 @@ fn perform(session: &mut Session, task: Task, payload: &JsValue) -> Result<Reply
     })
 }
 
+/// In slices, so that a large file is never in memory twice.
 fn read(blob: &JsValue) -> Result<Vec<u8>, Failure> {
-    let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(blob.unchecked_ref::<Blob>()));
-    let buffer = buffer.map_err(|_| Failure::new("the browser could not read the file; drop it again"))?;
-    Ok(Uint8Array::new(&buffer).to_vec())
+    const SLICE: usize = 1 << 23;
+    let blob: &Blob = blob.unchecked_ref();
+    let unreadable = || Failure::new("the browser could not read the file, which may have changed; drop it again");
+    let mut bytes = vec![0; blob.size() as usize];
+    for (start, slice) in (0..).step_by(SLICE).zip(bytes.chunks_mut(SLICE)) {
+        let part = blob.slice_with_f64_and_f64(start as f64, (start + slice.len()) as f64).map_err(|_| unreadable())?;
+        let buffer =
+            FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(&part)).map_err(|_| unreadable())?;
+        Some(Uint8Array::new(&buffer))
+            .filter(|read| read.length() as usize == slice.len())
+            .ok_or_else(unreadable)?
+            .copy_to(slice);
+    }
+    Ok(bytes)
 }
 
 fn attach(bytes: &[u8]) {

@@ -10,6 +10,7 @@ mod regression;
 
 use leptos::prelude::*;
 use notch::options::Flag;
+use notch::ordering::Inserted;
 use notch_report::format::capitalised;
 use notch_workbench::{Command, Route, Settings};
 
@@ -70,7 +71,7 @@ impl Form {
         flags
             .iter_mut()
             .for_each(|flag| presets.get(&flag.name).into_iter().for_each(|preset| flag.default.clone_from(preset)));
-        let defaults = flags.iter().map(|flag| (flag.name.clone(), flag.default.clone())).chain(presets).collect();
+        let defaults = flags.iter().map(|flag| (flag.name.clone(), flag.default.clone())).chain(presets).inserted();
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
         Self {

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::ValueHint;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use clap_complete::Shell;
 use notch::options::Flag;
-use notch_workbench::{Command, FileRole, Request};
+use notch_workbench::{Command, Failure, FileRole, Request};
 
 /// The first words that have subcommands.
 const GROUPS: &[(&str, &str)] = &[
@@ -42,7 +43,22 @@ pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
             }
         };
     }
-    root.subcommands(crate::shared::commands())
+    let completions = clap::Command::new("completions")
+        .about("Print the completions for a shell")
+        .after_help("Example:\n  notch completions bash > ~/.local/share/bash-completion/completions/notch")
+        .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)));
+    root.subcommands(crate::shared::commands()).subcommand(completions)
+}
+
+pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        matches.get_one("shell").copied().unwrap_or(Shell::Bash),
+        &mut parser(|_| true),
+        "notch",
+        &mut script,
+    );
+    crate::files::print(&String::from_utf8_lossy(&script))
 }
 
 fn example(command: Command) -> String {

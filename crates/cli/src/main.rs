@@ -15,6 +15,10 @@ use notch_report::Chart;
 use notch_report::format::printable;
 use notch_workbench::{Command, Failure, Outcome, Request, Route, Session, Wanted, Workspace};
 
+/// It asks for huge pages, without which a large file spends a third of its time in page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The most bad rows that a refusal lists.
 const LISTED_PROBLEMS: usize = 20;
 
@@ -25,6 +29,7 @@ fn main() -> ExitCode {
     let (words, matches) = arguments::innermost(&matches);
     let result = match Command::ALL.iter().find(|command| command.name() == words) {
         Some(&command) => analyse(command, matches),
+        None if words == "completions" => arguments::completions(matches),
         None if words == "run" => shared::run(matches),
         None => shared::report(matches),
     };
@@ -52,7 +57,12 @@ impl Invocation {
     fn add(&mut self, role: &'static str, path: &Path, bytes: Vec<u8>) {
         // The prefix keeps a role apart from the ids of samples.
         let id = format!("file:{role}");
-        self.session.add_file(&id, bytes);
+        match path.to_owned() {
+            path if path != Path::new("-") && path.is_file() => {
+                self.session.add_stored_file(&id, bytes, move || files::read(&path))
+            }
+            _ => self.session.add_file(&id, bytes),
+        }
         self.request.files.insert(role.to_owned(), id);
         self.names.push((role, path.file_name().unwrap_or_default().to_string_lossy().into_owned()));
     }

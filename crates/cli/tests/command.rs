@@ -80,3 +80,39 @@ fn a_report_has_the_checksum_and_keeps_markup_as_text() {
     assert!(html.contains("<td>&lt;b&gt;</td>") && !html.contains("<td><b>"));
     assert!(html.contains("<svg") && html.contains("Methods and sources") && !html.contains("<script"));
 }
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_notch"));
+    let mut child = command.args(["simulate", "portfolio"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), ""));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failed_write_leaves_the_old_file_and_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("ratings.csv");
+    std::fs::write(&path, "old").unwrap();
+    // A limit on the size of files stands in for a full disk.
+    let script = r#"trap '' XFSZ; ulimit -f 8; exec "$0" simulate portfolio --out "$1""#;
+    let output = Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_notch"), path.to_str().unwrap()]).output().unwrap();
+    assert!(text(&output.stderr).contains("cannot write"));
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "old");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_by_name() {
+    let refusal = |body: String| text(&notch(&["summary", "-"], &(HISTORY.to_owned() + &body)).stderr).to_owned();
+    assert!(refusal("\n".repeat(50_000_000)).contains("limit of 50,000,000 rows"));
+    assert!(refusal(",".repeat(20_001)).contains("row 6: it has more cells than the limit of 20,000"));
+    assert!(refusal("7".repeat(10_001) + ",2010-01-01,A").contains("row 6: a cell is longer than the limit"));
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(text(&notch(&["completions", "bash"], "").stdout).contains("--market-spread"));
+}

@@ -1,5 +1,6 @@
 //! Why a file was not read.
 
+use notch::ordering::Arrange;
 use notch::words::counted;
 use serde::{Deserialize, Serialize};
 
@@ -102,9 +103,13 @@ impl Problems {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// Fails if there are any.
     pub fn check(&mut self) -> Result<()> {
-        self.listed.sort_by_key(|problem| problem.row);
+        self.listed.arrange_by_key(|problem| problem.row);
         let Some(Problem { row, cause }) = self.listed.first() else { return Ok(()) };
         let more =
             if self.count > 1 { format!(" (and {})", counted(self.count - 1, "more problem")) } else { String::new() };

@@ -1,6 +1,7 @@
 //! The part of a file that an analysis uses, for sharing: the kept rows, the used columns, and no real ids.
 
 use notch::options::FlagValue;
+use notch::ordering::Arrange;
 
 use crate::dates::{DateStyle, Written};
 use crate::error::Result;
@@ -36,7 +37,7 @@ pub fn extract(source: &Source, options: &ReadOptions, account: &Account, furthe
         .into_iter()
         .chain(further.iter().filter_map(|name| table.header.named(name)))
         .collect();
-    kept.sort_unstable();
+    kept.arrange_by(Ord::cmp);
     kept.dedup();
     let rows = table.read([&ids[..], &kept].concat())?;
     if rows.len() as u64 * (kept.len() as u64 + 1) > 5_000_000 {
@@ -50,7 +51,7 @@ pub fn extract(source: &Source, options: &ReadOptions, account: &Account, furthe
     );
     // A stable sort by obligor packs well, and changes neither the rule for one date nor which end is the newest.
     let mut order: Vec<usize> = (0..rows.len()).collect();
-    order.sort_by_key(|&row| obligors.codes[row]);
+    order.arrange_by_key(|&row| obligors.codes[row]);
     let flags = [("where", ""), ("sheet", ""), ("separator", ""), ("decimal", "point")]
         .map(|(flag, value)| (flag, value.to_owned()));
     let mut extract = Extract { columns: Vec::new(), flags: flags.to_vec() };

@@ -1,5 +1,6 @@
 //! Tables whose cells keep their full value beside their text.
 
+use notch::ordering::Arrange;
 use serde::{Deserialize, Serialize};
 
 use crate::format::{MISSING, decimals, fixed};
@@ -156,7 +157,7 @@ impl Table {
         let shown = |cell: &Cell| Some(cell.value? * cell.unformatted?);
         let values = self.rows.iter().filter_map(|row| shown(row.get(column)?)).filter(|value| *value != 0.0);
         let mut wanted: Vec<usize> = values.map(|value| decimals(value, 3)).collect();
-        wanted.sort_unstable();
+        wanted.arrange_by(Ord::cmp);
         let common = wanted.get(wanted.len() / 2).map_or(0, |&median| median.min(5));
         for cell in self.rows.iter_mut().filter_map(|row| row.get_mut(column)) {
             if let Some(value) = shown(cell) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use notch::options::FlagValue;
+use notch::ordering::Inserted;
 use notch_input::Kind;
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +15,7 @@ pub struct Sent(String, BTreeMap<Kind, String>);
 
 impl From<Workspace> for Sent {
     fn from(workspace: Workspace) -> Self {
-        Self(workspace.fragment(), workspace.own_files().map(|(kind, _, id)| (kind, id.to_owned())).collect())
+        Self(workspace.fragment(), workspace.own_files().map(|(kind, _, id)| (kind, id.to_owned())).inserted())
     }
 }
 

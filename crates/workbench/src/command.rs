@@ -78,7 +78,9 @@ macro_rules! commands {
             }
 
             pub(crate) fn run(self, job: &mut Job<'_>) -> Result<()> {
-                match self { $(Self::$variant => $run(job),)+ }
+                // Through a table, or else all analyses are inlined into one function that a browser must compile at once.
+                const RUNS: &[fn(&mut Job<'_>) -> Result<()>] = &[$($run),+];
+                RUNS[self as usize](job)
             }
         }
     };

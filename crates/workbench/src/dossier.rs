@@ -1,5 +1,6 @@
 //! What goes into a report.
 
+use notch::ordering::Arrange;
 use notch_input::Kind;
 use notch_report::{Report, Section};
 
@@ -50,7 +51,7 @@ impl Workspace {
     /// The account of each data set that these routes read, and then their analyses.
     pub fn chapters(&self, routes: &[&'static Route]) -> Vec<Chapter> {
         let mut kinds: Vec<Kind> = routes.iter().flat_map(|route| self.at(route).kinds_in_use()).collect();
-        kinds.sort();
+        kinds.arrange_by(Ord::cmp);
         kinds.dedup();
         let account = |kind: Kind| {
             let mut own = self.at(Route::find("data")?);

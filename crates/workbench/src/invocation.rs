@@ -1,5 +1,6 @@
 //! Between a workspace and the command line that does the same.
 
+use notch::ordering::Inserted;
 use notch_input::Kind;
 
 use crate::{Command, Dataset, Failure, Request, Result, Route, Workspace};
@@ -86,7 +87,7 @@ impl Workspace {
                 (is_reading && side_role.unwrap_or("file") == *role)
                     .then(|| (flag[side_role.map_or(0, |own| own.len() + 1)..].to_owned(), value.clone()))
             };
-            let mut reading: crate::Settings = request.settings.iter().filter_map(own).collect();
+            let mut reading: crate::Settings = request.settings.iter().filter_map(own).inserted();
             // A given model has no file whose scale this could be.
             reading.extend(
                 request

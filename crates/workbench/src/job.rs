@@ -31,6 +31,7 @@ impl<'a> Job<'a> {
         self.outcome
     }
 
+    #[inline(never)]
     pub fn options<T: Options>(&self) -> Result<T> {
         Ok(T::from_flags(self.request.settings.iter().map(|(flag, value)| (flag.as_str(), value.as_str())))?)
     }
@@ -60,6 +61,11 @@ impl<'a> Job<'a> {
             })
         };
         self.session.source(self.request.files.get(role).ok_or_else(missing)?)
+    }
+
+    /// Says that the main file has been read, and that its room is needed.
+    pub fn release_file(&mut self) {
+        self.request.files.get("file").into_iter().for_each(|id| self.session.release(id));
     }
 
     /// Makes a value from the file in `role` and the `inputs`, unless the last request made the same.

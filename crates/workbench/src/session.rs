@@ -60,8 +60,15 @@ pub struct Outcome {
     pub csv: Option<String>,
 }
 
+/// Smaller files are not worth reading twice.
+const RELEASED_BYTES: usize = 20_000_000;
+
+type Reload = Box<dyn Fn() -> Result<Vec<u8>>>;
+
 #[derive(Default)]
 pub struct Session {
+    /// For the files that can be read again, with their sizes.
+    reloads: HashMap<String, (usize, Reload)>,
     files: HashMap<String, Rc<Source>>,
     /// The latest value of each purpose, with what it was made from. Keeping one each bounds the memory.
     memos: HashMap<&'static str, (String, Rc<dyn Any>)>,
@@ -73,8 +80,21 @@ impl Session {
         self.files.insert(id.to_owned(), Rc::new(Source::new(bytes)));
     }
 
+    /// As [`Self::add_file`], for a file that `reload` can read again. The session may then drop its bytes to make room.
+    pub fn add_stored_file(&mut self, id: &str, bytes: Vec<u8>, reload: impl Fn() -> Result<Vec<u8>> + 'static) {
+        let size = bytes.len();
+        self.add_file(id, bytes);
+        self.reloads.insert(id.to_owned(), (size, Box::new(reload)));
+    }
+
+    pub(crate) fn release(&mut self, id: &str) {
+        if self.reloads.get(id).is_some_and(|(size, _)| *size > RELEASED_BYTES) {
+            self.files.remove(id);
+        }
+    }
+
     pub fn remove_file(&mut self, id: &str) {
-        if self.files.remove(id).is_some() {
+        if self.files.remove(id).is_some() | self.reloads.remove(id).is_some() {
             self.memos.clear();
         }
     }
@@ -95,7 +115,15 @@ impl Session {
         if let Some(sample) = Sample::from_id(id).filter(|_| !self.files.contains_key(id)) {
             self.add_file(id, sample.csv().into());
         }
-        self.files.get(id).cloned().ok_or_else(|| Failure::new(format!("the file {id} is not loaded")))
+        if let Some((size, reload)) = self.reloads.get(id).filter(|_| !self.files.contains_key(id)) {
+            let bytes = Some(reload()?)
+                .filter(|bytes| bytes.len() == *size)
+                .ok_or_else(|| Failure::new("the file has changed since it was first read"))?;
+            self.files.insert(id.to_owned(), Rc::new(Source::new(bytes)));
+        }
+        self.files.get(id).cloned().ok_or_else(|| {
+            Failure::new(format!("the file {id} is not loaded, or could not be read again; load it once more"))
+        })
     }
 
     /// The value last made for this purpose, if it was made from the same inputs.

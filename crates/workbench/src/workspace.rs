@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use notch::ordering::Inserted;
 use notch_input::{Answer, Kind};
 
 use serde::{Deserialize, Serialize};
@@ -57,7 +58,7 @@ impl Default for Workspace {
         let samples = ["bank-1", "economy-1", "scale-1", "spreads-1"].into_iter().filter_map(Sample::from_id);
         Self {
             route: Route::home(),
-            data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).collect(),
+            data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).inserted(),
             settings: BTreeMap::new(),
         }
     }
@@ -212,7 +213,7 @@ impl Workspace {
         let suited =
             sample.into_iter().flat_map(|sample| sample.presets).filter(|preset| preset.0 == self.route.scope());
         let all = self.route.presets.iter().copied().chain(suited.map(|preset| (preset.1, preset.2)));
-        all.map(|(flag, value)| (flag.to_owned(), value.to_owned())).collect()
+        all.map(|(flag, value)| (flag.to_owned(), value.to_owned())).inserted()
     }
 
     /// What the route computes, or the kind of data that it lacks.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Case;
 use crate::numerics::normal;
+use crate::ordering::Arrange;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
@@ -23,7 +24,7 @@ pub struct Auc {
 
 pub(super) fn auc(cases: &[&Case], level: f64, initial: Option<f64>) -> Auc {
     let mut cases = cases.to_vec();
-    cases.sort_by(|a, b| b.pd.total_cmp(&a.pd));
+    cases.arrange_by(|a, b| b.pd.total_cmp(&a.pd));
     let totals = |cases: &[&Case]| {
         cases.iter().map(|case| case.counts()).fold([0.0; 2], |sum, [all, bad]| [sum[0] + all - bad, sum[1] + bad])
     };

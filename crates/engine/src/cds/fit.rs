@@ -17,6 +17,7 @@ use crate::numerics::optimise::derivatives;
 use crate::numerics::sample::sorted;
 use crate::numerics::special::{chi_square_tail, gamma_limits};
 use crate::options::check_probability;
+use crate::ordering::Inserted;
 
 crate::choice! {
     pub enum Method {
@@ -192,7 +193,7 @@ impl Maximum {
                 .then(|| Estimate::variance(self.dynamics.variances[own], errors[own], options.level))
         };
         let phi = options.ar1.then(|| Estimate::symmetric(self.dynamics.phi, errors[3], options.level));
-        Parameter::ALL.iter().copied().zip((0..3).map(coefficient).chain((0..3).map(variance)).chain([phi])).collect()
+        Parameter::ALL.iter().copied().zip((0..3).map(coefficient).chain((0..3).map(variance)).chain([phi])).inserted()
     }
 
     fn warnings(&self, likelihood: &Likelihood<'_>, method: Method) -> Vec<String> {

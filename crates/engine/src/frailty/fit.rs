@@ -13,6 +13,7 @@ use crate::numerics::normal;
 use crate::numerics::sample::monte_carlo_p_value;
 use crate::numerics::special::chi_square_tail;
 use crate::options::{check_count, check_probability};
+use crate::ordering::Inserted;
 use crate::random::{Draw, stream};
 use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
@@ -206,7 +207,7 @@ impl Specification {
             let [lower, upper] = interval(parameter, value, se, normal::two_sided(level));
             (parameter, Estimate { estimate: value, se, lower, upper, fixed: given.is_some() })
         };
-        self.parameters.iter().map(estimate).collect()
+        self.parameters.iter().map(estimate).inserted()
     }
 }
 
@@ -267,7 +268,7 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
         .iter()
         .filter(|own| own.0.is_baseline())
         .map(|own| (own.0, calm.point.get(own.0)))
-        .collect();
+        .inserted();
     Ok(Fit {
         model,
         method,

@@ -6,6 +6,7 @@ use crate::Result;
 use crate::error::{require, require_flag};
 use crate::history::{Ending, History, SLACK, Stay, TimeUnit, calendar_date, day_number};
 use crate::numerics::sample::tally;
+use crate::ordering::Arrange;
 use crate::words::counted;
 
 const MAX_PERIODS: usize = 1_000_000;
@@ -197,7 +198,7 @@ impl Periods {
         let number =
             |own: &Period| own.period.replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite());
         if table.periods.iter().all(|own| number(own).is_some()) {
-            table.periods.sort_by(|a, b| number(a).unwrap_or(0.0).total_cmp(&number(b).unwrap_or(0.0)));
+            table.periods.arrange_by(|a, b| number(a).unwrap_or(0.0).total_cmp(&number(b).unwrap_or(0.0)));
             let steps: Vec<f64> =
                 table.periods.windows(2).filter_map(|pair| Some(number(&pair[1])? - number(&pair[0])?)).collect();
             if steps.iter().any(|step| (step / steps[0] - 1.0).abs() > 0.02) {

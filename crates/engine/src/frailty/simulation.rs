@@ -11,6 +11,8 @@ use super::{Length, Model, ModelOptions, Parameter, Period, Periods};
 use crate::error::require_flag;
 use crate::numerics::sample::{mean, quantile, sorted, standard_deviation};
 use crate::options::{FlagValue, check_count, check_positive, parse_flag};
+use crate::ordering::Arrange;
+use crate::ordering::Inserted;
 use crate::random::{Draw, Random, stream};
 use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
@@ -173,7 +175,7 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
         rows.push((id, time, label(to)));
     })?;
     rows.extend(census(&members, options.years));
-    rows.sort_by_key(|row| row.0);
+    rows.arrange_by_key(|row| row.0);
     Ok(Simulated { rows, ..result })
 }
 
@@ -270,7 +272,7 @@ pub fn study(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
         reps: options.reps,
         failed: outputs.iter().filter(|output| output.len() == 1 && !free.is_empty()).count(),
         naive: tally(0, None),
-        estimates: free.iter().zip(3..).map(|(&own, position)| (own, tally(position, Some(truth.get(own))))).collect(),
+        estimates: free.iter().zip(3..).map(|(&own, position)| (own, tally(position, Some(truth.get(own))))).inserted(),
         boundary_share: mean(&collected(&outputs, 1)),
         rejection_rate: mean(&collected(&outputs, 2)),
     })

@@ -11,6 +11,7 @@ use super::{Estimate, Fit, FitOptions, Method, Model, ModelOptions, Parameter, P
 use crate::error::require_flag;
 use crate::numerics::{linspace, normal};
 use crate::options::check_count;
+use crate::ordering::Arrange;
 use crate::runner::replicate;
 use crate::{Result, Runner, Serial};
 
@@ -103,7 +104,7 @@ fn axis(
 
 fn axes(options: &SurfaceOptions, specification: &Specification) -> Result<(Parameter, Option<Parameter>)> {
     let mut free = specification.free();
-    free.sort_by_key(|own| own.is_baseline());
+    free.arrange_by_key(|own| own.is_baseline());
     free.retain(|&own| options.x.is_some() || Some(own) != options.y);
     require_flag!(!free.is_empty(), "every parameter is given, so none is left for --x");
     let (x, y) = options.x.map_or((free[0], options.y.or(free.get(1).copied())), |x| (x, options.y));

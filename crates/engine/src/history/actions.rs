@@ -48,6 +48,7 @@ impl Actions {
     }
 
     /// Adds an action. Obligors are numbered from 0, `state` is a position in the scale, and `None` a withdrawal.
+    #[inline]
     pub fn push(&mut self, obligor: u32, time: f64, state: Option<usize>) {
         self.obligors.push(obligor);
         self.times.push(time + 0.0);
@@ -57,8 +58,11 @@ impl Actions {
     }
 
     /// Counts a time as a date of the source although nothing happens then. The default window includes it.
+    #[inline]
     pub fn cover(&mut self, time: f64) {
-        self.span = [self.span[0].min(time), self.span[1].max(time)];
+        if time < self.span[0] || time > self.span[1] {
+            self.span = [self.span[0].min(time), self.span[1].max(time)];
+        }
     }
 
     /// Says that of two actions at one time the one pushed later is the later one, whatever the order of the rest.
@@ -80,59 +84,96 @@ impl Actions {
         })
     }
 
+    /// Most files are sorted already, and then nothing is copied.
     pub(super) fn settle(mut self, default: u8) -> Settled {
-        let mut settled = Settled { newest_first: self.judge_newest_first(), ..Settled::default() };
-        let Self { obligors, times, states, .. } = self;
-        let (offsets, mut order) = group_by_obligor(obligors);
-        let time = |source: u32| times[source as usize];
-        for bounds in offsets.windows(2) {
-            order[bounds[0] as usize..bounds[1] as usize].sort_by(|&a, &b| time(a).total_cmp(&time(b)));
+        let follows = |next: usize| {
+            (self.obligors[next - 1] < self.obligors[next])
+                | ((self.obligors[next - 1] == self.obligors[next]) & (self.times[next - 1] <= self.times[next]))
+        };
+        let is_sorted = (1..self.times.len()).all(follows);
+        let newest_first = if is_sorted { self.newest_first.unwrap_or(false) } else { self.judge_newest_first() };
+        let Self { obligors, mut times, mut states, .. } = self;
+        let offsets = offsets(&obligors);
+        let mut sources = obligors;
+        if is_sorted {
+            sources.iter_mut().zip(0..).for_each(|(source, position)| *source = position);
+        } else {
+            sources = sorted_positions(&sources, &offsets, &times);
+            times = sources.iter().map(|&source| times[source as usize]).collect();
+            states = sources.iter().map(|&source| states[source as usize]).collect();
         }
-        settled.sources.reserve(order.len());
-        for bounds in offsets.windows(2) {
-            settled.offsets.push(settled.sources.len() as u32);
-            for tied in order[bounds[0] as usize..bounds[1] as usize].chunk_by(|&a, &b| time(a) == time(b)) {
-                let stands = if let [only] = tied { *only } else { settled.settle_tie(tied, &states, default) };
-                settled.sources.push(stands);
-            }
-        }
-        drop(order);
-        settled.offsets.push(settled.sources.len() as u32);
-        settled.times = settled.sources.iter().map(|&source| time(source)).collect();
-        settled.states = settled.sources.iter().map(|&source| states[source as usize]).collect();
+        let mut settled = Settled { offsets, times, states, sources, newest_first, ..Settled::default() };
+        settled.settle_ties(default);
         settled
     }
 }
 
 impl Settled {
-    fn settle_tie(&mut self, tied: &[u32], states: &[u8], default: u8) -> u32 {
-        let state = |source: u32| states[source as usize];
-        let lateness = |source: u32| if self.newest_first { u32::MAX - source } else { source };
-        let stands = tied.iter().copied().max_by_key(|&source| (state(source) == default, lateness(source)));
-        let stands = stands.unwrap_or_default();
-        self.superseded.extend(tied.iter().filter(|&&source| source != stands));
-        self.conflicts += tied.iter().filter(|&&source| state(source) != state(stands)).count();
-        stands
+    /// Keeps one of each obligor's actions at one time.
+    fn settle_ties(&mut self, default: u8) {
+        let Self { offsets, times, states, sources, superseded, conflicts, newest_first } = self;
+        let (mut gone, mut next, mut obligor) = (Vec::new(), 1, 0);
+        // Equal neighbours are rare, so they are looked for without regard to obligors.
+        while let Some(step) = times.get(next - 1..).and_then(|rest| rest.array_windows().position(|[a, b]| a == b)) {
+            let first = next - 1 + step;
+            obligor += offsets[obligor + 1..].iter().take_while(|&&offset| offset as usize <= first).count();
+            let tied = first
+                ..first
+                    + times[first..offsets[obligor + 1] as usize]
+                        .iter()
+                        .take_while(|&&time| time == times[first])
+                        .count();
+            let lateness = |action: usize| if *newest_first { usize::MAX - action } else { action };
+            let stands =
+                tied.clone().max_by_key(|&action| (states[action] == default, lateness(action))).unwrap_or(first);
+            gone.extend(tied.clone().filter(|&action| action != stands));
+            *conflicts += states[tied.clone()].iter().filter(|&&state| state != states[stands]).count();
+            next = tied.end + 1;
+        }
+        superseded.extend(gone.iter().map(|&action| sources[action]));
+        remove(times, &gone);
+        remove(states, &gone);
+        remove(sources, &gone);
+        let mut before = 0;
+        for offset in offsets {
+            before += gone[before..].iter().take_while(|&&action| action < *offset as usize).count();
+            *offset -= before as u32;
+        }
     }
 }
 
-/// A stable counting sort: the offsets of the obligors, and the positions of their actions.
-fn group_by_obligor(obligors: Vec<u32>) -> (Vec<u32>, Vec<u32>) {
-    let count = obligor_count(&obligors);
-    let mut offsets = vec![0_u32; count + 1];
-    for &obligor in &obligors {
+/// The positions rise.
+fn remove<T: Copy>(values: &mut Vec<T>, positions: &[usize]) {
+    for (count, &position) in positions.iter().enumerate() {
+        let end = positions.get(count + 1).copied().unwrap_or(values.len());
+        values.copy_within(position + 1..end, position - count);
+    }
+    values.truncate(values.len() - positions.len());
+}
+
+/// Where each obligor's actions begin once they are sorted, and where the last one's end.
+fn offsets(obligors: &[u32]) -> Vec<u32> {
+    let mut offsets = vec![0_u32; obligor_count(obligors) + 1];
+    for &obligor in obligors {
         offsets[obligor as usize + 1] += 1;
     }
-    for obligor in 0..count {
-        offsets[obligor + 1] += offsets[obligor];
+    for obligor in 1..offsets.len() {
+        offsets[obligor] += offsets[obligor - 1];
     }
-    let mut next = offsets.clone();
-    let mut order = vec![0_u32; obligors.len()];
+    offsets
+}
+
+/// A counting sort by obligor, and then a sort by time. Ties keep their order.
+fn sorted_positions(obligors: &[u32], offsets: &[u32], times: &[f64]) -> Vec<u32> {
+    let (mut next, mut order) = (offsets.to_vec(), vec![0_u32; obligors.len()]);
     for (source, &obligor) in obligors.iter().enumerate() {
         order[next[obligor as usize] as usize] = source as u32;
         next[obligor as usize] += 1;
     }
-    (offsets, order)
+    for &[from, to] in offsets.array_windows() {
+        order[from as usize..to as usize].sort_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]));
+    }
+    order
 }
 
 fn obligor_count(obligors: &[u32]) -> usize {

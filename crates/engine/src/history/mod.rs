@@ -52,8 +52,8 @@ impl History {
         scale::check_scale(&scale)?;
         require!(!actions.times.is_empty(), "there are no rating actions");
         require!(actions.times.iter().all(|time| time.abs() <= 1e7), "a time lies beyond 10,000,000 or is no number");
-        let in_scale = |&state: &u8| state == WITHDRAWN || usize::from(state) < scale.len();
-        require!(actions.states.iter().all(in_scale), "an action's state lies outside the scale");
+        let highest = actions.states.iter().map(|&state| if state == WITHDRAWN { 0 } else { state }).fold(0, u8::max);
+        require!(usize::from(highest) < scale.len(), "an action's state lies outside the scale");
 
         let unit = actions.unit;
         let [first, last] = actions.span;
@@ -125,6 +125,10 @@ impl History {
         self.actions.offsets.len() - 1
     }
 
+    pub(crate) fn action_count(&self) -> usize {
+        self.actions.times.len()
+    }
+
     pub(crate) fn ignored_defaults(&self) -> usize {
         self.ignored_defaults
     }
@@ -144,17 +148,22 @@ impl History {
 
     fn note_irregularities(&mut self) {
         let default = self.default_state() as u8;
-        let mut returns = 0;
-        for obligor in 0..self.obligor_count() {
+        let (Settled { offsets, times, states, .. }, mut returns) = (&self.actions, 0);
+        let mut unvisited = 0;
+        // Only obligors with a default can be irregular.
+        while let Some(step) = states[offsets[unvisited] as usize..].iter().position(|&state| state == default) {
+            let found = offsets[unvisited] + step as u32;
+            let obligor = unvisited + offsets[unvisited + 1..].iter().take_while(|&&offset| offset <= found).count();
             let (mut open, mut defaulted) = (false, false);
             for action in self.actions_of(obligor) {
-                let (time, state) = (self.actions.times[action], self.actions.states[action]);
+                let (time, state) = (times[action], states[action]);
                 let in_window = time > self.window[0] && time <= self.window[1];
                 self.ignored_defaults += usize::from(in_window && state == default && !open && !defaulted);
                 returns += usize::from(in_window && state < default && defaulted);
                 open = state < default;
                 defaulted = state == default || (defaulted && state == WITHDRAWN);
             }
+            unvisited = obligor + 1;
         }
         if self.actions.conflicts > 0 {
             let rule =

@@ -89,6 +89,12 @@ impl History {
         stay.actions.clone().map(part).filter(|(_, start, end)| start < end)
     }
 
+    /// When an obligor's clock is 0.
+    pub(crate) fn clock_origin(&self, obligor: usize, clock: Clock) -> f64 {
+        let born = self.actions.times.get(self.actions_of(obligor).start).filter(|_| clock == Clock::Age);
+        born.copied().unwrap_or(self.window[0])
+    }
+
     /// A stay's ends on a clock, still in the history's unit.
     pub(crate) fn on_clock(&self, stay: &Stay, clock: Clock) -> (f64, f64) {
         let origin = match clock {

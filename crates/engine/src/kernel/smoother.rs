@@ -2,6 +2,7 @@
 
 use super::jumps::Jumps;
 use super::{Boundary, Kernel};
+use crate::ordering::Arrange;
 
 /// The sums of w k and of v k² at one time.
 #[derive(Debug, Clone, Copy, Default)]
@@ -103,7 +104,7 @@ pub(super) fn smooth(jumps: &Jumps, widths: &Widths, kernel: Kernel, boundary: B
 /// A mirror image lies farther from every jump than the time itself, and so needs no search of its own.
 fn scatter(jumps: &Jumps, widths: &[f64], kernel: Kernel, boundary: Boundary, times: &[f64]) -> Vec<Sums> {
     let mut order: Vec<usize> = (0..times.len()).collect();
-    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+    order.arrange_by(|&a, &b| times[a].total_cmp(&times[b]));
     let rising: Vec<f64> = order.iter().map(|&point| times[point]).collect();
     let windows: Vec<Window> =
         rising.iter().map(|&time| Window::new(kernel, boundary, jumps.range, time, 1.0)).collect();

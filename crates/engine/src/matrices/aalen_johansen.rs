@@ -8,6 +8,7 @@ use crate::Result;
 use crate::error::require;
 use crate::history::{Clock, Ending, History, SLACK, Stay};
 use crate::numerics::markov::Matrix;
+use crate::ordering::Arrange;
 use crate::risk_set::{Intervals, RiskSet, in_years};
 use crate::words::short;
 
@@ -68,7 +69,7 @@ impl Path {
                 }));
             }
         }
-        jumps.sort_by(|a, b| a.time.total_cmp(&b.time));
+        jumps.arrange_by(|a, b| a.time.total_cmp(&b.time));
         Self {
             jumps,
             first_at_risk: risk.iter().map(|risk| risk.span(1).map_or(f64::MAX, |span| span[0])).collect(),

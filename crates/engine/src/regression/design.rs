@@ -1,11 +1,13 @@
 //! From the flags that name terms to pieces of time at risk with their covariates.
 
 use super::factor::Factor;
+use super::sample::TICK;
 use super::series::Lagged;
 use super::{Covariate, DIRECTIONS, RegressionData, Setting};
 use crate::error::{require, require_flag};
 use crate::history::{Clock, Ending, History, find_grade};
 use crate::matrices::Direction;
+use crate::ordering::Arrange;
 use crate::words::{listed, same_name};
 use crate::{Error, Result};
 
@@ -67,19 +69,18 @@ impl Terms {
             .chain(&self.macro_by)
             .map(String::as_str)
             .collect();
-        names.sort_unstable();
+        names.arrange_by(Ord::cmp);
         names.dedup();
         names
     }
 }
 
-/// Time at risk from one row to the next, in the history's unit.
+/// Time at risk from one row to the next.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Piece {
-    pub start: f64,
-    pub end: f64,
-    /// When the obligor's clock is 0.
-    pub origin: f64,
+    /// The interval (from, to] on the clock, in ticks.
+    pub from: i64,
+    pub to: i64,
     pub obligor: u32,
     pub grade: u8,
     /// The same as `grade` unless a move ends the piece.
@@ -100,7 +101,7 @@ impl Piece {
 
     #[inline]
     pub fn is_event(&self, direction: Direction, jumps: Jumps) -> bool {
-        self.notches(direction) == 1 || (self.notches(direction) > 1 && jumps == Jumps::Count)
+        self.notches(direction).wrapping_sub(1) < if jumps == Jumps::Count { u8::MAX } else { 1 }
     }
 }
 
@@ -242,13 +243,7 @@ impl<'a> Design<'a> {
 
     /// Whether each level has an event in this direction.
     pub fn eventful(&self, factor: &Factor, codes: &[u32], direction: Direction) -> Vec<bool> {
-        let mut eventful = vec![false; factor.levels.len()];
-        for (_, &code) in
-            self.pieces.iter().zip(codes).filter(|(piece, _)| piece.is_event(direction, self.options.jumps))
-        {
-            factor.shares[code as usize].iter().for_each(|&(level, _)| eventful[level] = true);
-        }
-        eventful
+        factor.levels_with(&self.pieces, codes, |piece| piece.is_event(direction, self.options.jumps))
     }
 
     fn reference(&self, name: &str, factor: &Factor, codes: &[u32]) -> Result<usize> {
@@ -274,19 +269,26 @@ impl<'a> Design<'a> {
     }
 }
 
+/// Turns a time in the history's unit into ticks on an obligor's clock.
+#[inline]
+pub(super) fn ticker(history: &History, clock: Clock, obligor: usize) -> impl Fn(f64) -> i64 + use<> {
+    let (origin, per_unit) = (history.clock_origin(obligor, clock), 1.0 / TICK / history.unit().per_year());
+    move |time| ((time - origin) * per_unit + 0.5) as i64
+}
+
 /// The pieces, and the action that starts each.
 fn pieces(history: &History, clock: Clock) -> (Vec<Piece>, Vec<u32>) {
-    let (mut pieces, mut actions) = (Vec::new(), Vec::new());
+    let (mut pieces, mut actions) =
+        (Vec::with_capacity(history.action_count()), Vec::with_capacity(history.action_count()));
     for obligor in 0..history.obligor_count() {
+        let ticks = ticker(history, clock, obligor);
         for stay in history.stays_of(obligor) {
-            let origin = if clock == Clock::Age { stay.born } else { history.window_start() };
             for (action, start, end) in history.rows_of(&stay) {
                 let next = if let (Ending::Move(to), true) = (stay.ending, end == stay.end) { to } else { stay.grade };
                 let opens_spell = stay.opens_spell && start == stay.start;
                 pieces.push(Piece {
-                    start,
-                    end,
-                    origin,
+                    from: ticks(start),
+                    to: ticks(end),
                     obligor: obligor as u32,
                     grade: stay.grade as u8,
                     next: next as u8,
@@ -296,6 +298,7 @@ fn pieces(history: &History, clock: Clock) -> (Vec<Piece>, Vec<u32>) {
             }
         }
     }
+    pieces.shrink_to_fit();
     (pieces, actions)
 }
 

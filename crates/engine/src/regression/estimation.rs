@@ -60,7 +60,7 @@ pub(super) fn maximise(
     for _ in 0..=30 {
         let cholesky = block(&current.information, size, estimated).cholesky().ok_or_else(|| largest(&beta))?;
         let mut step = cholesky.solve(&pick(&current.gradient, estimated));
-        if step.iter().all(|change| change.abs() < 1e-9) {
+        if step.iter().all(|change| change.abs() < 1e-8) {
             estimated.iter().zip(step.iter()).for_each(|(&column, change)| beta[column] += change);
             let is_finite = beta.iter().all(|coefficient| coefficient.abs() <= 10.0);
             return if is_finite {
@@ -122,7 +122,7 @@ impl Fitted {
         if sample.events == 0 {
             return Ok(None);
         }
-        let full = FullLikelihood { events: sample.events as f64, event_sum: sample.event_sum() };
+        let full = FullLikelihood { events: sample.events as f64, event_sum: sample.event_sum.clone() };
         let mut partial = (likelihood == Likelihood::Partial)
             .then(|| PartialLikelihood::new(sample, ties, full.event_sum.clone()))
             .transpose()?;

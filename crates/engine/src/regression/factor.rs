@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use super::Covariate;
 use super::design::Piece;
 use crate::error::require;
+use crate::ordering::Arrange;
+use crate::ordering::Inserted;
 use crate::{Error, Result};
 
 pub(super) const POOL: &str = "other";
@@ -35,7 +37,7 @@ pub(super) fn parse_shares(cell: &str) -> Option<Vec<(&str, f64)>> {
 
 impl Factor {
     pub fn of_grades(grades: &[String], pieces: &[Piece]) -> Self {
-        let held: BTreeSet<usize> = pieces.iter().map(|piece| piece.grade.into()).collect();
+        let held: BTreeSet<usize> = pieces.iter().map(|piece| usize::from(piece.grade)).inserted();
         let shares = (0..grades.len()).map(|grade| vec![(held.range(..grade).count(), 1.0)]).collect();
         Self { levels: held.iter().map(|&grade| grades[grade].clone()).collect(), shares, pooled: Vec::new() }
     }
@@ -53,7 +55,7 @@ impl Factor {
         };
         let cells = first_lines.iter().enumerate().map(parse).collect::<Result<Vec<_>>>()?;
         let levels: Vec<&str> =
-            cells.iter().flatten().map(|part| part.0).collect::<BTreeSet<_>>().into_iter().collect();
+            cells.iter().flatten().map(|part| part.0).inserted::<BTreeSet<_>>().into_iter().collect();
         require!(levels.len() <= MAX_LEVELS, "{name} has {} levels; the limit is 10,000", levels.len());
         let numbered = |cell: &Vec<(&str, f64)>| {
             merged(cell.iter().map(|&(level, share)| (levels.partition_point(|own| *own < level), share)))
@@ -76,10 +78,23 @@ impl Factor {
         holders.into_iter().map(|(count, _)| count).collect()
     }
 
+    /// Whether each level has a piece for which the condition holds.
+    pub fn levels_with(&self, pieces: &[Piece], codes: &[u32], holds: impl Fn(&Piece) -> bool) -> Vec<bool> {
+        let (mut cells, mut levels) = (vec![false; self.shares.len()], vec![false; self.levels.len()]);
+        pieces.iter().zip(codes).for_each(|(piece, &code)| cells[code as usize] |= holds(piece));
+        self.shares
+            .iter()
+            .zip(cells)
+            .filter(|cell| cell.1)
+            .flat_map(|cell| cell.0)
+            .for_each(|&(level, _)| levels[level] = true);
+        levels
+    }
+
     /// Puts the levels with fewer than `least` holders together.
     pub fn pool(self, holders: &[usize], least: usize) -> Self {
         let name = |level: usize| if holders[level] < least { POOL } else { &self.levels[level] };
-        let levels: Vec<&str> = (0..holders.len()).map(name).collect::<BTreeSet<_>>().into_iter().collect();
+        let levels: Vec<&str> = (0..holders.len()).map(name).inserted::<BTreeSet<_>>().into_iter().collect();
         let renumbered = |cell: &Vec<(usize, f64)>| {
             merged(cell.iter().map(|&(level, share)| (levels.partition_point(|own| *own < name(level)), share)))
         };
@@ -97,6 +112,6 @@ impl Factor {
 /// Rising by level, each once.
 fn merged(shares: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
     let mut shares: Vec<(usize, f64)> = shares.collect();
-    shares.sort_by_key(|share| share.0);
+    shares.arrange_by_key(|share| share.0);
     shares.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|share| share.1).sum())).collect()
 }

@@ -102,9 +102,7 @@ impl PartialLikelihood {
             let mut add = |entry: usize, value: f64| {
                 changes[first * *width + entry].add(value);
                 changes[after * *width + entry].add(-value);
-                if segment.is_event {
-                    tied[(after - 1) * *width + entry] += value;
-                }
+                tied[after.saturating_sub(1) * *width + entry] += f64::from(segment.is_event) * value;
             };
             add(0, weight);
             row.iter().for_each(|&(column, value)| add(column + 1, weight * value));
@@ -183,7 +181,7 @@ impl PartialLikelihood {
     /// The sum of (1 - e f_k) / S_k over a segment's event times; for a later entry, weighted by that column of E_k.
     #[inline]
     fn exposure(&self, segment: &Segment, (first, after): (usize, usize), entry: usize) -> f64 {
-        let own = if segment.is_event { self.tied[(after - 1) * self.width + entry] } else { 0.0 };
+        let own = f64::from(segment.is_event) * self.tied[after.saturating_sub(1) * self.width + entry];
         self.cumulative[after * self.width + entry].minus(self.cumulative[first * self.width + entry]) - own
     }
 

@@ -13,6 +13,7 @@ use crate::numerics::markov::Matrix;
 use crate::numerics::special::chi_square_tail;
 use crate::numerics::{linspace, normal};
 use crate::options::{check_count, check_probability};
+use crate::ordering::Inserted;
 use crate::runner::both;
 use crate::words::{counted, grouped};
 use crate::{Result, Runner};
@@ -131,7 +132,7 @@ pub fn regress(data: &RegressionData<'_>, options: &RegressOptions, runner: &dyn
     let obligors = design.pieces.chunk_by(|a, b| a.obligor == b.obligor).count();
     Ok(Regression {
         obligors,
-        references: design.terms.iter().filter_map(reference).collect(),
+        references: design.terms.iter().filter_map(reference).inserted(),
         up,
         down,
         warnings,
@@ -191,8 +192,7 @@ fn describe(
         });
         BaselinePoint { time, estimate: cox.or(baseline.map(|rate| rate * time.max(0.0))).and_then(finite) }
     };
-    let last = design.pieces.iter().map(|piece| piece.end - piece.origin).fold(0.0, f64::max)
-        / design.history.unit().per_year();
+    let last = design.pieces.iter().map(|piece| piece.to).max().unwrap_or(0) as f64 * TICK;
     let mut fit = DirectionFit {
         events: sample.events,
         ignored: if options.terms.jumps == Jumps::Ignore { moves[2..].iter().sum() } else { 0 },

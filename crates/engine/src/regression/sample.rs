@@ -3,7 +3,7 @@
 //! Segments are walked, never stored: a monthly series would multiply the rows a hundredfold. A segment's x lists only
 //! the levels that it has, so a factor with many levels costs no more than one with few.
 
-use super::design::{Design, Piece, Term, Values};
+use super::design::{Design, Piece, Term, Values, ticker};
 use super::series::Timeline;
 use crate::Result;
 use crate::error::require;
@@ -66,6 +66,8 @@ pub(super) struct Sample<'a> {
     sources: Vec<Source<'a>>,
     timeline: Timeline,
     pub events: usize,
+    /// The sum of x over the events.
+    pub event_sum: Vec<f64>,
     /// Barred segments included.
     pub exposure: f64,
 }
@@ -88,6 +90,7 @@ impl<'a> Sample<'a> {
             sources: Vec::new(),
             timeline: Timeline::new(&lagged)?,
             events: 0,
+            event_sum: Vec::new(),
             exposure: 0.0,
         };
         terms.iter().for_each(|term| sample.add(term));
@@ -100,7 +103,7 @@ impl<'a> Sample<'a> {
             .pieces
             .iter()
             .filter(|piece| sample.is_at_risk(piece))
-            .map(|piece| i128::from(sample.clock(piece, piece.end) - sample.clock(piece, piece.start)))
+            .map(|piece| i128::from(piece.to - piece.from))
             .sum();
         sample.exposure = ticks as f64 * TICK;
         sample.standardise()?;
@@ -127,10 +130,7 @@ impl<'a> Sample<'a> {
             });
         };
         let eventful = self.design.eventful(factor, codes, self.direction);
-        let mut exposed = vec![false; factor.levels.len()];
-        for (_, &code) in self.design.pieces.iter().zip(codes).filter(|(piece, _)| self.is_at_risk(piece)) {
-            factor.shares[code as usize].iter().for_each(|&(level, _)| exposed[level] = true);
-        }
+        let exposed = factor.levels_with(&self.design.pieces, codes, |piece| self.is_at_risk(piece));
         let column = |level: usize| Column {
             level: Some(&factor.levels[level]),
             is_barred: !eventful[level],
@@ -140,11 +140,12 @@ impl<'a> Sample<'a> {
         self.columns.extend((0..factor.levels.len()).filter(|level| level != reference).map(column));
         let row = |shares: &Vec<(usize, f64)>| {
             let others = shares.iter().filter(|share| share.0 != *reference);
-            others
-                .map(|&(level, share)| {
-                    eventful[level].then(|| (first + level - usize::from(level > *reference), share))
-                })
-                .collect()
+            let row = others.map(|&(level, share)| {
+                eventful[level].then(|| (first + level - usize::from(level > *reference), share))
+            });
+            // A zero for the reference gives all rows one length, which the processor can then predict.
+            row.collect::<Option<Vec<_>>>()
+                .map(|row| if row.is_empty() && factor.levels.len() > 1 { vec![(first, 0.0)] } else { row })
         };
         self.sources.push(Source::Levels(codes, factor.shares.iter().map(row).collect()));
     }
@@ -153,8 +154,8 @@ impl<'a> Sample<'a> {
     fn standardise(&mut self) -> Result<()> {
         let mut columns = self.columns.clone();
         // Sums about each column's first value keep the variance from cancelling.
-        let mut sums: Vec<(Option<f64>, f64, f64)> =
-            columns.iter().map(|column| (column.level.map(|_| 0.0), 0.0, 0.0)).collect();
+        let mut sums: Vec<(Option<f64>, f64, f64, f64)> =
+            columns.iter().map(|column| (column.level.map(|_| 0.0), 0.0, 0.0, 0.0)).collect();
         let (mut years, mut events) = (0.0, 0);
         self.walk(|segment, row| {
             years += segment.years();
@@ -163,10 +164,13 @@ impl<'a> Sample<'a> {
                 let (sum, extremes) = (&mut sums[column], &mut columns[column].extremes);
                 let deviation = value - *sum.0.get_or_insert(value);
                 (sum.1, sum.2) = (sum.1 + segment.years() * deviation, sum.2 + segment.years() * deviation * deviation);
-                *extremes = [extremes[0].min(value), extremes[1].max(value)];
+                sum.3 += f64::from(segment.is_event) * deviation;
+                if value < extremes[0] || value > extremes[1] {
+                    *extremes = [extremes[0].min(value), extremes[1].max(value)];
+                }
             }
         });
-        for (column, (shift, first, second)) in columns.iter_mut().zip(sums) {
+        for (column, (shift, first, second, at_events)) in columns.iter_mut().zip(sums) {
             require!(
                 !first.is_nan(),
                 "the series {} starts too late: it has no value when the first obligor is at risk. Shorten the lag, or set a later --start",
@@ -182,6 +186,7 @@ impl<'a> Sample<'a> {
                 || variance < 1e-290;
             column.centre = if column.level.is_some() { 0.0 } else { mean };
             column.scale = if is_constant { 0.0 } else { variance.sqrt().recip() };
+            self.event_sum.push((at_events + events as f64 * (shift.unwrap_or(0.0) - column.centre)) * column.scale);
         }
         (self.columns, self.events) = (columns, events);
         Ok(())
@@ -192,16 +197,6 @@ impl<'a> Sample<'a> {
         piece.grade > 0 || self.direction == Direction::Down
     }
 
-    #[inline]
-    fn clock(&self, piece: &Piece, time: f64) -> i64 {
-        let ticks_per_unit = if self.design.history.unit().per_year() == 1.0 {
-            1.0 / TICK
-        } else {
-            1.0 / TICK / crate::history::DAYS_PER_YEAR
-        };
-        ((time - piece.origin) * ticks_per_unit + 0.5) as i64
-    }
-
     pub fn piece_count(&self) -> usize {
         self.design.pieces.len()
     }
@@ -210,11 +205,7 @@ impl<'a> Sample<'a> {
     pub fn event_times(&self) -> Vec<i64> {
         let events =
             self.design.pieces.iter().filter(|piece| piece.is_event(self.direction, self.design.options.jumps));
-        events
-            .map(|piece| (self.clock(piece, piece.start), self.clock(piece, piece.end)))
-            .filter(|(from, to)| from < to)
-            .map(|(_, to)| to)
-            .collect()
+        events.filter(|piece| piece.from < piece.to).map(|piece| piece.to).collect()
     }
 
     /// Visits the segments by obligor and time.
@@ -227,7 +218,7 @@ impl<'a> Sample<'a> {
         let mut opens_spell = false;
         'pieces: for (position, piece) in self.design.pieces.iter().enumerate() {
             opens_spell |= piece.opens_spell;
-            let (mut from, end) = (self.clock(piece, piece.start), self.clock(piece, piece.end));
+            let (mut from, end) = (piece.from, piece.to);
             if !self.is_at_risk(piece) || from >= end {
                 continue;
             }
@@ -246,9 +237,15 @@ impl<'a> Sample<'a> {
                     }
                 }
             }
-            let mut passed = cuts.partition_point(|&cut| self.clock(piece, cut) <= from);
+            if series_slots.is_empty() {
+                let (is_event, opens_spell) = (piece.is_event(self.direction, jumps), std::mem::take(&mut opens_spell));
+                visit(&Segment { from, to: end, is_event, obligor: piece.obligor, opens_spell }, &row);
+                continue;
+            }
+            let ticks = ticker(self.design.history, self.design.options.clock, piece.obligor as usize);
+            let mut passed = cuts.partition_point(|&cut| ticks(cut) <= from);
             while from < end {
-                let to = cuts.get(passed).map_or(end, |&cut| self.clock(piece, cut).min(end));
+                let to = cuts.get(passed).map_or(end, |&cut| ticks(cut).min(end));
                 for (series, &slot) in series_slots.iter().enumerate() {
                     let value = |&(group, share): &(usize, f64)| share * self.timeline.value(passed, group, series);
                     let shares = self
@@ -274,15 +271,6 @@ impl<'a> Sample<'a> {
                 (from, passed) = (to, passed + 1);
             }
         }
-    }
-
-    /// The sum of x over the events.
-    pub fn event_sum(&self) -> Vec<f64> {
-        let mut sum = vec![0.0; self.columns.len()];
-        self.walk(|segment, row| {
-            row.iter().filter(|_| segment.is_event).for_each(|&(column, value)| sum[column] += value)
-        });
-        sum
     }
 }
 

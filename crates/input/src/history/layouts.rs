@@ -1,6 +1,7 @@
 //! Turns the rows of each layout into rating actions.
 
 use notch::history::{Actions, TimeUnit};
+use notch::ordering::Arrange;
 use notch::words::{counted, grouped};
 
 use super::obligors::Obligors;
@@ -101,7 +102,7 @@ impl Cells<'_> {
         if output.actions.judge_newest_first() {
             order.reverse();
         }
-        order.sort_by(|&a, &b| ids[a].cmp(&ids[b]).then(self.time(0, a).total_cmp(&self.time(0, b))));
+        order.arrange_by(|&a, &b| ids[a].cmp(&ids[b]).then(self.time(0, a).total_cmp(&self.time(0, b))));
         let contradicts = |pair: &&[usize]| {
             ids[pair[0]] == ids[pair[1]] && ![State::Blank, self.state(1, pair[0])].contains(&self.state(0, pair[1]))
         };
@@ -151,7 +152,7 @@ impl Cells<'_> {
         let (ids, lines) = (self.ids(), &self.rows.lines);
         let mut order: Vec<usize> = (0..ids.len()).collect();
         let by_time = |column: usize, a: usize, b: usize| self.time(column, a).total_cmp(&self.time(column, b));
-        order.sort_by(|&a, &b| ids[a].cmp(&ids[b]).then(by_time(0, a, b)).then(by_time(1, a, b)));
+        order.arrange_by(|&a, &b| ids[a].cmp(&ids[b]).then(by_time(0, a, b)).then(by_time(1, a, b)));
         let last_date = self
             .dates
             .iter()

@@ -13,6 +13,7 @@ pub use covariates::read_covariates;
 use labels::{Meaning, Vocabulary};
 use layouts::{Cells, Output};
 use notch::history::History;
+use notch::ordering::Arrange;
 use notch::words::counted;
 use obligors::Obligors;
 use scale::{Ratings, State};
@@ -90,7 +91,7 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
     account
         .skipped
         .extend(history.superseded().iter().map(|&action| Skipped { row: output.lines[action as usize], reason }));
-    account.skipped.sort_by_key(|skipped| skipped.row);
+    account.skipped.arrange_by_key(|skipped| skipped.row);
     account.skipped.dedup();
     account.action_lines = output.lines.into();
     account.warnings.extend(output.warnings.into_iter().chain(history.warnings().iter().cloned()));

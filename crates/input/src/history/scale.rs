@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use notch::options::FlagValue;
+use notch::ordering::Arrange;
 use notch::words::listed;
 
 use super::labels::{Meaning, Vocabulary, key, whole_number};
@@ -151,7 +152,7 @@ impl Ratings {
         };
         let (rank, warning) = orders[which];
         let mut ranked: Vec<(i64, String)> = grades().filter_map(|grade| rank(&grade.label)).collect();
-        ranked.sort();
+        ranked.arrange_by(Ord::cmp);
         ranked.dedup();
         if ranked.is_empty() {
             return Err(ReadError::new("nobody is at risk: the ratings hold no grade, only defaults and withdrawals"));
@@ -221,7 +222,7 @@ fn ask_for_scale(table: &Table<'_>, rows: &Rows, found: &[Occurrence]) -> ReadEr
     let what = format!("ratings in column {column}, first in row {line}: {names}");
 
     let mut sorted: Vec<&Occurrence> = found.iter().filter(|occurrence| occurrence.meaning != Meaning::Blank).collect();
-    sorted.sort_by_cached_key(|own| {
+    sorted.arrange_by_key(|own| {
         (own.meaning != Meaning::Other, rank(&own.label).map_or(i64::MAX, |(rank, _)| rank), own.label.clone())
     });
     let question = Question {

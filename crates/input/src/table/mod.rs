@@ -1,8 +1,10 @@
 //! The one table reader behind every kind of file.
 
 mod column;
+mod encoding;
 mod records;
 mod rows;
+mod scan;
 mod source;
 mod workbook;
 

@@ -3,8 +3,6 @@
 //! The csv crate reads an unclosed quote as one cell that swallows the rest of the file. This splitter refuses it
 //! and names the row, and it counts lines whatever their ending.
 
-use std::borrow::Cow;
-
 use crate::ReadError;
 use crate::error::Result;
 
@@ -34,9 +32,10 @@ impl<'a> Cell<'a> {
         self.trimmed.is_empty()
     }
 
-    #[inline]
-    pub fn bytes(&self) -> Cow<'a, [u8]> {
-        if self.has_doubled_quotes { Cow::Owned(self.text().into_bytes()) } else { Cow::Borrowed(self.trimmed) }
+    /// The text, unless quotes in it must be undoubled first.
+    #[inline(always)]
+    pub fn plain(&self) -> Option<&'a [u8]> {
+        (!self.has_doubled_quotes).then_some(self.trimmed)
     }
 
     pub fn text(&self) -> String {
@@ -57,6 +56,36 @@ impl<'a> Records<'a> {
         Self { rest: text, separator, line: 1 }
     }
 
+    /// In bytes.
+    #[inline(always)]
+    pub fn remaining(&self) -> usize {
+        self.rest.len()
+    }
+
+    /// This, and readers that start after a line feed at about equal distances. Those count lines from 1.
+    pub fn split(&self, pieces: usize) -> Vec<Self> {
+        let start = |piece: usize| {
+            let rest = &self.rest[self.rest.len() / pieces * piece..];
+            Some(Self::new(&rest[memchr::memchr(b'\n', rest)? + 1..], self.separator))
+        };
+        [self.clone()].into_iter().chain((1..pieces).filter_map(start)).collect()
+    }
+
+    /// The lines before the last `left` bytes.
+    pub fn count_lines(&self, left: usize) -> usize {
+        let text = &self.rest[..self.rest.len() - left];
+        let ending =
+            if memchr::memchr2(b'\n', b'\r', text).is_some_and(|at| text[at] == b'\r') { b'\r' } else { b'\n' };
+        memchr::memchr_iter(ending, text).count() + usize::from(!matches!(text.last(), None | Some(b'\n' | b'\r')))
+    }
+
+    /// Goes on from the end of a piece that began here, and returns the number of lines before that piece.
+    pub fn skip_to(&mut self, end: Self) -> u32 {
+        let before = self.line - 1;
+        (self.rest, self.line) = (end.rest, before + end.line);
+        before
+    }
+
     /// Fills `cells` with the next record and returns the line on which it starts.
     #[inline]
     pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Option<u32>> {
@@ -64,17 +93,31 @@ impl<'a> Records<'a> {
         if self.rest.is_empty() {
             return Ok(None);
         }
-        let line = self.line;
+        let (line, separator, mut rest) = (self.line, self.separator, self.rest);
         loop {
-            let quoted = if matches!(self.rest.first(), Some(b'"' | b' ' | b'=')) { self.quoted_cell()? } else { None };
-            cells.push(quoted.unwrap_or_else(|| self.plain_cell()));
-            match self.rest {
-                [byte, rest @ ..] if *byte == self.separator => self.rest = rest,
+            let (plain, after) = rest.split_at(cell_length(rest, separator));
+            // A cell with such ends has no quotes around it, and nothing to trim.
+            let is_bare = |byte: u8| (b'#'..=b'~').contains(&byte);
+            if matches!(plain, &[first, ..] if is_bare(first) && first != b'=')
+                && matches!(plain, &[.., last] if is_bare(last))
+            {
+                cells.push(Cell { trimmed: plain, has_doubled_quotes: false });
+                rest = after;
+            } else {
+                self.rest = rest;
+                cells.push(self.unusual_cell()?);
+                rest = self.rest;
+            }
+            match rest {
+                [byte, after @ ..] if *byte == separator => rest = after,
                 [b'\r', b'\n', rest @ ..] | [_, rest @ ..] => {
                     (self.rest, self.line) = (rest, self.line + 1);
                     return Ok(Some(line));
                 }
-                [] => return Ok(Some(line)),
+                [] => {
+                    self.rest = rest;
+                    return Ok(Some(line));
+                }
             }
             if cells.len() >= MAX_COLUMNS {
                 return Err(ReadError::at_row(line, "it has more cells than the limit of 20,000".to_owned()));
@@ -82,11 +125,14 @@ impl<'a> Records<'a> {
         }
     }
 
-    #[inline]
-    fn plain_cell(&mut self) -> Cell<'a> {
+    #[inline(never)]
+    fn unusual_cell(&mut self) -> Result<Cell<'a>> {
+        if let Some(cell) = self.quoted_cell()? {
+            return Ok(cell);
+        }
         let (cell, rest) = self.rest.split_at(cell_length(self.rest, self.separator));
         self.rest = rest;
-        Cell::new(cell, false)
+        Ok(Cell::new(cell, false))
     }
 
     /// `None` if the cell is not wholly in quotes. Spreadsheets keep leading zeros by writing `="007"`.
@@ -117,7 +163,7 @@ fn skip_spaces(text: &[u8]) -> &[u8] {
 }
 
 /// Up to the next separator or line break, eight bytes at a time. Cells are too short for memchr to pay.
-#[inline]
+#[inline(always)]
 fn cell_length(text: &[u8], separator: u8) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let mut length = 0;

@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
+use super::encoding::Encoding;
 use super::workbook::{Sheet, sheets};
 use crate::ReadError;
 use crate::error::Result;
@@ -19,7 +18,7 @@ pub struct Source {
 enum Decoded {
     /// The bytes themselves, after a byte order mark of this length.
     Utf8(usize),
-    Converted(&'static Encoding, String),
+    Converted(Encoding, String),
     Workbook(Vec<Sheet>),
 }
 
@@ -75,30 +74,20 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
     if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err(ReadError::new("this is an old .xls or a protected workbook; save it as CSV or as plain .xlsx"));
     }
-    let (declared, mark) =
-        Encoding::for_bom(bytes).map_or((unmarked_utf16(bytes), 0), |(found, mark)| (Some(found), mark));
+    let (encoding, mark) = Encoding::of(bytes);
     let body = &bytes[mark..];
-    if declared.is_none_or(|encoding| encoding == UTF_8) && std::str::from_utf8(body).is_ok() {
+    if matches!(encoding, Encoding::Utf8 | Encoding::Windows1252) && std::str::from_utf8(body).is_ok() {
         return check_is_text(body).map(|()| Decoded::Utf8(mark));
     }
-    let encoding = declared.unwrap_or(WINDOWS_1252);
-    let (text, damaged) = encoding.decode_without_bom_handling(body);
-    check_is_text(text.as_bytes())?;
-    if damaged {
-        let row = text.split('\u{FFFD}').next().map_or(0, |before| before.matches('\n').count()) + 1;
+    let (text, is_whole) = encoding.decode(body);
+    if !is_whole {
+        check_is_text(&[text.as_bytes(), b"?"].concat())?;
         return Err(ReadError::at_row(
-            row as u32,
+            text.matches('\n').count() as u32 + 1,
             format!("the file says that it is {}, but this row is not", encoding.name()),
         ));
     }
-    Ok(Decoded::Converted(encoding, text.into_owned()))
-}
-
-/// A header in UTF-16 has a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let pairs = bytes.get(..12)?.as_chunks::<2>().0;
-    let all = |letter: usize| pairs.iter().all(|pair| pair[letter] != 0 && pair[1 - letter] == 0);
-    [UTF_16LE, UTF_16BE].into_iter().zip([all(0), all(1)]).find_map(|(encoding, fits)| fits.then_some(encoding))
+    check_is_text(text.as_bytes()).map(|()| Decoded::Converted(encoding, text))
 }
 
 fn check_is_text(text: &[u8]) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The traffic lights, of one grade or of a grid.
 
 use notch::backtest::{Backtest, BacktestOptions, Case, Row, Test, Zone, Zones};
+use notch::ordering::Arrange;
 use notch::words::{counted, grouped};
 
 use super::{Focus, case_table, marked, name, observation};
@@ -199,7 +200,7 @@ impl<'a> Lights<'a> {
             report.chart(Chart::plot(format!("Grade {} over time", label(&chosen.grade)), plot).half());
         }
         let mut own: Vec<_> = self.rows.iter().filter(|row| row.0.period == chosen.period).collect();
-        own.sort_by(|a, b| a.0.pd.total_cmp(&b.0.pd));
+        own.arrange_by(|a, b| a.0.pd.total_cmp(&b.0.pd));
         if own.len() > 1 {
             let plot = Plot::new(Axis::percent("PD").log(), Axis::percent("Default rate").log())
                 .with(

@@ -1,6 +1,7 @@
 use notch::cds::{
     Candidate, CompareOptions, Comparison, Correlation, Effects, Estimate, Fit, FitOptions, Parameter, Terms,
 };
+use notch::ordering::Arrange;
 use notch::words::grouped;
 
 use super::{label, show_effects};
@@ -134,7 +135,7 @@ pub fn compare(result: &Comparison, options: &CompareOptions) -> Report {
     ));
     let excess = |own: &Candidate| Some(own.aic? - best.aic?);
     let mut ranked: Vec<&Candidate> = result.models.iter().collect();
-    ranked.sort_by(|a, b| a.aic.unwrap_or(f64::MAX).total_cmp(&b.aic.unwrap_or(f64::MAX)));
+    ranked.arrange_by(|a, b| a.aic.unwrap_or(f64::MAX).total_cmp(&b.aic.unwrap_or(f64::MAX)));
 
     let mut plot = Plot::new(Axis::new("Correlation of two names"), Axis::new("AIC above the best, plus 1").log());
     for (position, &effects) in Effects::ALL.iter().enumerate() {

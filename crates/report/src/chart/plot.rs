@@ -87,6 +87,7 @@ impl Plot {
         self
     }
 
+    #[inline(never)]
     fn push(&mut self, mark: Mark, name: String, ink: Ink, data: &mut dyn Iterator<Item = Datum>) {
         let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
         let clean = |Datum(x, y, low, high)| x.is_finite().then(|| Datum(x, finite(y), finite(low), finite(high)));

@@ -1,5 +1,6 @@
 //! A function of two variables: from above with contours, or in relief from any angle.
 
+use notch::ordering::Arrange;
 use plotters::style::Color;
 use serde::{Deserialize, Serialize};
 
@@ -138,7 +139,7 @@ impl Surface {
         let floor = [(0.0, 0.0), (last[0], 0.0), (last[0], last[1]), (0.0, last[1]), (0.0, 0.0)];
         pen.line(&floor.map(|corner| project(corner, 0.0).0), pen.colour(Ink::Muted), 1.0);
         let mut squares: Vec<_> = self.squares().map(|square| (project(square[0].0, 0.0).1, square)).collect();
-        squares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        squares.arrange_by(|a, b| b.0.total_cmp(&a.0));
         for (_, square) in squares {
             let outline = [0, 1, 2, 3, 0].map(|corner| project(square[corner].0, share(square[corner].1)).0);
             let colour = blend(&COLOURS, square.iter().map(|corner| share(corner.1)).sum::<f64>() / 4.0);

@@ -11,6 +11,7 @@ pub use hazard::hazard;
 pub use intensity::intensity;
 use notch::history::{DAYS_PER_YEAR, Moment, calendar_date};
 use notch::kernel::{BandwidthGuide, Boundary, Fit, Point, Smoothing};
+use notch::ordering::Arrange;
 pub use price::price;
 pub use study::study;
 
@@ -77,7 +78,7 @@ struct Setting<'a> {
 pub(crate) fn band(fit: &Fit) -> Vec<Datum> {
     let mut data: Vec<Datum> =
         fit.curve.iter().map(|point| Datum(point.time, point.estimate, point.lower, point.upper)).collect();
-    data.sort_by(|a, b| a.0.total_cmp(&b.0));
+    data.arrange_by(|a, b| a.0.total_cmp(&b.0));
     data
 }
 
@@ -142,7 +143,7 @@ impl Setting<'_> {
         let count = |point: &Point| point.cumulative.and_then(|own| own.at_risk).map(f64::from);
         let mut data: Vec<Datum> =
             fit.curve.iter().map(|point| Datum(point.time, count(point), Some(0.0), count(point))).collect();
-        data.sort_by(|a, b| a.0.total_cmp(&b.0));
+        data.arrange_by(|a, b| a.0.total_cmp(&b.0));
         Plot::new(self.axis(fit), Axis::count("At risk").with_zero()).with(Mark::Line, "", Ink::Muted, data)
     }
 

@@ -32,6 +32,7 @@ impl Inputs {
         let covariates = job.memo("covariates", "file", &(&options, &names), |job| {
             read_covariates(&*job.source("file")?, &options, &history.account, &names)
         })?;
+        job.release_file();
         let series =
             job.optional_table("macro", |source, table| read_macro(source, table, terms.macro_by.as_deref()))?;
         let inputs = Self { history, covariates, series };

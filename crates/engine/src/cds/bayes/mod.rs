@@ -16,6 +16,7 @@ use super::design::Design;
 use super::{Effects, Horizon, Outline, Panel, Parameter, Specification};
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive, check_probability};
+use crate::ordering::Inserted;
 use crate::random::{Draw, Random, stream};
 use crate::runner::{Progress, chains};
 use crate::words::listed;
@@ -199,11 +200,11 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
             .collect::<Option<Vec<Vec<f64>>>>()
     };
     let draws: BTreeMap<_, _> =
-        Parameter::ALL.iter().filter_map(|&parameter| Some((parameter, by_chain(parameter)?))).collect();
+        Parameter::ALL.iter().filter_map(|&parameter| Some((parameter, by_chain(parameter)?))).inserted();
     let parameters: BTreeMap<_, _> = Parameter::ALL
         .iter()
         .map(|own| (*own, draws.get(own).map(|chains| Posterior::new(chains, options.level))))
-        .collect();
+        .inserted();
 
     let doubts = doubts(&parameters);
     let scale = panel.is_logarithmic.then(|| {
