@@ -80,7 +80,7 @@ export const JOBS = [
     name: "Aalen-Johansen with errors",
     peer: "aalen_johansen",
     words: "matrix --method aalen-johansen --horizon 5",
-    route: "matrices?method=aalen-johansen&horizon=5",
+    route: "matrices?method=aalen-johansen&horizon=5&compare=~",
     numbers: (result) => result.matrix[3],
   },
   {

@@ -1,4 +1,5 @@
-import { expect, test } from "./support/notch.js";
+import { readFileSync } from "node:fs";
+import { expect, samplePath, test } from "./support/notch.js";
 
 test("settings live in the address, and back and forward work", async ({ notch, page }) => {
   await notch.open("#/hazard");
@@ -71,4 +72,11 @@ test("the security policy forbids other origins and inline scripts", async ({ no
   expect(policy).toContain("default-src 'none'");
   expect(policy).toContain("connect-src 'self';");
   expect(policy).not.toMatch(/unsafe-inline|http|\*/);
+});
+
+test("the bank sample has the released bytes", async ({ notch }) => {
+  await notch.open("#/data");
+  await notch.unfold("Kinds of data");
+  const csv = await notch.download(() => notch.press(/^Download$/));
+  expect(csv.equals(readFileSync(samplePath("bank-1")))).toBe(true);
 });

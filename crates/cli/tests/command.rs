@@ -84,7 +84,8 @@ fn a_report_has_the_checksum_and_keeps_markup_as_text() {
 #[test]
 fn a_closed_pipe_is_no_error() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_notch"));
-    let mut child = command.args(["simulate", "portfolio"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.args(["simulate", "portfolio"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), ""));
@@ -98,7 +99,8 @@ fn a_failed_write_leaves_the_old_file_and_no_other() {
     std::fs::write(&path, "old").unwrap();
     // A limit on the size of files stands in for a full disk.
     let script = r#"trap '' XFSZ; ulimit -f 8; exec "$0" simulate portfolio --out "$1""#;
-    let output = Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_notch"), path.to_str().unwrap()]).output().unwrap();
+    let output =
+        Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_notch"), path.to_str().unwrap()]).output().unwrap();
     assert!(text(&output.stderr).contains("cannot write"));
     assert_eq!(std::fs::read_to_string(path).unwrap(), "old");
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
@@ -115,4 +117,13 @@ fn a_file_past_a_limit_is_refused_by_name() {
 #[test]
 fn completions_know_the_flags() {
     assert!(text(&notch(&["completions", "bash"], "").stdout).contains("--market-spread"));
+}
+
+/// Each of these once put an infinity into a sentence.
+#[test]
+fn absurd_settings_are_refused_by_name() {
+    let counts = "grade,obligors,defaults,pd\nA,100,1,0.01\n";
+    for (command, flag) in [("multi-period", "--alpha"), ("zones", "--loadings")] {
+        assert!(text(&notch(&["backtest", command, "-", flag, "1e308"], counts).stderr).contains(flag));
+    }
 }

@@ -30,6 +30,9 @@ pub fn listed<T: AsRef<str>>(items: &[T]) -> String {
 
 /// A number to at most six decimals, without trailing zeros.
 pub fn short(value: f64) -> String {
+    if value.is_infinite() {
+        return if value > 0.0 { "∞" } else { "-∞" }.to_owned();
+    }
     if value != 0.0 && !(1e-4..1e12).contains(&value.abs()) {
         return format!("{value:.2e}");
     }

@@ -78,9 +78,7 @@ macro_rules! commands {
             }
 
             pub(crate) fn run(self, job: &mut Job<'_>) -> Result<()> {
-                // Through a table, or else all analyses are inlined into one function that a browser must compile at once.
-                const RUNS: &[fn(&mut Job<'_>) -> Result<()>] = &[$($run),+];
-                RUNS[self as usize](job)
+                match self { $(Self::$variant => $run(job),)+ }
             }
         }
     };

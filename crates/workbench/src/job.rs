@@ -31,7 +31,6 @@ impl<'a> Job<'a> {
         self.outcome
     }
 
-    #[inline(never)]
     pub fn options<T: Options>(&self) -> Result<T> {
         Ok(T::from_flags(self.request.settings.iter().map(|(flag, value)| (flag.as_str(), value.as_str())))?)
     }

@@ -1,6 +1,10 @@
 //! The simulated samples. Links refer to them by id, so a released one never changes.
 
+use std::sync::LazyLock;
+
 use notch_input::Kind;
+
+use crate::{Command, Request, Session, Wanted};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -15,6 +19,12 @@ pub struct Sample {
     pub presets: &'static [(&'static str, &'static str, &'static str)],
 }
 
+/// Simulating the largest sample spares the page a twentieth of its size. Tests check that the bytes are those of the file.
+static SIMULATED_BANK: LazyLock<String> = LazyLock::new(|| {
+    let outcome = Session::default().run(&Request::new(Command::SimulatePortfolio), Wanted::Json);
+    outcome.ok().and_then(|outcome| outcome.csv).unwrap_or_default()
+});
+
 macro_rules! samples {
     ($($id:literal, $kind:ident, $title:literal, $companions:expr, $presets:expr;)+) => {
         impl Sample {
@@ -22,8 +32,13 @@ macro_rules! samples {
 
             /// Apart from the list, so that only the worker carries the data.
             pub fn csv(self) -> &'static str {
+                if cfg!(target_family = "wasm") && self.id == "bank-1" {
+                    return &SIMULATED_BANK;
+                }
                 match self.id {
-                    $($id => include_str!(concat!("../samples/", $id, ".csv")),)+
+                    $($id if const { !(cfg!(target_family = "wasm") && matches!($id.as_bytes(), b"bank-1")) } => {
+                        include_str!(concat!("../samples/", $id, ".csv"))
+                    })+
                     _ => "",
                 }
             }

@@ -88,6 +88,7 @@ impl CorrelationOptions {
         let factors = self.loadings.len();
         check_count("loadings", factors, 1, 50)?;
         require_flag!(self.rho.is_none(), "--loadings takes the place of --rho");
+        require_flag!(self.loadings.iter().all(|loading| loading.abs() <= 1e6), "--loadings are far too large");
         let pairs = factors * (factors - 1) / 2;
         require_flag!(
             [0, pairs].contains(&self.factor_corr.len()),

@@ -140,24 +140,36 @@ impl Mode {
         for (period, (own, variance)) in counts.iter().zip(self.variances(rho)).enumerate() {
             let (precision, step) = (self.precisions[period], (0.5 / self.diagonal[period].sqrt()).min(0.25));
             let reach = Some((12.0 * variance.sqrt() / step).ceil()).filter(|&reach| reach <= 5000.0)? as i32;
+            // A sigma near 10 with hardly any events would take minutes, and is no credit cycle.
+            if previous.len() as f64 * f64::from(reach).min(9.0 / (step * precision.sqrt())) > 3e5 {
+                return None;
+            }
+            let mut peak = 0;
             let node = |index: i32| {
                 let x = self.states[period] + f64::from(index) * step;
-                let arrival =
-                    log_sum(&previous, |&(before, weight)| weight - precision * (x - rho * before).powi(2) / 2.0);
+                let arrival = log_sum(&previous, &mut peak, |&(before, weight)| {
+                    weight - precision * (x - rho * before).powi(2) / 2.0
+                });
                 (x, arrival + kernel(Model::LogAr1, own, x)[0] + (step * (precision / TAU).sqrt()).ln())
             };
             previous = (-reach..=reach).map(node).filter(|node| node.1.is_finite()).collect();
             if rho == 0.0 {
-                previous = vec![(0.0, log_sum(&previous, |node| node.1))];
+                previous = vec![(0.0, log_sum(&previous, &mut 0, |node| node.1))];
             }
         }
-        Some(log_sum(&previous, |node| node.1))
+        Some(log_sum(&previous, &mut 0, |node| node.1))
     }
 }
 
-fn log_sum(nodes: &[(f64, f64)], term: impl Fn(&(f64, f64)) -> f64) -> f64 {
-    let most = nodes.iter().map(&term).fold(f64::MIN, |most, own| if own > most { own } else { most });
-    most + nodes.iter().map(|node| term(node) - most).filter(|&gap| gap > -37.0).map(f64::exp).sum::<f64>().ln()
+/// The terms are concave, so only those near their `peak` count. That is climbed to from where it was for the last sum.
+fn log_sum(nodes: &[(f64, f64)], peak: &mut usize, term: impl Fn(&(f64, f64)) -> f64) -> f64 {
+    let at = |position: usize| nodes.get(position).map_or(f64::NEG_INFINITY, &term);
+    while let Some(higher) = [*peak + 1, peak.wrapping_sub(1)].into_iter().find(|&near| at(near) > at(*peak)) {
+        *peak = higher;
+    }
+    let (most, (below, above)) = (at(*peak), nodes.split_at(*peak));
+    let share = |node| Some(term(node) - most).filter(|&gap| gap > -37.0).map(f64::exp);
+    most + (below.iter().rev().map_while(share).sum::<f64>() + above.iter().map_while(share).sum::<f64>()).ln()
 }
 
 /// The thesis's J for `ar1` and its states, which depend on the exposures alone.

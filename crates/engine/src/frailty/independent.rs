@@ -81,7 +81,8 @@ fn ln_kummer(r: f64, s: f64, z: f64) -> f64 {
     if z < 0.0 {
         return z + ln_kummer(s, r, -z);
     }
-    if z.is_nan() || z > 1e10 {
+    // The series is long where millions more events are expected than seen, and nobody needs the likelihood there.
+    if z.is_nan() || z > (2e6 + 100.0 * (r + s)).min(1e10) {
         return f64::NAN;
     }
     let ratio = |k: f64| (r + k) * z / ((r + s + k) * (k + 1.0));

@@ -90,8 +90,11 @@ impl Cells<'_> {
 
     /// Each row is an action, whose rating is in the given rating column.
     pub fn events(&self, column: usize, output: &mut Output) {
-        for (row, (&obligor, &line)) in self.ids().iter().zip(&self.rows.lines).enumerate() {
-            output.push(obligor, line, self.time(0, row), self.state(column, row));
+        let ((date_codes, times), (rating_codes, states)) = (self.dates[0], self.ratings[column]);
+        for ((&obligor, &line), (&date, &rating)) in
+            self.ids().iter().zip(&self.rows.lines).zip(date_codes.iter().zip(rating_codes))
+        {
+            output.push(obligor, line, times[date as usize], states[rating as usize]);
         }
     }
 

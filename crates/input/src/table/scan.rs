@@ -169,8 +169,16 @@ impl Table<'_> {
         Ok(rows)
     }
 
-    /// Reads records until at most `left` bytes remain.
+    /// Reads records until at most `left` bytes remain. A browser switches to optimised code only between calls.
     fn scan_until(&self, records: &mut Records<'_>, left: usize, filters: &[Filter], part: &mut Part) -> Result<()> {
+        while records.remaining() > left {
+            self.scan_block(records, left.max(records.remaining().saturating_sub(1 << 16)), filters, part)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn scan_block(&self, records: &mut Records<'_>, left: usize, filters: &[Filter], part: &mut Part) -> Result<()> {
         let (width, mut cells) = (self.header.names.len(), Vec::new());
         while records.remaining() > left
             && let Some(line) = records.next(&mut cells)?

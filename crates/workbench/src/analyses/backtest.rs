@@ -184,6 +184,11 @@ pub fn portfolio(job: &mut Job<'_>) -> Result<()> {
 
 pub fn multi_period(job: &mut Job<'_>) -> Result<()> {
     let (counts, options): (_, MultiPeriodOptions) = (counts(job)?, job.options()?);
+    if !(options.alpha > 0.0 && options.alpha < 1.0) {
+        return Err(
+            notch::Error::Flag(format!("--alpha must lie strictly between 0 and 1, not {}", options.alpha)).into()
+        );
+    }
     let result = backtest::multi_period(&counts, &options.model)?;
     job.finish(&result, &result.warnings, || reports::multi_period(&result, options.alpha))?;
     hint_grades(job, &counts);

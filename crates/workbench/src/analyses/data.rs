@@ -35,8 +35,8 @@ fn add_account(job: &mut Job<'_>, account: &Account) {
 
 pub fn summary(job: &mut Job<'_>) -> Result<()> {
     let read = job.history()?;
-    let result = notch::summary::summary(&read.data);
-    job.finish(&result, &[], || data::summary(&result, &read.account))?;
+    let result = job.reduce_history("summary", &(), |history| Ok(notch::summary::summary(history)))?;
+    job.finish(&*result, &[], || data::summary(&result, &read.account))?;
     job.add_key("layout", || read.account.layout);
     add_account(job, &read.account);
     Ok(())

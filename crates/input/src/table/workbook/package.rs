@@ -65,8 +65,10 @@ impl<'a> Package<'a> {
                 miniz_oxide::inflate::decompress_to_vec_with_limit(packed, entry.uncompressed_size_hint() as usize).ok()
             }
         };
+        // No fuzzer would get past the checksum.
         let is_intact = |bytes: &Vec<u8>| {
-            bytes.len() as u64 == entry.uncompressed_size_hint() && rawzip::crc32(bytes) == entry.crc32()
+            bytes.len() as u64 == entry.uncompressed_size_hint()
+                && (cfg!(fuzzing) || rawzip::crc32(bytes) == entry.crc32())
         };
         bytes
             .filter(is_intact)
