@@ -40,6 +40,8 @@ async function withPage(fragment, use) {
   const [site, browser] = [await serve(), await chromium.launch(launchOptions)];
   const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
   page.setDefaultTimeout(300_000);
+  // A browser that is still starting would take a core from the page.
+  await page.waitForTimeout(1500);
   await page.addInitScript(instrument);
   await page.goto(site.url + fragment);
   await page.waitForSelector(".headline");

@@ -54,7 +54,7 @@ frailty_job <- function(file) {
 # The posterior mean and standard deviation of eta, and the least effective sample size.
 bayes_job <- function(file) {
   y <- as.matrix(fread(file)[, -c("date", "index")])
-  # Centring the lag lets JAGS mix as well as it can.
+  # A centred lag, sensible starts and the glm module let JAGS mix as well as it can.
   text <- "model {
     for (t in 2:days) {
       shock[t] ~ dnorm(0, of_days)
@@ -64,9 +64,11 @@ bayes_job <- function(file) {
     mu <- level - eta * centre
   }"
   data <- list(y = y, lag = y - mean(y), centre = mean(y), days = nrow(y), names = ncol(y))
-  model <- rjags::jags.model(textConnection(text), data, n.chains = 2, quiet = TRUE)
-  update(model, 200, progress.bar = "none")
-  draws <- rjags::coda.samples(model, c("mu", "eta", "of_days", "of_errors"), 2500, progress.bar = "none")
+  rjags::load.module("glm", quiet = TRUE)
+  starts <- list(level = mean(y), eta = 1, of_days = 0.1, of_errors = 0.1)
+  model <- rjags::jags.model(textConnection(text), data, starts, n.chains = 2, quiet = TRUE)
+  update(model, 500, progress.bar = "none")
+  draws <- rjags::coda.samples(model, c("mu", "eta", "of_days", "of_errors"), 2000, progress.bar = "none")
   eta <- unlist(draws[, "eta"])
   c(mean(eta), sd(eta), min(coda::effectiveSize(draws)))
 }

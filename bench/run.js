@@ -22,7 +22,7 @@ import {
 function peers() {
   heading("1,000,000 actions", "Notch", "R", "R over Notch");
   for (const job of JOBS) {
-    const [ours, theirs] = [notch(job.words, history(1)), peer(job.peer, history(1))];
+    const [theirs, ours] = [peer(job.peer, history(1)), notch(job.words, history(1))];
     agree(job.name, job.numbers(ours.result), theirs.numbers, 1e-7);
     row(job.name, seconds(ours.time), seconds(theirs.time), times(theirs.time / ours.time));
   }
@@ -34,7 +34,7 @@ function methods() {
     "cycle.csv",
     "simulate frailty --q 0.1 --sigma 0.35 --rho 0.6 --obligors 800 --grades 8 --years 35 --period year",
   );
-  const rows = notch("frailty table", cycle).result.periods.map(
+  const rows = notch("frailty table --scale R1,R2,R3,R4,R5,R6,R7,D", cycle).result.periods.map(
     (own) => `${own.period},${own.down},${own.down_exposure}`,
   );
   writeFileSync(dataPath("periods.csv"), ["period,events,exposure", ...rows].join("\n"));

@@ -1,7 +1,7 @@
 // What the benchmarks share: their data, and running the command and R.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -33,16 +33,22 @@ export const spreads = (names, dates) =>
   made(`spreads-${names}-${dates}.csv`, `simulate cds --n-names ${names} --n-dates ${dates}`);
 
 /** The median time from the start of the process to its end, and its result. */
-export function notch(words, file, { runs = 7, threads = "" } = {}) {
-  const options = { env: { ...process.env, RAYON_NUM_THREADS: threads }, encoding: "utf8", maxBuffer: 1 << 30 };
-  let output;
-  const time = () => {
-    const start = performance.now();
-    output = spawnSync(process.env.NOTCH, [...words.split(" "), file, "--json"], options);
-    assert.equal(output.status, 0, output.stderr);
-    return (performance.now() - start) / 1000;
+export function notch(words, file, { runs = 11, threads = "" } = {}) {
+  const options = {
+    env: { ...process.env, RAYON_NUM_THREADS: threads },
+    encoding: "utf8",
+    stdio: "pipe",
+    maxBuffer: 1 << 30,
   };
-  return { time: median(Array.from({ length: runs }, time)), result: JSON.parse(output.stdout) };
+  const line = [process.env.NOTCH, ...words.split(" "), file, "--json"];
+  const result = JSON.parse(execFileSync(line[0], line.slice(1), options));
+  const quoted = line.map((word) => `'${word}'`).join(" ");
+  execFileSync(
+    "hyperfine",
+    ["-N", "--warmup", "2", "--runs", runs, "--export-json", dataPath("times.json"), quoted],
+    options,
+  );
+  return { time: JSON.parse(readFileSync(dataPath("times.json"))).results[0].median, result };
 }
 
 export function peakMemory(words, file) {

@@ -60,8 +60,9 @@ pub fn follow(app: App) {
         )
         .ok()
     });
-    let _ = window_event_listener(leptos::ev::hashchange, move |_| {
-        let fragment = fragment();
+    let _ = window_event_listener(leptos::ev::hashchange, move |event| {
+        // The timer above may have rewritten the address between the change and this event.
+        let fragment = event.new_url().split_once('#').map_or(String::new(), |(_, fragment)| format!("#{fragment}"));
         if Package::is_link(&fragment) {
             app.notice.set(None);
             app.is_opening.set(true);

@@ -17,7 +17,7 @@ const LESSONS = [
       await expect(notch.headline).toContainText(/cohort method says 0\s%, and the duration method 0\.0/);
       await notch.set("Obligors in each grade", 200);
       expect([await read("PD of 0 by cohorts"), await read("PD of 0 by durations")]).toEqual([2, 0]);
-      await notch.set("Obligors in each grade", 0);
+      await notch.set("Obligors in each grade, exact value", 2);
       await notch.set("Years observed", 0);
       expect(await read("PD of 0 by durations")).toBeGreaterThan(0);
     },

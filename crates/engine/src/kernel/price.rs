@@ -4,6 +4,7 @@ use nalgebra::RowDVector;
 use serde::Serialize;
 
 use super::implied::{Generators, STEPS, step_matrices};
+use super::transitions::{Route, Target};
 use super::{BandwidthGuide, Estimator, IntensityOptions, Move, Points, Smoothing, Transitions};
 use crate::error::require;
 use crate::history::{Clock, Ending, History, find_grade};
@@ -178,6 +179,14 @@ pub fn price(history: &History, transitions: &Transitions, options: &PriceOption
     let runs = curve
         .split(|point| point.spread <= point.market_spread)
         .filter_map(|run| Some([run.first()?.time, run.last()?.time]));
+    let defaults = transitions
+        .process(Route { from: None, to: Target::State(default) })
+        .cut(range, estimator.weighting())
+        .jumps
+        .events;
+    if defaults < 10 {
+        warnings.push(format!("The range holds {}, too few to rely on these values.", counted(defaults, "default")));
+    }
     let cohort = options.cohort(history, grade, maturity);
     if cohort.censored > 0 {
         warnings.push(format!(

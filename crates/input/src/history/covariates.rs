@@ -24,7 +24,7 @@ pub fn read_covariates(
     if others.is_empty() {
         return Ok(covariates);
     }
-    let rows = table.read(others.iter().map(|&(_, column)| column))?;
+    let mut rows = table.read(others.iter().map(|&(_, column)| column))?;
     let mut next = 0;
     let row_of = |line: &u32| {
         // Actions mostly follow the rows one by one.
@@ -36,10 +36,20 @@ pub fn read_covariates(
         next = row + 1;
         row as u32
     };
-    let action_rows: Vec<u32> = account.action_lines.iter().map(row_of).collect();
-    for (name, column) in others {
-        let (mark, cells) = (table.decimal_mark(&rows, column)?, &rows[column]);
-        let codes = action_rows.iter().map(|&row| cells.codes[row as usize]).collect();
+    let is_row_for_row = rows.lines == *account.action_lines;
+    let action_rows: Option<Vec<u32>> = (!is_row_for_row).then(|| account.action_lines.iter().map(row_of).collect());
+    for (position, &(name, column)) in others.iter().enumerate() {
+        let mark = table.decimal_mark(&rows, column)?;
+        let mut cells = if others[position + 1..].iter().any(|later| later.1 == column) {
+            rows[column].clone()
+        } else {
+            rows.take(column)
+        };
+        let by_row = std::mem::take(&mut cells.codes);
+        let codes = match &action_rows {
+            Some(action_rows) => action_rows.iter().map(|&row| by_row[row as usize]).collect(),
+            None => by_row,
+        };
         covariates.push(Covariate::new(
             name,
             cells.values().map(|cell| (cell, numbers::parse(cell, mark))),

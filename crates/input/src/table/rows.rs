@@ -32,6 +32,11 @@ impl Rows {
         self.lines.len()
     }
 
+    /// The column cannot be indexed afterwards.
+    pub fn take(&mut self, column: usize) -> Column {
+        self.columns.remove(&column).unwrap_or_default()
+    }
+
     /// Drops the rows for which `unwanted` holds, with an entry in the account. Returns how many they were.
     pub fn skip(&mut self, reason: &'static str, unwanted: impl Fn(&Self, usize) -> bool) -> usize {
         let dropped: Vec<bool> = (0..self.len()).map(|row| unwanted(self, row)).collect();

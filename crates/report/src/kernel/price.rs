@@ -3,15 +3,23 @@ use notch::words::{counted, grouped, short};
 
 use super::{Timeline, hint_slider};
 use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, Plot};
-use crate::format::{number, percent};
+use crate::format::{level, number, percent};
 use crate::{Cell, Report, Table};
 
 pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: Option<&BandwidthGuide>) -> Report {
     let maturity = result.curve[result.curve.len() - 1].time;
+    let market = if let [flat] = options.market_spread[..] {
+        format!("A market spread of {}", level(flat))
+    } else {
+        "The market's spread".to_owned()
+    };
     let cover = match result.uncovered.as_deref() {
+        _ if result.default_probability == 0.0 => {
+            " No observed moves lead from there to default, which does not make it safe.".to_owned()
+        }
         None => String::new(),
-        Some([]) => " The market's spread covers the risk throughout.".to_owned(),
-        Some(runs) => format!(" The market's spread falls short in {}.", counted(runs.len(), "period")),
+        Some([]) => format!(" {market} covers the risk throughout."),
+        Some(runs) => format!(" {market} falls short in {}.", counted(runs.len(), "period")),
     };
     let mut report = Report::new(format!(
         "A zero bond in {} over {} years breaks even at an average spread of {}.{cover} These are break-even values from history, without recovery, and not market prices.",
