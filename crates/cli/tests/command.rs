@@ -127,3 +127,12 @@ fn absurd_settings_are_refused_by_name() {
         assert!(text(&notch(&["backtest", command, "-", flag, "1e308"], counts).stderr).contains(flag));
     }
 }
+
+/// Such a link once lost its scale.
+#[test]
+fn a_link_carries_a_given_model() {
+    let (arguments, model) =
+        (["regress", "--coefficients", "-", "--scale", "A,B,D"], "term,up,down\nbaseline,0.1,0.2\n");
+    let link = notch(&[&arguments[..], &["--link", ""]].concat(), model).stdout;
+    assert_eq!(notch(&["run", text(&link).trim()], "").stdout, notch(&arguments, model).stdout);
+}

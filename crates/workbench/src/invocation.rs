@@ -66,11 +66,12 @@ impl Workspace {
         for (flag, _) in route.presets {
             workspace.set(route.scope(), flag, Self::UNSET);
         }
-        for (name, value) in request
-            .settings
-            .iter()
-            .filter(|(name, _)| flags.iter().any(|flag| flag.name == **name && !Command::is_reading_flag(flag)))
-        {
+        // A given model has no history, so its scale is a preset of the view and no reading flag.
+        let belongs_to_view = |name: &str| {
+            route.presets.iter().any(|preset| preset.0 == name)
+                || flags.iter().any(|flag| flag.name == name && !Command::is_reading_flag(flag))
+        };
+        for (name, value) in request.settings.iter().filter(|(name, _)| belongs_to_view(name)) {
             workspace.set(route.scope(), name, value);
         }
         Ok(workspace)
@@ -87,15 +88,7 @@ impl Workspace {
                 (is_reading && side_role.unwrap_or("file") == *role)
                     .then(|| (flag[side_role.map_or(0, |own| own.len() + 1)..].to_owned(), value.clone()))
             };
-            let mut reading: crate::Settings = request.settings.iter().filter_map(own).inserted();
-            // A given model has no file whose scale this could be.
-            reading.extend(
-                request
-                    .settings
-                    .get_key_value("scale")
-                    .filter(|_| *kind == Kind::Coefficients)
-                    .map(|(flag, value)| (flag.clone(), value.clone())),
-            );
+            let reading: crate::Settings = request.settings.iter().filter_map(own).inserted();
             workspace.load(*kind, Dataset::File { name: name.clone(), id: request.files.get(*role).cloned() }, reading);
         }
         workspace
