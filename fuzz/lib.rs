@@ -13,14 +13,25 @@ pub fn read(bytes: &[u8], kind: Option<Kind>) {
 
 /// A history with a row for each line of the input.
 pub fn read_cells(bytes: &[u8], row: impl Fn(usize, &str) -> String) {
-    let quoted = |(number, cell): (usize, &str)| row(number, &format!("\"{}\"", cell.replace('"', "\"\"")));
-    let rows: Vec<String> = String::from_utf8_lossy(bytes).lines().enumerate().map(quoted).collect();
-    read(format!("id,date,rating\n{}", rows.join("\n")).as_bytes(), Some(Kind::History));
+    let quoted =
+        |(number, cell): (usize, &str)| row(number, &format!("\"{}\"", cell.replace('"', "\"\"")));
+    let rows: Vec<String> = String::from_utf8_lossy(bytes)
+        .lines()
+        .enumerate()
+        .map(quoted)
+        .collect();
+    read(
+        format!("id,date,rating\n{}", rows.join("\n")).as_bytes(),
+        Some(Kind::History),
+    );
 }
 
 /// A valid envelope, since no fuzzer gets past a checksum.
 pub fn sealed(contents: &[u8]) -> Vec<u8> {
-    let body =
-        [&(contents.len() as u32).to_le_bytes()[..], &miniz_oxide::deflate::compress_to_vec(contents, 0)].concat();
+    let body = [
+        &(contents.len() as u32).to_le_bytes()[..],
+        &miniz_oxide::deflate::compress_to_vec(contents, 0),
+    ]
+    .concat();
     [&Sha256::digest(&body)[..6], &body].concat()
 }

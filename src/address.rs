@@ -14,7 +14,14 @@ pub fn fragment() -> String {
 
 /// The page's address without its fragment.
 pub fn base() -> String {
-    window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
+    window()
+        .location()
+        .href()
+        .unwrap_or_default()
+        .split('#')
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// The workspace of the address, and what was wrong with it.
@@ -22,8 +29,10 @@ pub fn initial() -> (Workspace, Option<String>) {
     if Package::is_link(&fragment()) {
         return (Workspace::default(), None);
     }
-    Workspace::from_fragment(&fragment())
-        .map_or_else(|problem| (Workspace::default(), Some(problem)), |workspace| (workspace, None))
+    Workspace::from_fragment(&fragment()).map_or_else(
+        |problem| (Workspace::default(), Some(problem)),
+        |workspace| (workspace, None),
+    )
 }
 
 /// Adds an entry to the history.
@@ -32,15 +41,18 @@ pub fn go_to(app: App, route: &'static Route) {
         write(&app.workspace.read_untracked());
         app.workspace.update(|workspace| workspace.route = route);
         let fragment = app.workspace.read_untracked().fragment();
-        let _ = window().history().and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&fragment)));
+        let _ = window()
+            .history()
+            .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&fragment)));
     }
 }
 
 fn write(workspace: &Workspace) {
     let wanted = workspace.fragment();
     if wanted != fragment() {
-        let _ =
-            window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&wanted)));
+        let _ = window()
+            .history()
+            .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&wanted)));
     }
 }
 
@@ -62,7 +74,10 @@ pub fn follow(app: App) {
     });
     let _ = window_event_listener(leptos::ev::hashchange, move |event| {
         // The timer above may have rewritten the address between the change and this event.
-        let fragment = event.new_url().split_once('#').map_or(String::new(), |(_, fragment)| format!("#{fragment}"));
+        let fragment = event
+            .new_url()
+            .split_once('#')
+            .map_or(String::new(), |(_, fragment)| format!("#{fragment}"));
         if Package::is_link(&fragment) {
             app.notice.set(None);
             app.is_opening.set(true);
@@ -71,7 +86,8 @@ pub fn follow(app: App) {
         match Workspace::from_fragment(&fragment) {
             Ok(addressed) => {
                 app.notice.set(None);
-                app.workspace.update(|workspace| adopt(workspace, addressed, fragment.contains('?')));
+                app.workspace
+                    .update(|workspace| adopt(workspace, addressed, fragment.contains('?')));
             }
             Err(problem) => app.notice.set(Some(Notice::Problem(problem))),
         }
@@ -88,7 +104,10 @@ fn adopt(workspace: &mut Workspace, mut addressed: Workspace, has_settings: bool
             .map(|file| file.name().to_owned())
             .collect()
     };
-    let has_loaded_file = workspace.data.values().any(|dataset| matches!(dataset, Dataset::File { id: Some(_), .. }));
+    let has_loaded_file = workspace
+        .data
+        .values()
+        .any(|dataset| matches!(dataset, Dataset::File { id: Some(_), .. }));
     if !has_settings || (has_loaded_file && own_files(workspace) != own_files(&addressed)) {
         workspace.route = addressed.route;
         return;

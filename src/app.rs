@@ -66,20 +66,44 @@ impl App {
         let workspace = RwSignal::new(workspace);
         let route = Memo::new(move |_| workspace.read().route);
         let request = Memo::new(move |_| workspace.read().request());
-        let subject = move |(route, request): &Question| (route.path, request.files.get("file").cloned());
+        let subject =
+            move |(route, request): &Question| (route.path, request.files.get("file").cloned());
         let is_opening = RwSignal::new(false);
-        let question = Memo::new(move |_| Some((route.get(), request.get().ok().filter(|_| !is_opening.get())?)));
+        let question = Memo::new(move |_| {
+            Some((
+                route.get(),
+                request.get().ok().filter(|_| !is_opening.get())?,
+            ))
+        });
         let (progress, last_good) = (RwSignal::new(None), RwSignal::new(None));
         let analysis = Latest::new(
             move || question.get(),
             async move |asked: Question| {
                 let of = subject(&asked);
-                let show = move |outcome: Outcome| last_good.set(Some((of.clone(), Shown(Arc::new(outcome.report)))));
-                let watcher = client::Watcher { progress, preview: Some(Rc::new(show.clone())) };
+                let show = move |outcome: Outcome| {
+                    last_good.set(Some((of.clone(), Shown(Arc::new(outcome.report)))))
+                };
+                let watcher = client::Watcher {
+                    progress,
+                    preview: Some(Rc::new(show.clone())),
+                };
                 if !asked.0.draft.is_empty() {
-                    let draft =
-                        asked.0.draft.iter().fold(asked.1.clone(), |request, (flag, value)| request.flag(flag, value));
-                    let first = client::run(draft, Wanted::Report, client::Watcher { progress, preview: None }).await;
+                    let draft = asked
+                        .0
+                        .draft
+                        .iter()
+                        .fold(asked.1.clone(), |request, (flag, value)| {
+                            request.flag(flag, value)
+                        });
+                    let first = client::run(
+                        draft,
+                        Wanted::Report,
+                        client::Watcher {
+                            progress,
+                            preview: None,
+                        },
+                    )
+                    .await;
                     progress.set(None);
                     first.map(&show)?;
                 }
@@ -90,24 +114,37 @@ impl App {
         );
         // Long work for settings that no longer hold would only delay the answer.
         Effect::new(move || {
-            let is_overtaken =
-                analysis.in_flight.read().as_ref().is_some_and(|asked| question.read().as_ref() != Some(asked));
+            let is_overtaken = analysis
+                .in_flight
+                .read()
+                .as_ref()
+                .is_some_and(|asked| question.read().as_ref() != Some(asked));
             if progress.read().is_some() && is_overtaken {
                 client::stop_pool();
             }
         });
         let current = Memo::new(move |_| question.read().as_ref().map(subject));
         let report = Memo::new(move |_| {
-            last_good.get().filter(|(of, _)| current.read().as_ref() == Some(of)).map(|(_, shown)| shown)
+            last_good
+                .get()
+                .filter(|(of, _)| current.read().as_ref() == Some(of))
+                .map(|(_, shown)| shown)
         });
         let failure = Memo::new(move |_| match &*analysis.answer.read() {
-            Some((asked, Err(failure))) if question.read().as_ref() == Some(asked) && !analysis.is_busy() => {
+            Some((asked, Err(failure)))
+                if question.read().as_ref() == Some(asked) && !analysis.is_busy() =>
+            {
                 Some(failure.clone())
             }
             _ => None,
         });
-        let hints =
-            Memo::new(move |_| report.read().as_ref().map(|shown: &Shown| shown.0.hints.clone()).unwrap_or_default());
+        let hints = Memo::new(move |_| {
+            report
+                .read()
+                .as_ref()
+                .map(|shown: &Shown| shown.0.hints.clone())
+                .unwrap_or_default()
+        });
         let is_dark = browser::media_matches("(prefers-color-scheme: dark)");
         let app = Self {
             workspace,
@@ -124,7 +161,13 @@ impl App {
             is_opening,
             is_keeping: RwSignal::new(false),
             has_kept: RwSignal::new(false),
-            theme: Signal::derive(move || if is_dark.get() { Theme::Dark } else { Theme::Light }),
+            theme: Signal::derive(move || {
+                if is_dark.get() {
+                    Theme::Dark
+                } else {
+                    Theme::Light
+                }
+            }),
         };
         provide_context(app);
         app
@@ -147,7 +190,15 @@ impl App {
 
     /// A result that is not for the screen.
     pub async fn compute(self, request: Request, wanted: Wanted) -> Result<Outcome, Failure> {
-        let outcome = client::run(request, wanted, client::Watcher { progress: self.progress, preview: None }).await;
+        let outcome = client::run(
+            request,
+            wanted,
+            client::Watcher {
+                progress: self.progress,
+                preview: None,
+            },
+        )
+        .await;
         self.progress.set(None);
         outcome
     }
@@ -157,6 +208,11 @@ impl App {
     }
 
     pub fn hint_list(self, name: &str) -> Vec<String> {
-        self.hints.read().lists.get(name).cloned().unwrap_or_default()
+        self.hints
+            .read()
+            .lists
+            .get(name)
+            .cloned()
+            .unwrap_or_default()
     }
 }

@@ -15,12 +15,20 @@ pub fn blob(part: &JsValue, media_type: &str) -> Option<Blob> {
 }
 
 pub fn download(name: &str, blob: &Blob) {
-    let (Ok(url), Ok(link)) = (Url::create_object_url_with_blob(blob), document().create_element("a")) else { return };
+    let (Ok(url), Ok(link)) = (
+        Url::create_object_url_with_blob(blob),
+        document().create_element("a"),
+    ) else {
+        return;
+    };
     let link: HtmlAnchorElement = link.unchecked_into();
     link.set_href(&url);
     link.set_download(name);
     link.click();
-    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
+    set_timeout(
+        move || drop(Url::revoke_object_url(&url)),
+        Duration::from_secs(60),
+    );
 }
 
 pub fn download_text(name: &str, media_type: &str, text: &str) {

@@ -32,7 +32,12 @@ impl<Q: Clone + PartialEq + Send + Sync + 'static, A: Send + Sync + 'static> Lat
             repeat: RwSignal::new(false),
         };
         Effect::new(move || {
-            let Some(question) = latest.open_question().filter(|_| latest.in_flight.read().is_none()) else { return };
+            let Some(question) = latest
+                .open_question()
+                .filter(|_| latest.in_flight.read().is_none())
+            else {
+                return;
+            };
             latest.in_flight.set(Some(question.clone()));
             latest.repeat.set(false);
             leptos::task::spawn_local(async move {
@@ -46,8 +51,15 @@ impl<Q: Clone + PartialEq + Send + Sync + 'static, A: Send + Sync + 'static> Lat
     }
 
     fn open_question(self) -> Option<Q> {
-        let is_answered = |question: &Q| self.answer.read().as_ref().is_some_and(|(asked, _)| asked == question);
-        self.question.get().filter(|question| self.repeat.get() || !is_answered(question))
+        let is_answered = |question: &Q| {
+            self.answer
+                .read()
+                .as_ref()
+                .is_some_and(|(asked, _)| asked == question)
+        };
+        self.question
+            .get()
+            .filter(|question| self.repeat.get() || !is_answered(question))
     }
 
     pub fn is_busy(self) -> bool {

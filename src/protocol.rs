@@ -65,14 +65,18 @@ pub struct Outputs {
 
 impl Outputs {
     pub fn new(count: usize) -> Self {
-        Self { outputs: vec![Vec::new(); count], shares: vec![0.0; count] }
+        Self {
+            outputs: vec![Vec::new(); count],
+            shares: vec![0.0; count],
+        }
     }
 
     pub fn unpack(&mut self, mut packed: &[f64]) {
         while let [index, share, length, rest @ ..] = packed {
             let output;
             (output, packed) = rest.split_at(*length as usize);
-            (self.outputs[*index as usize], self.shares[*index as usize]) = (output.to_vec(), *share);
+            (self.outputs[*index as usize], self.shares[*index as usize]) =
+                (output.to_vec(), *share);
         }
     }
 }

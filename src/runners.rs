@@ -21,7 +21,8 @@ impl Runner for Impatient {
         let (start, mut outputs) = (Date::now(), Vec::new());
         for index in 0..work.count() {
             let elapsed = Date::now() - start;
-            let drags_on = elapsed > TRIAL_MS && elapsed * (work.count() - index) as f64 > PATIENCE_MS * index as f64;
+            let drags_on = elapsed > TRIAL_MS
+                && elapsed * (work.count() - index) as f64 > PATIENCE_MS * index as f64;
             if work.is_slow() || drags_on {
                 self.declined.set(Some(work.count()));
                 return Err(Error::Interrupted);
@@ -45,7 +46,8 @@ impl Runner for Shard {
         const INTERVAL_MS: f64 = 100.0;
         let (packed, last_post) = (RefCell::new(Vec::new()), Cell::new(Date::now()));
         // A study's cells alternate with the index. Turning the order in each round gives each worker all kinds.
-        let indices = (0..work.count()).filter(|index| (index + index / self.shards) % self.shards == self.shard);
+        let indices = (0..work.count())
+            .filter(|index| (index + index / self.shards) % self.shards == self.shard);
         for index in indices {
             let report = |share: f64, output: &[f64]| {
                 let is_due = Date::now() - last_post.get() > INTERVAL_MS;
@@ -70,6 +72,8 @@ pub struct Supplied(pub Cell<Vec<Vec<f64>>>);
 
 impl Runner for Supplied {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        Some(self.0.take()).filter(|outputs| outputs.len() == work.count()).ok_or(Error::Interrupted)
+        Some(self.0.take())
+            .filter(|outputs| outputs.len() == work.count())
+            .ok_or(Error::Interrupted)
     }
 }

@@ -13,7 +13,11 @@ pub fn shell() -> impl IntoView {
     address::follow(app);
     let is_dragging = intake::listen(app);
     Effect::new(move || document().set_title(&format!("{} · Notch", app.route.get().view_title())));
-    Effect::new(move || _ = document().body().map(|body| body.set_attribute("data-mode", &views::display_mode(app))));
+    Effect::new(move || {
+        _ = document()
+            .body()
+            .map(|body| body.set_attribute("data-mode", &views::display_mode(app)))
+    });
     view! {
         <header class="masthead">
             <span class="brand">"Notch"</span>
@@ -42,7 +46,11 @@ pub fn shell() -> impl IntoView {
 
 fn view_link(path: &'static str, title: &'static str) -> AnyView {
     let app = app();
-    link(Route::find(path).unwrap_or(Route::home()), title, move || app.route.get().view() == path)
+    link(
+        Route::find(path).unwrap_or(Route::home()),
+        title,
+        move || app.route.get().view() == path,
+    )
 }
 
 pub fn link(

@@ -6,8 +6,14 @@ use notch_workbench::Package;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     drop(Package::from_link(&String::from_utf8_lossy(bytes)));
-    let opened = Package::from_link(&format!("#/link/1/{}", URL_SAFE_NO_PAD.encode(notch_fuzz::sealed(bytes))));
+    let opened = Package::from_link(&format!(
+        "#/link/1/{}",
+        URL_SAFE_NO_PAD.encode(notch_fuzz::sealed(bytes))
+    ));
     if let Ok(package) = opened {
-        drop((package.workspace.request(), package.workspace.command_line()));
+        drop((
+            package.workspace.request(),
+            package.workspace.command_line(),
+        ));
     }
 });

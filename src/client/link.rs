@@ -37,25 +37,40 @@ pub struct Link {
 impl Link {
     pub fn new() -> Result<Self, Failure> {
         // The worker's script lies beside the page's, in the folder of the same build.
-        let script =
-            leptos::prelude::document().get_element_by_id("start").and_then(|script| script.get_attribute("src"));
+        let script = leptos::prelude::document()
+            .get_element_by_id("start")
+            .and_then(|script| script.get_attribute("src"));
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
-        let worker =
-            Worker::new_with_options(&script.unwrap_or_default().replace("start-page", "start-worker"), &options);
-        let worker = worker
-            .map_err(|_| Failure::new("The browser refused to start a worker. Open the page from a web server."))?;
-        let link = Self { worker, state: Rc::new(RefCell::new(State { held: Some(Vec::new()), ..State::default() })) };
+        let worker = Worker::new_with_options(
+            &script
+                .unwrap_or_default()
+                .replace("start-page", "start-worker"),
+            &options,
+        );
+        let worker = worker.map_err(|_| {
+            Failure::new("The browser refused to start a worker. Open the page from a web server.")
+        })?;
+        let link = Self {
+            worker,
+            state: Rc::new(RefCell::new(State {
+                held: Some(Vec::new()),
+                ..State::default()
+            })),
+        };
 
         let own = link.clone();
-        let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| own.receive(&event));
-        link.worker.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+        let on_message =
+            Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| own.receive(&event));
+        link.worker
+            .set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
         let own = link.clone();
         let on_error = Closure::<dyn Fn(Event)>::new(move |event: Event| {
             event.prevent_default();
             own.stop(CRASHED);
         });
-        link.worker.set_onerror(Some(on_error.into_js_value().unchecked_ref()));
+        link.worker
+            .set_onerror(Some(on_error.into_js_value().unchecked_ref()));
         Ok(link)
     }
 
@@ -74,15 +89,22 @@ impl Link {
         let reply = serde_json::from_str(&event.data().as_string().unwrap_or_default());
         let mut state = self.state.borrow_mut();
         match reply.unwrap_or_else(|error| Reply::Failed(Failure::new(error.to_string()))) {
-            Reply::Ready => {
-                state.held.take().into_iter().flatten().for_each(|message| drop(self.worker.post_message(&message)))
-            }
+            Reply::Ready => state
+                .held
+                .take()
+                .into_iter()
+                .flatten()
+                .for_each(|message| drop(self.worker.post_message(&message))),
             reply => drop(state.waiting.pop_front().map(|waiting| waiting.send(reply))),
         }
     }
 
     /// Sends at once; the future only waits for the reply.
-    pub fn send(&self, task: &Task, payload: Option<&JsValue>) -> impl Future<Output = Result<Reply, Failure>> + use<> {
+    pub fn send(
+        &self,
+        task: &Task,
+        payload: Option<&JsValue>,
+    ) -> impl Future<Output = Result<Reply, Failure>> + use<> {
         let json = serde_json::to_string(task).unwrap_or_default();
         let message = Array::of2(&json.into(), payload.unwrap_or(&JsValue::NULL));
         let (sender, receiver) = oneshot::channel();
@@ -129,6 +151,9 @@ impl Link {
         self.worker.terminate();
         let mut state = self.state.borrow_mut();
         (state.stopped, state.on_progress) = (true, None);
-        state.waiting.drain(..).for_each(|waiting| drop(waiting.send(Reply::Failed(Failure::new(message)))));
+        state
+            .waiting
+            .drain(..)
+            .for_each(|waiting| drop(waiting.send(Reply::Failed(Failure::new(message)))));
     }
 }

@@ -46,21 +46,33 @@ pub fn add_file(blob: Blob) -> String {
 }
 
 pub fn keep_only_files(is_used: impl Fn(&str) -> bool) {
-    let unused: Vec<_> = FILES.with_borrow_mut(|files| files.extract_if(|id, _| !is_used(id)).collect());
-    MAIN.with_borrow(|main| main.iter().for_each(|link| unused.iter().for_each(|(id, _)| link.forget(id))));
+    let unused: Vec<_> =
+        FILES.with_borrow_mut(|files| files.extract_if(|id, _| !is_used(id)).collect());
+    MAIN.with_borrow(|main| {
+        main.iter()
+            .for_each(|link| unused.iter().for_each(|(id, _)| link.forget(id)))
+    });
 }
 
-fn send(link: &Link, task: &Task, payload: Option<&JsValue>) -> impl Future<Output = Result<Reply, Failure>> + use<> {
+fn send(
+    link: &Link,
+    task: &Task,
+    payload: Option<&JsValue>,
+) -> impl Future<Output = Result<Reply, Failure>> + use<> {
     let ids: Vec<&str> = match task {
         Task::Run(request, _) | Task::Assemble(request, ..) | Task::Replicate { request, .. } => {
             request.files.values().map(String::as_str).collect()
         }
         Task::Read { id, .. } => vec![id],
-        Task::Link(workspace, _) | Task::Project(workspace) => workspace.own_files().map(|file| file.2).collect(),
+        Task::Link(workspace, _) | Task::Project(workspace) => {
+            workspace.own_files().map(|file| file.2).collect()
+        }
         _ => Vec::new(),
     };
     FILES.with_borrow(|files| {
-        ids.into_iter().filter_map(|id| files.get_key_value(id)).for_each(|(id, blob)| link.store(id, blob))
+        ids.into_iter()
+            .filter_map(|id| files.get_key_value(id))
+            .for_each(|(id, blob)| link.store(id, blob))
     });
     link.send(task, payload)
 }
@@ -95,13 +107,20 @@ fn watch(request: Request, watcher: Watcher) -> impl Fn(&Outputs) {
     const PAUSE_MS: f64 = 300.0;
     let next_preview = Rc::new(Cell::new(0.0));
     move |outputs| {
-        watcher.progress.set(Some(outputs.shares.iter().sum::<f64>() / outputs.shares.len() as f64));
-        if let Some(preview) =
-            watcher.preview.clone().filter(|_| request.command.is_live() && Date::now() >= next_preview.get())
+        watcher.progress.set(Some(
+            outputs.shares.iter().sum::<f64>() / outputs.shares.len() as f64,
+        ));
+        if let Some(preview) = watcher
+            .preview
+            .clone()
+            .filter(|_| request.command.is_live() && Date::now() >= next_preview.get())
         {
             next_preview.set(f64::MAX);
-            let (outcome, next_preview, start) =
-                (assemble(request.clone(), Wanted::Report, outputs), next_preview.clone(), Date::now());
+            let (outcome, next_preview, start) = (
+                assemble(request.clone(), Wanted::Report, outputs),
+                next_preview.clone(),
+                Date::now(),
+            );
             leptos::task::spawn_local(async move {
                 outcome.await.into_iter().for_each(&*preview);
                 // Previews may take a quarter of one core at most.
@@ -117,10 +136,21 @@ fn assemble(
     outputs: &Outputs,
 ) -> impl Future<Output = Result<Outcome, Failure>> + use<> {
     let mut packed = Vec::new();
-    outputs.outputs.iter().enumerate().for_each(|(index, output)| pack(&mut packed, index, 1.0, output));
+    outputs
+        .outputs
+        .iter()
+        .enumerate()
+        .for_each(|(index, output)| pack(&mut packed, index, 1.0, output));
     let task = Task::Assemble(request, wanted, outputs.outputs.len());
-    let reply = main_worker().map(|link| send(&link, &task, Some(&Float64Array::from(&packed[..]))));
-    async { if let Reply::Outcome(outcome) = reply?.await? { Ok(*outcome) } else { Err(unexpected()) } }
+    let reply =
+        main_worker().map(|link| send(&link, &task, Some(&Float64Array::from(&packed[..]))));
+    async {
+        if let Reply::Outcome(outcome) = reply?.await? {
+            Ok(*outcome)
+        } else {
+            Err(unexpected())
+        }
+    }
 }
 
 /// Performs a [`Task::Read`].
@@ -148,11 +178,15 @@ pub async fn project(workspace: Workspace) -> Result<Blob, Failure> {
 /// Opens a link, or else a project file, and takes in its files.
 pub async fn open(link: Option<String>, project: Option<&Blob>) -> Result<Workspace, Failure> {
     let worker = main_worker()?;
-    let Reply::Opened(mut workspace, kinds) = send(&worker, &Task::Open(link), project.map(AsRef::as_ref)).await?
+    let Reply::Opened(mut workspace, kinds) =
+        send(&worker, &Task::Open(link), project.map(AsRef::as_ref)).await?
     else {
         return Err(unexpected());
     };
-    kinds.into_iter().zip(worker.take_attachments()).for_each(|(kind, blob)| workspace.attach(kind, add_file(blob)));
+    kinds
+        .into_iter()
+        .zip(worker.take_attachments())
+        .for_each(|(kind, blob)| workspace.attach(kind, add_file(blob)));
     Ok(workspace)
 }
 

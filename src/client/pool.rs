@@ -23,12 +23,28 @@ pub fn stop() {
 }
 
 /// Computes all replications. `watch` sees the outputs whenever more arrive.
-pub async fn compute(request: &Request, count: usize, watch: impl Fn(&Outputs) + 'static) -> Result<Outputs, Failure> {
-    let bytes: f64 =
-        FILES.with_borrow(|files| request.files.values().filter_map(|id| files.get(id)).map(web_sys::Blob::size).sum());
+pub async fn compute(
+    request: &Request,
+    count: usize,
+    watch: impl Fn(&Outputs) + 'static,
+) -> Result<Outputs, Failure> {
+    let bytes: f64 = FILES.with_borrow(|files| {
+        request
+            .files
+            .values()
+            .filter_map(|id| files.get(id))
+            .map(web_sys::Blob::size)
+            .sum()
+    });
     let cores = leptos::prelude::window().navigator().hardware_concurrency() as usize;
-    let shards = cores.min(MAX_WORKERS).min(count).min((MAX_BYTES_IN_POOL / bytes.max(1.0)) as usize).max(1);
-    let links = (0..shards).map(|_| Link::new()).collect::<Result<Vec<_>, _>>()?;
+    let shards = cores
+        .min(MAX_WORKERS)
+        .min(count)
+        .min((MAX_BYTES_IN_POOL / bytes.max(1.0)) as usize)
+        .max(1);
+    let links = (0..shards)
+        .map(|_| Link::new())
+        .collect::<Result<Vec<_>, _>>()?;
     POOL.with_borrow_mut(|pool| pool.extend(links.iter().cloned()));
 
     let (outputs, watch) = (Rc::new(RefCell::new(Outputs::new(count))), Rc::new(watch));
@@ -38,7 +54,15 @@ pub async fn compute(request: &Request, count: usize, watch: impl Fn(&Outputs) +
             outputs.borrow_mut().unpack(packed);
             watch(&outputs.borrow());
         });
-        send(link, &Task::Replicate { request: request.clone(), shard, shards }, None)
+        send(
+            link,
+            &Task::Replicate {
+                request: request.clone(),
+                shard,
+                shards,
+            },
+            None,
+        )
     };
     let mut outcome = Ok(());
     for reply in links.iter().enumerate().map(start).collect::<Vec<_>>() {

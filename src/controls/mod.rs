@@ -19,28 +19,47 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(get: impl Fn() -> String + Send + Sync + 'static, set: impl Fn(String) + Send + Sync + 'static) -> Self {
-        Self { value: Memo::new(move |_| get()).into(), set: Callback::new(set) }
+    pub fn new(
+        get: impl Fn() -> String + Send + Sync + 'static,
+        set: impl Fn(String) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            value: Memo::new(move |_| get()).into(),
+            set: Callback::new(set),
+        }
     }
 
     /// Shows what is in use while nothing is set.
     pub fn or_else(self, in_use: impl Fn() -> String + Send + Sync + 'static) -> Self {
         Self::new(
-            move || Some(self.value.get()).filter(|text| !text.is_empty()).unwrap_or_else(&in_use),
+            move || {
+                Some(self.value.get())
+                    .filter(|text| !text.is_empty())
+                    .unwrap_or_else(&in_use)
+            },
             move |text| self.set.run(text),
         )
     }
 }
 
-pub fn button(class: &'static str, label: impl Into<String>, action: impl Fn() + 'static) -> AnyView {
+pub fn button(
+    class: &'static str,
+    label: impl Into<String>,
+    action: impl Fn() + 'static,
+) -> AnyView {
     fn build(class: &'static str, label: String, action: Box<dyn Fn()>) -> AnyView {
-        view! { <button type="button" class=class on:click=move |_| action()>{label}</button> }.into_any()
+        view! { <button type="button" class=class on:click=move |_| action()>{label}</button> }
+            .into_any()
     }
     build(class, label.into(), Box::new(action))
 }
 
 /// Copies a text to the clipboard, and says whether that worked.
-pub fn copy_button(class: &'static str, label: &'static str, text: impl Fn() -> String + 'static) -> AnyView {
+pub fn copy_button(
+    class: &'static str,
+    label: &'static str,
+    text: impl Fn() -> String + 'static,
+) -> AnyView {
     let shown = RwSignal::new(label);
     let copy = move |_| {
         // Browsers offer the clipboard only to pages that came over https or from this machine.
@@ -48,24 +67,40 @@ pub fn copy_button(class: &'static str, label: &'static str, text: impl Fn() -> 
             .is_secure_context()
             .then(|| JsFuture::from(window().navigator().clipboard().write_text(&untrack(&text))));
         leptos::task::spawn_local(async move {
-            let is_copied = if let Some(written) = written { written.await.is_ok() } else { false };
-            shown.try_set(if is_copied { "Copied" } else { "The browser refused to copy" });
-            set_timeout(move || _ = shown.try_set(label), std::time::Duration::from_secs(2));
+            let is_copied = if let Some(written) = written {
+                written.await.is_ok()
+            } else {
+                false
+            };
+            shown.try_set(if is_copied {
+                "Copied"
+            } else {
+                "The browser refused to copy"
+            });
+            set_timeout(
+                move || _ = shown.try_set(label),
+                std::time::Duration::from_secs(2),
+            );
         });
     };
-    view! { <button type="button" class=class aria-live="polite" on:click=copy>{shown}</button> }.into_any()
+    view! { <button type="button" class=class aria-live="polite" on:click=copy>{shown}</button> }
+        .into_any()
 }
 
 fn labelled(id: String, label: &str, control: AnyView, help: &str) -> AnyView {
     let help = (!help.is_empty()).then(|| view! { <span class="aside">{help.to_owned()}</span> });
-    view! { <div class="field"><label for=id>{label.to_owned()}</label>{control}{help}</div> }.into_any()
+    view! { <div class="field"><label for=id>{label.to_owned()}</label>{control}{help}</div> }
+        .into_any()
 }
 
 /// Pairs of value and label.
 pub type Choices = Vec<(String, String)>;
 
 pub fn choices(pairs: &[(&str, &str)]) -> Choices {
-    pairs.iter().map(|&(value, label)| (value.to_owned(), label.to_owned())).collect()
+    pairs
+        .iter()
+        .map(|&(value, label)| (value.to_owned(), label.to_owned()))
+        .collect()
 }
 
 /// Each item is its own label. `none` labels the empty value, if there is one.
@@ -109,7 +144,16 @@ pub fn text_box(label: &str, help: &str, placeholder: &str, binding: Binding) ->
 
 /// The binding is `true` or empty.
 pub fn tick_box(label: &str, binding: Binding) -> AnyView {
-    let toggle = move |event| binding.set.run(if event_target_checked(&event) { "true" } else { "" }.to_owned());
+    let toggle = move |event| {
+        binding.set.run(
+            if event_target_checked(&event) {
+                "true"
+            } else {
+                ""
+            }
+            .to_owned(),
+        )
+    };
     view! {
         <label class="tick"><input type="checkbox" prop:checked=move || *binding.value.read() == "true" on:change=toggle />{label.to_owned()}</label>
     }
@@ -127,7 +171,9 @@ pub fn whenever<T: PartialEq + Clone + Send + Sync + 'static>(
     build: impl Fn(T) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let value = Memo::new(move |_| value());
-    let generation = Memo::new(move |previous: Option<&u32>| value.with(|_| previous.map_or(0, |count| count + 1)));
+    let generation = Memo::new(move |previous: Option<&u32>| {
+        value.with(|_| previous.map_or(0, |count| count + 1))
+    });
     keyed(generation, Box::new(move || build(value.get_untracked())))
 }
 

@@ -20,7 +20,10 @@ pub struct Slider {
 
 /// To three significant digits, without trailing zeros.
 pub fn rounded(value: f64) -> String {
-    format!("{value:.2e}").parse::<f64>().unwrap_or_default().to_string()
+    format!("{value:.2e}")
+        .parse::<f64>()
+        .unwrap_or_default()
+        .to_string()
 }
 
 impl Slider {
@@ -37,25 +40,45 @@ impl Slider {
     }
 
     pub fn log(self) -> Self {
-        Self { logarithmic: true, ..self }
+        Self {
+            logarithmic: true,
+            ..self
+        }
     }
 
     pub fn whole(self) -> Self {
-        Self { whole: true, ..self }
+        Self {
+            whole: true,
+            ..self
+        }
     }
 
     pub fn view(self, binding: Binding) -> AnyView {
-        let Self { label, exact_label, ends, logarithmic, whole, marks } = self;
+        let Self {
+            label,
+            exact_label,
+            ends,
+            logarithmic,
+            whole,
+            marks,
+        } = self;
         let warp = move |value: f64| if logarithmic { value.ln() } else { value };
         let share = move |value: f64| {
             let [from, to] = ends.get().map(warp);
-            Some((warp(value) - from) / (to - from)).filter(|share| share.is_finite()).unwrap_or(0.0).clamp(0.0, 1.0)
+            Some((warp(value) - from) / (to - from))
+                .filter(|share| share.is_finite())
+                .unwrap_or(0.0)
+                .clamp(0.0, 1.0)
         };
         let text_at = move |position: f64| {
             let [from, to] = ends.get();
             let warped = warp(from) + position / POSITIONS * (warp(to) - warp(from));
             let decimals = (-((to - from) / POSITIONS).log10()).ceil().clamp(0.0, 12.0) as usize;
-            let text = if logarithmic { rounded(warped.exp()) } else { format!("{warped:.decimals$}") };
+            let text = if logarithmic {
+                rounded(warped.exp())
+            } else {
+                format!("{warped:.decimals$}")
+            };
             let value = text.parse::<f64>().unwrap_or_default().max(from).min(to);
             (if whole { value.round() } else { value } + 0.0).to_string()
         };
@@ -73,7 +96,8 @@ impl Slider {
             let marks = marks.get();
             let most = marks.iter().map(|mark| mark.1).fold(f64::MIN, f64::max);
             let mark = |(index, &(name, value)): (usize, &(&'static str, f64))| {
-                let is_before = value < most || marks[index + 1..].iter().any(|later| later.1 == most);
+                let is_before =
+                    value < most || marks[index + 1..].iter().any(|later| later.1 == most);
                 view! { <span class:before=is_before style:left=format!("{}%", 100.0 * share(value))>{name}</span> }
             };
             (!marks.is_empty()).then(|| view! { <div class="marks" aria-hidden="true">{marks.iter().enumerate().map(mark).collect_view()}</div> })
@@ -97,7 +121,16 @@ impl Slider {
 /// A comma separates thousands in a whole number, and is the decimal mark in any other.
 pub fn typed_number(text: &str, whole: bool) -> String {
     use notch::options::FlagValue;
-    let is_grouped = whole && text.trim().split([',', '.']).skip(1).all(|group| group.len() == 3);
-    let plain = if is_grouped { text.replace([',', '.'], "") } else { text.replace(',', ".") };
+    let is_grouped = whole
+        && text
+            .trim()
+            .split([',', '.'])
+            .skip(1)
+            .all(|group| group.len() == 3);
+    let plain = if is_grouped {
+        text.replace([',', '.'], "")
+    } else {
+        text.replace(',', ".")
+    };
     f64::parse(plain.trim()).map_or_else(|_| text.trim().to_owned(), |number| number.to_string())
 }

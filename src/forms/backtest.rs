@@ -7,7 +7,9 @@ use notch_input::Kind;
 use notch_workbench::Command;
 
 use super::Form;
-use crate::controls::{Binding, Slider, choices, nothing, rounded, select, tick_box, typed_number, whenever};
+use crate::controls::{
+    Binding, Slider, choices, nothing, rounded, select, tick_box, typed_number, whenever,
+};
 use crate::views::{extra_file, sample_buttons};
 
 const MODELS: [(&str, &str); 4] = [
@@ -38,11 +40,16 @@ pub fn backtest(form: &mut Form) {
         let (period, periods) = form.hinted("period", "periods", Some("The last"));
         form.add(select("Period to draw", "", period, periods));
     } else {
-        let models: Vec<_> =
-            MODELS.into_iter().filter(|model| command == Command::BacktestZones || model.0 != "asymptotic").collect();
+        let models: Vec<_> = MODELS
+            .into_iter()
+            .filter(|model| command == Command::BacktestZones || model.0 != "asymptotic")
+            .collect();
         form.choice("model", "Model", &models);
     }
-    form.slider("alpha", Slider::new("Size α of the test", [0.0001, 0.04]).log());
+    form.slider(
+        "alpha",
+        Slider::new("Size α of the test", [0.0001, 0.04]).log(),
+    );
     if command == Command::BacktestZones {
         lights(form);
     }
@@ -58,26 +65,55 @@ fn calculator(form: &mut Form) {
             .or(app.hint("rho").map(rounded))
             .unwrap_or_default()
     };
-    form.add(Slider::new("Correlation", [0.001, 0.6]).view(Binding::new(in_use, move |value| rho.set.run(value))));
+    form.add(
+        Slider::new("Correlation", [0.001, 0.6])
+            .view(Binding::new(in_use, move |value| rho.set.run(value))),
+    );
     let (obligors, defaults) = (form.bind("obligors"), form.bind("defaults"));
     let number = |binding: Binding| binding.value.get().parse::<f64>().unwrap_or(0.0);
     let resize = move |count: String| {
-        let kept = untrack(|| number(defaults)).min(count.parse().unwrap_or(f64::MAX)).to_string();
+        let kept = untrack(|| number(defaults))
+            .min(count.parse().unwrap_or(f64::MAX))
+            .to_string();
         scope.set(app, &[("obligors", &count), ("defaults", &kept)]);
     };
     form.add(
-        Slider::new("Obligors", [10.0, 1e6]).log().whole().view(Binding { set: Callback::new(resize), ..obligors }),
+        Slider::new("Obligors", [10.0, 1e6])
+            .log()
+            .whole()
+            .view(Binding {
+                set: Callback::new(resize),
+                ..obligors
+            }),
     );
     let pd = form.field("pd");
-    let ends =
-        Signal::derive(move || [0.0, (15.0 * number(pd) * number(obligors)).ceil().max(10.0).min(number(obligors))]);
+    let ends = Signal::derive(move || {
+        [
+            0.0,
+            (15.0 * number(pd) * number(obligors))
+                .ceil()
+                .max(10.0)
+                .min(number(obligors)),
+        ]
+    });
     form.add(Slider::new("Defaults", ends).whole().view(defaults));
 }
 
 fn lights(form: &mut Form) {
-    let (supervisory, beta, margin) = (form.field("yellow-alpha"), form.bind("beta"), form.bind("margin"));
+    let (supervisory, beta, margin) = (
+        form.field("yellow-alpha"),
+        form.bind("beta"),
+        form.bind("margin"),
+    );
     let is_on = Binding::new(
-        move || if supervisory.value.read().is_empty() { "" } else { "true" }.to_owned(),
+        move || {
+            if supervisory.value.read().is_empty() {
+                ""
+            } else {
+                "true"
+            }
+            .to_owned()
+        },
         move |on| supervisory.set.run(on.replace("true", "0.05")),
     );
     form.add(tick_box("Supervisory lights", is_on));
@@ -85,7 +121,9 @@ fn lights(form: &mut Form) {
     form.when("yellow-alpha", str::is_empty, move || {
         vec![
             Slider::new("Margin", [0.0005, 0.2]).log().view(margin),
-            Slider::new("Size β for green", [0.001, 0.3]).log().view(beta),
+            Slider::new("Size β for green", [0.001, 0.3])
+                .log()
+                .view(beta),
         ]
         .into_any()
     });
@@ -94,7 +132,13 @@ fn lights(form: &mut Form) {
         "Draw the limits against",
         "",
         vary,
-        choices(&[("", "Nothing"), ("rho", "The correlation"), ("pd", "The PD"), ("margin", "The margin")]).into(),
+        choices(&[
+            ("", "Nothing"),
+            ("rho", "The correlation"),
+            ("pd", "The PD"),
+            ("margin", "The margin"),
+        ])
+        .into(),
     ));
 }
 
@@ -107,7 +151,13 @@ fn master_scale(form: &mut Form) {
             .failure
             .get()
             .and_then(|failure| failure.question)
-            .map(|question| question.labels.into_iter().map(|label| label.text).collect());
+            .map(|question| {
+                question
+                    .labels
+                    .into_iter()
+                    .map(|label| label.text)
+                    .collect()
+            });
         asked
             .into_iter()
             .chain([app.hint_list("grades")])
@@ -128,7 +178,10 @@ fn master_scale(form: &mut Form) {
         };
         let value = Memo::new(move |_| value());
         let change = move |event| {
-            let (mut settings, text) = (untrack(typed), typed_number(&event_target_value(&event), false));
+            let (mut settings, text) = (
+                untrack(typed),
+                typed_number(&event_target_value(&event), false),
+            );
             settings.retain(|own| own.name != *name.read_value());
             settings.extend((!text.is_empty()).then(|| Setting::new(&name.read_value(), &text)));
             pds.set.run(settings.show());
@@ -142,12 +195,19 @@ fn master_scale(form: &mut Form) {
     form.add(extra_file(Kind::MasterScale));
     let has_counts = move || app.workspace.read().data.contains_key(&Kind::Counts);
     form.add(whenever(has_counts, |has_counts| {
-        if has_counts { nothing() } else { sample_buttons(Kind::Counts, "quiet").into_any() }
+        if has_counts {
+            nothing()
+        } else {
+            sample_buttons(Kind::Counts, "quiet").into_any()
+        }
     }));
 }
 
 pub fn loss(form: &mut Form) {
-    form.slider("shape", Slider::new("Shape of the factor", [0.2, 50.0]).log());
+    form.slider(
+        "shape",
+        Slider::new("Shape of the factor", [0.2, 50.0]).log(),
+    );
     form.text("unit", "Unit of loss", "");
 }
 

@@ -27,30 +27,65 @@ pub fn cds(form: &mut Form) {
             loss_given_default(form);
             form.slider("horizon", Slider::new("Horizon, years", [0.25, 10.0]).log());
         }
-        Command::CdsDescribe => form.slider("window", Slider::new("Window, days", [10.0, 250.0]).log().whole()),
+        Command::CdsDescribe => form.slider(
+            "window",
+            Slider::new("Window, days", [10.0, 250.0]).log().whole(),
+        ),
         Command::CdsFit => {
             model(
                 form,
-                &[("fixed", "Fixed, by name"), ("name", "Names"), ("time", "Days"), ("both", "Names and days")],
+                &[
+                    ("fixed", "Fixed, by name"),
+                    ("name", "Names"),
+                    ("time", "Days"),
+                    ("both", "Names and days"),
+                ],
             );
             let ar1 = form.bind("ar1");
-            form.when("effects", |effects| effects != "fixed", move || tick_box("AR(1) errors", ar1));
-            form.choice("method", "Likelihood", &[("reml", "Restricted (REML)"), ("ml", "Plain (ML)")]);
+            form.when(
+                "effects",
+                |effects| effects != "fixed",
+                move || tick_box("AR(1) errors", ar1),
+            );
+            form.choice(
+                "method",
+                "Likelihood",
+                &[("reml", "Restricted (REML)"), ("ml", "Plain (ML)")],
+            );
             day(form);
         }
         Command::CdsBayes => {
-            model(form, &[("name", "Names"), ("time", "Days"), ("both", "Names and days")]);
+            model(
+                form,
+                &[
+                    ("name", "Names"),
+                    ("time", "Days"),
+                    ("both", "Names and days"),
+                ],
+            );
             let prior = form.bind("prior");
             let priors = choices(&[("normal", "Normal"), ("polya-tree", "Polya tree")]);
             form.when(
                 "effects",
                 |effects| effects != "both",
-                move || select("Distribution of the effects", "", prior, priors.clone().into()),
+                move || {
+                    select(
+                        "Distribution of the effects",
+                        "",
+                        prior,
+                        priors.clone().into(),
+                    )
+                },
             );
             form.shortcut(
                 "draws",
                 "Draws a chain",
-                &[("1000", "1,000"), ("5000", "5,000"), ("20000", "20,000"), ("100000", "100,000")],
+                &[
+                    ("1000", "1,000"),
+                    ("5000", "5,000"),
+                    ("20000", "20,000"),
+                    ("100000", "100,000"),
+                ],
             );
         }
         _ => day(form),
@@ -65,19 +100,37 @@ fn loss_given_default(form: &mut Form) {
 }
 
 fn day(form: &mut Form) {
-    form.slider("day", Slider::new("Starting day", [1.0, 400.0]).log().whole());
+    form.slider(
+        "day",
+        Slider::new("Starting day", [1.0, 400.0]).log().whole(),
+    );
 }
 
 fn model(form: &mut Form, offered: &[(&str, &str)]) {
-    let (app, scope, effects, terms) = (form.app, form.scope, form.bind("effects"), form.bind("terms"));
+    let (app, scope, effects, terms) = (
+        form.app,
+        form.scope,
+        form.bind("effects"),
+        form.bind("terms"),
+    );
     // Fixed effects have no AR(1) errors, and a tree frees one kind of effect only.
     let change = Callback::new(move |name: String| {
-        let excluded =
-            [("fixed", "ar1"), ("both", "prior")].into_iter().filter(|pair| pair.0 == name).map(|pair| (pair.1, ""));
+        let excluded = [("fixed", "ar1"), ("both", "prior")]
+            .into_iter()
+            .filter(|pair| pair.0 == name)
+            .map(|pair| (pair.1, ""));
         scope.set(app, &excluded.collect::<Vec<_>>());
         effects.set.run(name);
     });
-    form.add(select("Effects", "", Binding { set: change, ..effects }, choices(offered).into()));
+    form.add(select(
+        "Effects",
+        "",
+        Binding {
+            set: change,
+            ..effects
+        },
+        choices(offered).into(),
+    ));
     let all = [
         ("lag", "The day before"),
         ("none", "None"),
@@ -88,7 +141,15 @@ fn model(form: &mut Form, offered: &[(&str, &str)]) {
         "Regressors",
         "",
         terms,
-        Signal::derive(move || choices(&all[..if app.hint("has index") == Some(0.0) { 2 } else { 4 }])),
+        Signal::derive(move || {
+            choices(
+                &all[..if app.hint("has index") == Some(0.0) {
+                    2
+                } else {
+                    4
+                }],
+            )
+        }),
     ));
 }
 

@@ -6,11 +6,17 @@ use super::Form;
 use crate::controls::Slider;
 
 pub fn lesson(form: &mut Form) {
-    let obligors =
-        |form: &mut Form, ends: [f64; 2]| form.slider("obligors", Slider::new("Obligors", ends).log().whole());
+    let obligors = |form: &mut Form, ends: [f64; 2]| {
+        form.slider("obligors", Slider::new("Obligors", ends).log().whole())
+    };
     match form.route.command {
         Command::Lesson1 => {
-            form.slider("obligors", Slider::new("Obligors in each grade", [10.0, 2000.0]).log().whole());
+            form.slider(
+                "obligors",
+                Slider::new("Obligors in each grade", [10.0, 2000.0])
+                    .log()
+                    .whole(),
+            );
             form.slider("years", Slider::new("Years observed", [2.0, 20.0]).whole());
         }
         Command::Lesson2 => {
@@ -28,9 +34,16 @@ pub fn lesson(form: &mut Form) {
             form.choice(
                 "boundary",
                 "Boundary",
-                &[("none", "No correction"), ("reflect", "Reflect"), ("linear", "Linear")],
+                &[
+                    ("none", "No correction"),
+                    ("reflect", "Reflect"),
+                    ("linear", "Linear"),
+                ],
             );
-            form.slider("neighbours", Slider::new("Neighbours", [5.0, 200.0]).log().whole());
+            form.slider(
+                "neighbours",
+                Slider::new("Neighbours", [5.0, 200.0]).log().whole(),
+            );
             obligors(form, [1000.0, 10_000.0]);
         }
         Command::Lesson5 => {
@@ -47,7 +60,10 @@ pub fn lesson(form: &mut Form) {
             obligors(form, [80.0, 600.0]);
         }
         Command::Lesson8 => {
-            form.slider("events", Slider::new("Moves a period", [2.0, 200.0]).log().whole());
+            form.slider(
+                "events",
+                Slider::new("Moves a period", [2.0, 200.0]).log().whole(),
+            );
             form.slider("swing", Slider::new("Swing of the cycle", [0.1, 0.5]));
         }
         _ => {

@@ -22,18 +22,39 @@ pub fn matrix(form: &mut Form) {
     form.choice(
         "method",
         "Estimator",
-        &[("duration", "Duration"), ("cohort", "Cohort"), ("aalen-johansen", "Aalen-Johansen")],
+        &[
+            ("duration", "Duration"),
+            ("cohort", "Cohort"),
+            ("aalen-johansen", "Aalen-Johansen"),
+        ],
     );
     form.shortcut("horizon", "Matrix over", HORIZONS);
     form.shortcut(
         "bootstrap",
         "Limits",
-        &[("", "Analytic"), ("1000", "Bootstrap, 1,000 resamples"), ("10000", "Bootstrap, 10,000 resamples")],
+        &[
+            ("", "Analytic"),
+            ("1000", "Bootstrap, 1,000 resamples"),
+            ("10000", "Bootstrap, 10,000 resamples"),
+        ],
     );
     let (step, clock) = (form.bind("step"), form.bind("clock"));
-    let steps = &[("", "Without overlap"), ("1", "Every year"), ("0.25", "Every quarter"), ("0.0833", "Every month")];
-    form.when("method", |method| method == "cohort", move || select("Cohorts start", "", step, choices(steps).into()));
-    form.when("method", |method| method == "aalen-johansen", move || clock_select(clock));
+    let steps = &[
+        ("", "Without overlap"),
+        ("1", "Every year"),
+        ("0.25", "Every quarter"),
+        ("0.0833", "Every month"),
+    ];
+    form.when(
+        "method",
+        |method| method == "cohort",
+        move || select("Cohorts start", "", step, choices(steps).into()),
+    );
+    form.when(
+        "method",
+        |method| method == "aalen-johansen",
+        move || clock_select(clock),
+    );
 }
 
 pub fn generator(form: &mut Form) {
@@ -48,12 +69,21 @@ pub fn generator(form: &mut Form) {
     form.choice(
         "withdrawals",
         "The withdrawn",
-        &[("drop", "Leave out"), ("keep", "Keep their grade"), ("downgrade", "Count as downgraded")],
+        &[
+            ("drop", "Leave out"),
+            ("keep", "Keep their grade"),
+            ("downgrade", "Count as downgraded"),
+        ],
     );
     let (app, text) = (form.app, RwSignal::new(String::new()));
     let area = view! { <textarea rows="6" wrap="off" aria-label="Cells of the matrix" placeholder=Kind::Matrix.template() bind:value=text></textarea> };
     let take = button("", "Use this matrix", move || {
-        intake::take_text(app, "Pasted matrix", &text.get_untracked(), Some(Kind::Matrix))
+        intake::take_text(
+            app,
+            "Pasted matrix",
+            &text.get_untracked(),
+            Some(Kind::Matrix),
+        )
     });
     form.add(folded("Paste another matrix", vec![area.into_any(), take]));
 }
@@ -66,10 +96,19 @@ pub fn homogeneity(form: &mut Form) {
 }
 
 pub fn momentum(form: &mut Form) {
-    form.choice("direction", "Direction", &[("down", "Downgrades"), ("up", "Upgrades")]);
+    form.choice(
+        "direction",
+        "Direction",
+        &[("down", "Downgrades"), ("up", "Upgrades")],
+    );
     form.shortcut(
         "memory",
         "A move counts",
-        &[("", "Until the next one"), ("0.5", "For 6 months"), ("1", "For 1 year"), ("2", "For 2 years")],
+        &[
+            ("", "Until the next one"),
+            ("0.5", "For 6 months"),
+            ("1", "For 1 year"),
+            ("2", "For 2 years"),
+        ],
     );
 }

@@ -16,8 +16,8 @@ use notch_workbench::{Command, Route, Settings};
 
 use crate::app::{App, app};
 use crate::controls::{
-    self, Binding, Choices, Field, Scope, Slider, button, folded, nothing, plain_choices, select, text_box, tick_box,
-    whenever,
+    self, Binding, Choices, Field, Scope, Slider, button, folded, nothing, plain_choices, select,
+    text_box, tick_box, whenever,
 };
 
 pub fn form_of(route: &'static Route) -> AnyView {
@@ -66,12 +66,21 @@ struct Form {
 impl Form {
     fn new(route: &'static Route) -> Self {
         let mut flags = route.command.flags();
-        flags.retain(|flag| !Command::is_reading_flag(flag) && !route.ignores.contains(&flag.name.as_str()));
+        flags.retain(|flag| {
+            !Command::is_reading_flag(flag) && !route.ignores.contains(&flag.name.as_str())
+        });
         let presets = app().workspace.read_untracked().presets();
-        flags
-            .iter_mut()
-            .for_each(|flag| presets.get(&flag.name).into_iter().for_each(|preset| flag.default.clone_from(preset)));
-        let defaults = flags.iter().map(|flag| (flag.name.clone(), flag.default.clone())).chain(presets).inserted();
+        flags.iter_mut().for_each(|flag| {
+            presets
+                .get(&flag.name)
+                .into_iter()
+                .for_each(|preset| flag.default.clone_from(preset))
+        });
+        let defaults = flags
+            .iter()
+            .map(|flag| (flag.name.clone(), flag.default.clone()))
+            .chain(presets)
+            .inserted();
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
         Self {
@@ -92,7 +101,12 @@ impl Form {
     /// Leaves the flag among those folded away, where any value can be typed.
     fn field(&mut self, name: &str) -> Binding {
         self.controlled.push(name.to_owned());
-        Field::new(self.scope, name, self.defaults.get(name).map_or("", String::as_str)).bind()
+        Field::new(
+            self.scope,
+            name,
+            self.defaults.get(name).map_or("", String::as_str),
+        )
+        .bind()
     }
 
     /// Takes the flag off the list of those folded away.
@@ -113,13 +127,23 @@ impl Form {
 
     fn choice(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
         let binding = self.bind(name);
-        self.add(select(label, "", binding, controls::choices(choices).into()));
+        self.add(select(
+            label,
+            "",
+            binding,
+            controls::choices(choices).into(),
+        ));
     }
 
     /// Offers the usual values, and leaves the flag among the folded ones for any other.
     fn shortcut(&mut self, name: &str, label: &str, choices: &[(&str, &str)]) {
         let binding = self.field(name);
-        self.add(select(label, "", binding, controls::choices(choices).into()));
+        self.add(select(
+            label,
+            "",
+            binding,
+            controls::choices(choices).into(),
+        ));
     }
 
     fn slider(&mut self, name: &str, slider: Slider) {
@@ -147,20 +171,53 @@ impl Form {
     }
 
     /// A choice from a list that the report hints at.
-    fn hinted(&mut self, name: &str, list: &'static str, none: Option<&'static str>) -> (Binding, Signal<Choices>) {
+    fn hinted(
+        &mut self,
+        name: &str,
+        list: &'static str,
+        none: Option<&'static str>,
+    ) -> (Binding, Signal<Choices>) {
         let app = self.app;
-        (self.bind(name), Signal::derive(move || plain_choices(none, app.hint_list(list))))
+        (
+            self.bind(name),
+            Signal::derive(move || plain_choices(none, app.hint_list(list))),
+        )
     }
 
     fn finish(self) -> AnyView {
-        let Self { app, route, scope, flags, controlled, mut controls, .. } = self;
+        let Self {
+            app,
+            route,
+            scope,
+            flags,
+            controlled,
+            mut controls,
+            ..
+        } = self;
         let mut rest: Vec<AnyView> = flags
             .iter()
-            .map(|flag| flag_control(scope, flag, if controlled.contains(&flag.name) { ", as text" } else { "" }))
+            .map(|flag| {
+                flag_control(
+                    scope,
+                    flag,
+                    if controlled.contains(&flag.name) {
+                        ", as text"
+                    } else {
+                        ""
+                    },
+                )
+            })
             .collect();
-        let reset = move || app.workspace.update(|workspace| workspace.reset(route.scope()));
+        let reset = move || {
+            app.workspace
+                .update(|workspace| workspace.reset(route.scope()))
+        };
         rest.push(button("", "Reset all settings of this view", reset));
-        controls.push(if controls.is_empty() { rest.into_any() } else { folded("More settings", rest) });
+        controls.push(if controls.is_empty() {
+            rest.into_any()
+        } else {
+            folded("More settings", rest)
+        });
         controls.into_any()
     }
 }
@@ -176,17 +233,34 @@ pub fn flag_control(scope: Scope, flag: &Flag, suffix: &str) -> AnyView {
         return vec![text_box(&label, "", "", seed), draw_again(seed)].into_any();
     }
     if flag.choices.is_empty() {
-        let placeholder = if flag.default.is_empty() { flag.placeholder.to_lowercase() } else { flag.default.clone() };
-        return text_box(&label, flag.help, &placeholder, Field::new(scope, &flag.name, "").bind());
+        let placeholder = if flag.default.is_empty() {
+            flag.placeholder.to_lowercase()
+        } else {
+            flag.default.clone()
+        };
+        return text_box(
+            &label,
+            flag.help,
+            &placeholder,
+            Field::new(scope, &flag.name, "").bind(),
+        );
     }
     let choices = plain_choices(
         flag.default.is_empty().then_some("automatic"),
         flag.choices.iter().map(|&choice| choice.to_owned()),
     );
-    select(&label, flag.help, Field::new(scope, &flag.name, &flag.default).bind(), choices.into())
+    select(
+        &label,
+        flag.help,
+        Field::new(scope, &flag.name, &flag.default).bind(),
+        choices.into(),
+    )
 }
 
 /// The only randomness that does not come from a seed is a new seed.
 pub fn draw_again(seed: Binding) -> AnyView {
-    button("", "Draw again", move || seed.set.run((getrandom::u32().unwrap_or(1) % 1_000_000).to_string()))
+    button("", "Draw again", move || {
+        seed.set
+            .run((getrandom::u32().unwrap_or(1) % 1_000_000).to_string())
+    })
 }

@@ -5,24 +5,40 @@ use leptos::prelude::*;
 use notch_report::{Chart, Drawn, Readout, Theme};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
+use web_sys::{
+    CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver,
+};
 
 use crate::app::app;
 
 /// Draws at a width in CSS pixels, with `ratio` device pixels to each.
-pub fn paint(canvas: &HtmlCanvasElement, chart: &Chart, width: f64, ratio: f64, theme: Theme) -> Option<Drawn> {
+pub fn paint(
+    canvas: &HtmlCanvasElement,
+    chart: &Chart,
+    width: f64,
+    ratio: f64,
+    theme: Theme,
+) -> Option<Drawn> {
     // Setting the size clears the canvas.
     canvas.set_width((width * ratio).round() as u32);
     canvas.set_height((chart.height(width) * ratio).round() as u32);
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.scale(ratio / Chart::FINENESS, ratio / Chart::FINENESS).ok()?;
+    context
+        .scale(ratio / Chart::FINENESS, ratio / Chart::FINENESS)
+        .ok()?;
     context.set_line_join("round");
-    Some(chart.draw(CanvasBackend::with_canvas_object(canvas.clone())?, width, theme))
+    Some(chart.draw(
+        CanvasBackend::with_canvas_object(canvas.clone())?,
+        width,
+        theme,
+    ))
 }
 
 /// By how much the presentation mode enlarges an element.
 fn zoom(canvas: &HtmlCanvasElement) -> f64 {
-    (20.0 * canvas.get_bounding_client_rect().width() / f64::from(canvas.client_width().max(1))).round().max(20.0)
+    (20.0 * canvas.get_bounding_client_rect().width() / f64::from(canvas.client_width().max(1)))
+        .round()
+        .max(20.0)
         / 20.0
 }
 
@@ -33,7 +49,10 @@ fn resizes(canvas: NodeRef<Canvas>) -> Trigger {
     if let Ok(observer) = ResizeObserver::new(listener.as_ref().unchecked_ref()) {
         let kept = StoredValue::new_local((observer, listener));
         canvas.on_load(move |canvas| kept.with_value(|(observer, _)| observer.observe(&canvas)));
-        on_cleanup(move || kept.try_with_value(|(observer, _)| observer.disconnect()).unwrap_or_default());
+        on_cleanup(move || {
+            kept.try_with_value(|(observer, _)| observer.disconnect())
+                .unwrap_or_default()
+        });
     }
     // Zooming changes the pixel ratio even where the width stays.
     let zooms = window_event_listener(leptos::ev::resize, move |_| trigger.notify());
@@ -43,19 +62,29 @@ fn resizes(canvas: NodeRef<Canvas>) -> Trigger {
 
 pub fn chart_view(chart: Memo<Chart>) -> AnyView {
     let (theme, canvas) = (app().theme, NodeRef::<Canvas>::new());
-    let (drawn, pointer) = (RwSignal::new(None::<Drawn>), RwSignal::new(None::<(f64, f64)>));
+    let (drawn, pointer) = (
+        RwSignal::new(None::<Drawn>),
+        RwSignal::new(None::<(f64, f64)>),
+    );
     let resized = resizes(canvas);
     let (size, angles) = (RwSignal::new((0.0, 1.0)), RwSignal::new([0.0; 2]));
     let shows_numbers = RwSignal::new(false);
     let can_turn = Memo::new(move |_| chart.read().can_turn());
     let turn = move |across: f64, down: f64| {
-        angles
-            .update(|[turn, tilt]| (*turn, *tilt) = (*turn + across / 100.0, (*tilt + down / 100.0).clamp(-0.5, 1.05)))
+        angles.update(|[turn, tilt]| {
+            (*turn, *tilt) = (
+                *turn + across / 100.0,
+                (*tilt + down / 100.0).clamp(-0.5, 1.05),
+            )
+        })
     };
     Effect::new(move || {
         resized.track();
         let measured = canvas.get().map_or((0.0, 1.0), |canvas| {
-            (f64::from(canvas.client_width()), zoom(&canvas) * window().device_pixel_ratio())
+            (
+                f64::from(canvas.client_width()),
+                zoom(&canvas) * window().device_pixel_ratio(),
+            )
         });
         size.maybe_update(|size| std::mem::replace(size, measured) != measured);
     });
@@ -64,30 +93,52 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
             // A fixed height keeps a redraw from resizing the element, which would ask for the next.
             let _ = web_sys::HtmlElement::style(&canvas)
                 .set_property("height", &format!("{}px", chart.read().height(width)));
-            drawn.set(paint(&canvas, &chart.read().turned(angles.get()), width, ratio, theme.get()));
+            drawn.set(paint(
+                &canvas,
+                &chart.read().turned(angles.get()),
+                width,
+                ratio,
+                theme.get(),
+            ));
         }
     });
     let track = move |event: PointerEvent| {
         let canvas: HtmlCanvasElement = event_target(&event);
         let (place, zoom) = (canvas.get_bounding_client_rect(), zoom(&canvas));
-        let spot =
-            ((f64::from(event.client_x()) - place.left()) / zoom, (f64::from(event.client_y()) - place.top()) / zoom);
-        if let Some(before) = pointer.get_untracked().filter(|_| event.buttons() == 1 && can_turn.get_untracked()) {
+        let spot = (
+            (f64::from(event.client_x()) - place.left()) / zoom,
+            (f64::from(event.client_y()) - place.top()) / zoom,
+        );
+        if let Some(before) = pointer
+            .get_untracked()
+            .filter(|_| event.buttons() == 1 && can_turn.get_untracked())
+        {
             turn(spot.0 - before.0, spot.1 - before.1);
         }
         pointer.set(Some(spot));
     };
     let key = move |event: KeyboardEvent| {
-        let steps =
-            [("ArrowLeft", -12.0, 0.0), ("ArrowRight", 12.0, 0.0), ("ArrowUp", 0.0, -12.0), ("ArrowDown", 0.0, 12.0)];
-        if let Some((_, across, down)) = steps.into_iter().find(|step| step.0 == event.key() && can_turn.get()) {
+        let steps = [
+            ("ArrowLeft", -12.0, 0.0),
+            ("ArrowRight", 12.0, 0.0),
+            ("ArrowUp", 0.0, -12.0),
+            ("ArrowDown", 0.0, 12.0),
+        ];
+        if let Some((_, across, down)) = steps
+            .into_iter()
+            .find(|step| step.0 == event.key() && can_turn.get())
+        {
             event.prevent_default();
             turn(across, down);
         }
     };
     let readout = move || {
         let spot = pointer.get()?;
-        Some(readout_view(chart.read().readout(drawn.read().as_ref()?, spot)?, spot, size.get().0))
+        Some(readout_view(
+            chart.read().readout(drawn.read().as_ref()?, spot)?,
+            spot,
+            size.get().0,
+        ))
     };
     view! {
         <figure class="stack">

@@ -32,14 +32,18 @@ fn download_png(chart: &Chart) -> Option<()> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
     paint(&canvas, chart, WIDTH, 2.0, Theme::Light)?;
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.set_global_composite_operation("destination-over").ok()?;
+    context
+        .set_global_composite_operation("destination-over")
+        .ok()?;
     context.set_fill_style_str("white");
     context.fill_rect(0.0, 0.0, 1e6, 1e6);
     let name = format!("{}.png", slug(&chart.title));
     canvas
         .to_blob(
-            Closure::once_into_js(move |blob: Option<Blob>| blob.iter().for_each(|blob| download(&name, blob)))
-                .unchecked_ref(),
+            Closure::once_into_js(move |blob: Option<Blob>| {
+                blob.iter().for_each(|blob| download(&name, blob))
+            })
+            .unchecked_ref(),
         )
         .ok()
 }
@@ -48,30 +52,49 @@ pub fn chart_menu(chart: Signal<Chart>, shows_numbers: RwSignal<bool>) -> AnyVie
     let name = move || slug(&chart.read_untracked().title);
     let items = vec![
         button("quiet", "SVG", move || {
-            download_text(&format!("{}.svg", name()), "image/svg+xml", &Chart::svg([&*chart.read_untracked()], WIDTH))
+            download_text(
+                &format!("{}.svg", name()),
+                "image/svg+xml",
+                &Chart::svg([&*chart.read_untracked()], WIDTH),
+            )
         }),
-        button("quiet", "PNG", move || download_png(&chart.read_untracked()).unwrap_or_default()),
-        button("quiet", "CSV", move || download_csv(&name(), &chart.read_untracked().table().to_csv())),
-        button("quiet", "Numbers as a table", move || shows_numbers.update(|shows| *shows = !*shows)),
+        button("quiet", "PNG", move || {
+            download_png(&chart.read_untracked()).unwrap_or_default()
+        }),
+        button("quiet", "CSV", move || {
+            download_csv(&name(), &chart.read_untracked().table().to_csv())
+        }),
+        button("quiet", "Numbers as a table", move || {
+            shows_numbers.update(|shows| *shows = !*shows)
+        }),
     ];
     menu(move || chart.read().title.clone(), items)
 }
 
 /// A spreadsheet reads pasted numbers by the user's language.
 fn decimal_mark() -> char {
-    let example: String =
-        js_sys::Number::from(0.5).to_locale_string(&window().navigator().language().unwrap_or("en".to_owned())).into();
+    let example: String = js_sys::Number::from(0.5)
+        .to_locale_string(&window().navigator().language().unwrap_or("en".to_owned()))
+        .into();
     if example.contains(',') { ',' } else { '.' }
 }
 
 pub fn table_menu(table: Memo<Table>) -> AnyView {
     let name = move || slug(&table.read_untracked().title);
     let items = vec![
-        button("quiet", "CSV", move || download_csv(&name(), &table.read_untracked().to_csv())),
-        button("quiet", "LaTeX", move || {
-            download_text(&format!("{}.tex", name()), "text/x-tex", &table.read_untracked().to_latex())
+        button("quiet", "CSV", move || {
+            download_csv(&name(), &table.read_untracked().to_csv())
         }),
-        copy_button("quiet", "Copy for a spreadsheet", move || table.read_untracked().to_tsv(decimal_mark())),
+        button("quiet", "LaTeX", move || {
+            download_text(
+                &format!("{}.tex", name()),
+                "text/x-tex",
+                &table.read_untracked().to_latex(),
+            )
+        }),
+        copy_button("quiet", "Copy for a spreadsheet", move || {
+            table.read_untracked().to_tsv(decimal_mark())
+        }),
     ];
     menu(move || table.read().title.clone(), items)
 }
@@ -80,9 +103,13 @@ pub fn result_exports() -> AnyView {
     let app = app();
     let line = move || app.workspace.read().command_line().unwrap_or_default();
     let save = async move || {
-        let Ok(request) = app.request.get_untracked() else { return Ok(()) };
+        let Ok(request) = app.request.get_untracked() else {
+            return Ok(());
+        };
         let name = format!("{}.json", slug(request.command.name()));
-        app.compute(request, Wanted::Json).await.map(|outcome| download_text(&name, "application/json", &outcome.json))
+        app.compute(request, Wanted::Json)
+            .await
+            .map(|outcome| download_text(&name, "application/json", &outcome.json))
     };
     view! {
         <details class="card">

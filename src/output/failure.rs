@@ -15,9 +15,18 @@ use crate::controls::button;
 const SHOWN_PROBLEMS: usize = 200;
 
 /// `lead` goes before the message, and `actions` below it.
-pub fn failure_view(lead: &str, failure: Failure, answer: Callback<Answer>, actions: Vec<AnyView>) -> AnyView {
+pub fn failure_view(
+    lead: &str,
+    failure: Failure,
+    answer: Callback<Answer>,
+    actions: Vec<AnyView>,
+) -> AnyView {
     if let Some(question) = failure.question {
-        let choice = |own: Answer| button("primary", own.label.clone(), move || answer.run(own.clone()));
+        let choice = |own: Answer| {
+            button("primary", own.label.clone(), move || {
+                answer.run(own.clone())
+            })
+        };
         return view! {
             <section class="message stack" aria-label="Question">
                 <p class="headline" role="status">{question.prompt}</p>
@@ -26,12 +35,21 @@ pub fn failure_view(lead: &str, failure: Failure, answer: Callback<Answer>, acti
         }
         .into_any();
     }
-    let message = if lead.is_empty() { capitalised(&failure.message) } else { format!("{lead} {}", failure.message) };
-    let rows = (failure.problems.len() > 1)
-        .then(|| table_view(&problems(&failure.problems[..failure.problems.len().min(SHOWN_PROBLEMS)])));
+    let message = if lead.is_empty() {
+        capitalised(&failure.message)
+    } else {
+        format!("{lead} {}", failure.message)
+    };
+    let rows = (failure.problems.len() > 1).then(|| {
+        table_view(&problems(
+            &failure.problems[..failure.problems.len().min(SHOWN_PROBLEMS)],
+        ))
+    });
     let download = (!failure.problems.is_empty()).then(|| {
         let label = format!("Download {}", counted(failure.problems.len(), "bad row"));
-        button("", label, move || download_csv("bad-rows", &problems(&failure.problems).to_csv()))
+        button("", label, move || {
+            download_csv("bad-rows", &problems(&failure.problems).to_csv())
+        })
     });
     view! {
         <section class="message error stack">

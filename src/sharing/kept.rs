@@ -14,8 +14,13 @@ async fn kept_workspace() -> Result<Workspace, Failure> {
     let lost = || Failure::new("The browser no longer has the kept data.");
     let project = client::open(None, Some(&store::kept_project().await.ok_or_else(lost)?)).await?;
     // The settings are saved more often than the files.
-    let mut latest = Workspace::from_fragment(&store::kept_address().unwrap_or_default()).map_err(Failure::new)?;
-    Ok(if latest.complete_from(&project) { latest } else { project })
+    let mut latest = Workspace::from_fragment(&store::kept_address().unwrap_or_default())
+        .map_err(Failure::new)?;
+    Ok(if latest.complete_from(&project) {
+        latest
+    } else {
+        project
+    })
 }
 
 async fn return_to_kept(app: App) -> Result<(), Failure> {
@@ -36,7 +41,8 @@ async fn start(app: App, address: String) -> Result<(), Failure> {
     if workspace.lacks_files() && app.has_kept.get_untracked() {
         let kept = kept_workspace().await?;
         // Saving a workspace with fewer files would lose the others.
-        app.is_keeping.set(workspace.complete_from(&kept) && workspace.own_files().eq(kept.own_files()));
+        app.is_keeping
+            .set(workspace.complete_from(&kept) && workspace.own_files().eq(kept.own_files()));
     }
     if let Some(link) = store::last_link().filter(|_| workspace.lacks_files()) {
         workspace.complete_from(&client::open(Some(link), None).await?);
@@ -71,7 +77,11 @@ pub fn keep_up(app: App) {
             outcome
         });
     }
-    let files = Memo::new(move |_| app.is_keeping.get().then(|| app.workspace.read().data.clone()));
+    let files = Memo::new(move |_| {
+        app.is_keeping
+            .get()
+            .then(|| app.workspace.read().data.clone())
+    });
     Effect::new(move || {
         if files.read().is_some() {
             untrack(|| app.chore(save_files(app)));
@@ -95,7 +105,9 @@ async fn forget(app: App) -> Result<(), Failure> {
     }
     store::keep_address(None);
     app.has_kept.set(false);
-    app.notice.set(Some(Notice::Done("Nothing is kept in this browser any more.".to_owned())));
+    app.notice.set(Some(Notice::Done(
+        "Nothing is kept in this browser any more.".to_owned(),
+    )));
     Ok(())
 }
 
@@ -105,18 +117,24 @@ pub fn keep_controls() -> AnyView {
         let keep = |label| button("", label, move || app.is_keeping.set(true));
         let forget = button("", "Forget the kept data", move || app.chore(forget(app)));
         let (text, buttons) = match (is_keeping, has_kept) {
-            (true, _) => ("Your data and settings are kept in this browser.", vec![forget]),
+            (true, _) => (
+                "Your data and settings are kept in this browser.",
+                vec![forget],
+            ),
             (false, true) => (
                 "This browser keeps other work than this.",
                 vec![
-                    button("", "Return to the kept work", move || app.chore(return_to_kept(app))),
+                    button("", "Return to the kept work", move || {
+                        app.chore(return_to_kept(app))
+                    }),
                     keep("Keep this instead"),
                     forget,
                 ],
             ),
-            (false, false) => {
-                ("A reload brings back the settings, but not your files.", vec![keep("Keep my data in this browser")])
-            }
+            (false, false) => (
+                "A reload brings back the settings, but not your files.",
+                vec![keep("Keep my data in this browser")],
+            ),
         };
         view! { <div class="row more"><span class="aside">{text}</span>{buttons}</div> }.into_any()
     };

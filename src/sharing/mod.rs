@@ -33,13 +33,21 @@ pub async fn open_link(app: App, link: String) -> Result<(), Failure> {
 }
 
 pub async fn open_project(app: App, file: &Blob) -> Result<(), Failure> {
-    client::open(None, Some(file)).await.map(|workspace| adopt(app, workspace))
+    client::open(None, Some(file))
+        .await
+        .map(|workspace| adopt(app, workspace))
 }
 
 /// A button that opens a modal dialog, whose content exists only while it is open.
 fn dialog(title: &'static str, content: fn() -> AnyView) -> AnyView {
     let (element, is_open) = (NodeRef::<Dialog>::new(), RwSignal::new(false));
-    let open = move || is_open.set(element.get().is_some_and(|dialog| dialog.show_modal().is_ok()));
+    let open = move || {
+        is_open.set(
+            element
+                .get()
+                .is_some_and(|dialog| dialog.show_modal().is_ok()),
+        )
+    };
     let body = move |is_open: bool| {
         match is_open {
         true => view! { <div class="stack"><div class="dialog-head"><h2>{title}</h2>{button("quiet", "Close", move || element.get().iter().for_each(|dialog| dialog.close()))}</div>{content()}</div> }.into_any(),

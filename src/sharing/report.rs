@@ -21,7 +21,11 @@ async fn download(app: App, routes: Vec<&'static Route>) -> Result<(), Failure> 
             outcome => sections.push(chapter.section(outcome.map(|outcome| outcome.report))),
         }
     }
-    browser::download_text("report.html", "text/html", &notch_report::document(&sections));
+    browser::download_text(
+        "report.html",
+        "text/html",
+        &notch_report::document(&sections),
+    );
     Ok(())
 }
 
@@ -30,12 +34,20 @@ fn content() -> AnyView {
     let chosen = RwSignal::new(vec![app.route.get_untracked()]);
     let tick = move |route: &'static Route| {
         let toggle = move |ticked: String| {
-            let is_wanted =
-                |own: &&Route| if *own == route { !ticked.is_empty() } else { chosen.read_untracked().contains(own) };
+            let is_wanted = |own: &&Route| {
+                if *own == route {
+                    !ticked.is_empty()
+                } else {
+                    chosen.read_untracked().contains(own)
+                }
+            };
             let wanted = Route::ALL.iter().filter(is_wanted).collect();
             chosen.set(wanted);
         };
-        tick_box(&route.full_title(), Binding::new(move || chosen.read().contains(&route).to_string(), toggle))
+        tick_box(
+            &route.full_title(),
+            Binding::new(move || chosen.read().contains(&route).to_string(), toggle),
+        )
     };
     view! {
         <p>"One HTML file with the account of the data, the chosen analyses at their current settings, and their methods. It prints well to PDF."</p>

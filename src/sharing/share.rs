@@ -22,7 +22,11 @@ fn content() -> AnyView {
     let (app, settings_only) = (app(), RwSignal::new(false));
     let workspace: Workspace = app.workspace.get_untracked();
     let in_use = workspace.kinds_in_use();
-    let names: Vec<&str> = workspace.own_files().filter(|file| in_use.contains(&file.0)).map(|file| file.1).collect();
+    let names: Vec<&str> = workspace
+        .own_files()
+        .filter(|file| in_use.contains(&file.0))
+        .map(|file| file.1)
+        .collect();
     let (has_files, names) = (!names.is_empty(), listed(&names));
     let latest = Latest::new(
         move || Some(Task::Link(app.workspace.get(), !settings_only.get())),
@@ -34,7 +38,9 @@ fn content() -> AnyView {
     });
     let text = move || link.get().and_then(Result::ok).unwrap_or_default();
     let contents = move || match (has_files, settings_only.get()) {
-        (false, _) => "This link holds the view and all settings. It uses no data of yours.".to_owned(),
+        (false, _) => {
+            "This link holds the view and all settings. It uses no data of yours.".to_owned()
+        }
         (true, true) => format!(
             "This link holds the settings and the name of {names}, but not the data. Whoever opens it must have that file."
         ),
@@ -44,7 +50,9 @@ fn content() -> AnyView {
     };
     let status = move || match link.get() {
         None => view! { <p class="aside">"Packing…"</p> }.into_any(),
-        Some(Err(failure)) => view! { <p class="message error" role="alert">{failure.message}</p> }.into_any(),
+        Some(Err(failure)) => {
+            view! { <p class="message error" role="alert">{failure.message}</p> }.into_any()
+        }
         Some(Ok(link)) => {
             let advice = if link.len() > LONG_LINK {
                 " That is too long for many mail and chat programs, so a project file is recommended."
@@ -55,12 +63,17 @@ fn content() -> AnyView {
                 .into_any()
         }
     };
-    let only =
-        Binding::new(move || settings_only.get().to_string(), move |ticked| settings_only.set(!ticked.is_empty()));
-    let select_all = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
+    let only = Binding::new(
+        move || settings_only.get().to_string(),
+        move |ticked| settings_only.set(!ticked.is_empty()),
+    );
+    let select_all =
+        |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
     let save = move || {
         app.chore(async move {
-            client::project(app.workspace.get_untracked()).await.map(|file| browser::download("analysis.notch", &file))
+            client::project(app.workspace.get_untracked())
+                .await
+                .map(|file| browser::download("analysis.notch", &file))
         })
     };
     view! {

@@ -15,7 +15,11 @@ const SCOPE: Scope = Scope::Named("learn");
 
 /// `present` or `bare` while a lesson is shown so, and else empty.
 pub fn display_mode(app: App) -> String {
-    if app.route.get().is_lesson() { SCOPE.get(app, "mode") } else { String::new() }
+    if app.route.get().is_lesson() {
+        SCOPE.get(app, "mode")
+    } else {
+        String::new()
+    }
 }
 
 /// The address of this lesson alone, with its controls.
@@ -33,21 +37,39 @@ fn own_link(app: App, mode: &str) -> String {
 }
 
 async fn open_in_workbench(app: App) -> Result<(), Failure> {
-    let Ok(request) = app.request.get_untracked() else { return Ok(()) };
+    let Ok(request) = app.request.get_untracked() else {
+        return Ok(());
+    };
     let name = format!("simulated-{}.csv", request.command.name().replace(' ', "-"));
     let outcome = app.compute(request, Wanted::Both).await?;
     let file = outcome.csv.and_then(|csv| browser::blob(&csv.into(), ""));
-    let (Some([kind, address]), Some(file)) = (outcome.report.hints.lists.get("continuation").map(Vec::as_slice), file)
-    else {
+    let (Some([kind, address]), Some(file)) = (
+        outcome
+            .report
+            .hints
+            .lists
+            .get("continuation")
+            .map(Vec::as_slice),
+        file,
+    ) else {
         return Ok(());
     };
-    let (kind, address) =
-        (Kind::parse(kind).map_err(Failure::new)?, Workspace::from_fragment(address).map_err(Failure::new)?);
+    let (kind, address) = (
+        Kind::parse(kind).map_err(Failure::new)?,
+        Workspace::from_fragment(address).map_err(Failure::new)?,
+    );
     // A lesson's data must not take the place of work that is kept in the browser.
     app.is_keeping.set(false);
     address::go_to(app, address.route);
     app.workspace.update(|workspace| {
-        workspace.continue_at(address, kind, Dataset::File { name, id: Some(client::add_file(file)) })
+        workspace.continue_at(
+            address,
+            kind,
+            Dataset::File {
+                name,
+                id: Some(client::add_file(file)),
+            },
+        )
     });
     Ok(())
 }
@@ -55,10 +77,34 @@ async fn open_in_workbench(app: App) -> Result<(), Failure> {
 pub fn lesson_view(route: &'static Route) -> AnyView {
     let app = app();
     let is_presenting = move || SCOPE.get(app, "mode") == "present";
-    let toggle = move |_| SCOPE.set(app, &[("mode", if untrack(is_presenting) { "" } else { "present" })]);
-    let next = Route::ALL.iter().skip_while(|own| *own != route).nth(1).map(|next| {
-        button("", if next.is_lesson() { "Next lesson" } else { "On to the laboratory" }, go_to(next.path))
-    });
+    let toggle = move |_| {
+        SCOPE.set(
+            app,
+            &[(
+                "mode",
+                if untrack(is_presenting) {
+                    ""
+                } else {
+                    "present"
+                },
+            )],
+        )
+    };
+    let next = Route::ALL
+        .iter()
+        .skip_while(|own| *own != route)
+        .nth(1)
+        .map(|next| {
+            button(
+                "",
+                if next.is_lesson() {
+                    "Next lesson"
+                } else {
+                    "On to the laboratory"
+                },
+                go_to(next.path),
+            )
+        });
     view! {
         {head(route)}
         <div class="lesson-head">
@@ -84,10 +130,27 @@ pub fn lesson_view(route: &'static Route) -> AnyView {
 pub fn study_select(route: &'static Route) -> AnyView {
     let app = app();
     let label = |own: &Route| {
-        notch_report::format::capitalised(&own.command.name().trim_start_matches("study ").replace('-', " "))
+        notch_report::format::capitalised(
+            &own.command
+                .name()
+                .trim_start_matches("study ")
+                .replace('-', " "),
+        )
     };
-    let studies: Vec<_> =
-        Route::ALL.iter().filter(|own| own.is_study()).map(|own| (own.path.to_owned(), label(own))).collect();
-    let choose = move |path: String| Route::find(&path).into_iter().for_each(|study| address::go_to(app, study));
-    select("Study", route.command.about(), Binding::new(move || route.path.to_owned(), choose), studies.into())
+    let studies: Vec<_> = Route::ALL
+        .iter()
+        .filter(|own| own.is_study())
+        .map(|own| (own.path.to_owned(), label(own)))
+        .collect();
+    let choose = move |path: String| {
+        Route::find(&path)
+            .into_iter()
+            .for_each(|study| address::go_to(app, study))
+    };
+    select(
+        "Study",
+        route.command.about(),
+        Binding::new(move || route.path.to_owned(), choose),
+        studies.into(),
+    )
 }

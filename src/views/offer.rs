@@ -11,25 +11,43 @@ use crate::controls::{button, whenever};
 pub fn sample_buttons(kind: Kind, class: &'static str) -> Vec<AnyView> {
     let app = app();
     let offer = |&sample: &Sample| {
-        let load =
-            move || app.workspace.update(|workspace| workspace.load(kind, Dataset::Sample(sample), Settings::new()));
+        let load = move || {
+            app.workspace
+                .update(|workspace| workspace.load(kind, Dataset::Sample(sample), Settings::new()))
+        };
         button(class, format!("Use the sample: {}", sample.title), load)
     };
-    Sample::ALL.iter().filter(|sample| sample.kind == kind).map(offer).collect()
+    Sample::ALL
+        .iter()
+        .filter(|sample| sample.kind == kind)
+        .map(offer)
+        .collect()
 }
 
 pub fn template_button(kind: Kind, class: &'static str, label: &str) -> AnyView {
-    button(class, label, move || download_csv(&format!("{}-template", kind.name()), kind.template()))
+    button(class, label, move || {
+        download_csv(&format!("{}-template", kind.name()), kind.template())
+    })
 }
 
 /// Stands in for a view whose data is not loaded.
 pub fn lacking(kind: Kind) -> AnyView {
-    let awaited = app().workspace.read_untracked().data.get(&kind).map(|dataset| dataset.name().to_owned());
+    let awaited = app()
+        .workspace
+        .read_untracked()
+        .data
+        .get(&kind)
+        .map(|dataset| dataset.name().to_owned());
     let headline = match awaited {
         Some(name) => {
-            format!("These settings belong to {name}. The address does not contain the file, so drop it here again.")
+            format!(
+                "These settings belong to {name}. The address does not contain the file, so drop it here again."
+            )
         }
-        None => format!("This view needs a {}. Drop one anywhere on the page, or paste its cells.", kind.title()),
+        None => format!(
+            "This view needs a {}. Drop one anywhere on the page, or paste its cells.",
+            kind.title()
+        ),
     };
     view! {
         <div class="card stack">
@@ -48,11 +66,24 @@ pub fn extra_file(kind: Kind) -> AnyView {
         let (text, action) = match name {
             Some(name) => (
                 format!("Using {name}."),
-                button("quiet", "Remove", move || app.workspace.update(|workspace| workspace.unload(kind))),
+                button("quiet", "Remove", move || {
+                    app.workspace.update(|workspace| workspace.unload(kind))
+                }),
             ),
-            None => (format!("You can drop a {} here.", kind.title()), template_button(kind, "quiet", "Template")),
+            None => (
+                format!("You can drop a {} here.", kind.title()),
+                template_button(kind, "quiet", "Template"),
+            ),
         };
         view! { <p class="aside">{text}{action}</p> }.into_any()
     };
-    whenever(move || app.workspace.read().extra(kind).map(|dataset| dataset.name().to_owned()), status)
+    whenever(
+        move || {
+            app.workspace
+                .read()
+                .extra(kind)
+                .map(|dataset| dataset.name().to_owned())
+        },
+        status,
+    )
 }

@@ -10,13 +10,19 @@ use notch_workbench::{Command, Failure, FileRole, Request};
 
 /// The first words that have subcommands.
 const GROUPS: &[(&str, &str)] = &[
-    ("markov-test", "Test the assumptions behind a migration matrix"),
+    (
+        "markov-test",
+        "Test the assumptions behind a migration matrix",
+    ),
     ("backtest", "Check forecast PDs against observed defaults"),
     ("frailty", "Estimate a hidden factor common to all obligors"),
     ("cds", "Analyse CDS spreads and their correlation"),
     ("simulate", "Write simulated data as CSV"),
     ("study", "Run a Monte Carlo study"),
-    ("lesson", "Run the experiment of a lesson; --out writes its simulated data"),
+    (
+        "lesson",
+        "Run the experiment of a lesson; --out writes its simulated data",
+    ),
 ];
 
 /// Only the commands for which `is_wanted` holds get their flags, since building them all takes longer than a small fit.
@@ -35,9 +41,18 @@ pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
             None => root.subcommand(leaf(command.name())),
             Some((group, word)) => {
                 if root.find_subcommand(group).is_none() {
-                    let about = GROUPS.iter().find(|(name, _)| *name == group).map_or("", |(_, about)| about);
-                    let parent = clap::Command::new(group).about(about).after_help(example(command));
-                    root = root.subcommand(parent.subcommand_required(true).arg_required_else_help(true));
+                    let about = GROUPS
+                        .iter()
+                        .find(|(name, _)| *name == group)
+                        .map_or("", |(_, about)| about);
+                    let parent = clap::Command::new(group)
+                        .about(about)
+                        .after_help(example(command));
+                    root = root.subcommand(
+                        parent
+                            .subcommand_required(true)
+                            .arg_required_else_help(true),
+                    );
                 }
                 root.mut_subcommand(group, |parent| parent.subcommand(leaf(word)))
             }
@@ -45,9 +60,17 @@ pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
     }
     let completions = clap::Command::new("completions")
         .about("Print the completions for a shell")
-        .after_help("Example:\n  notch completions bash > ~/.local/share/bash-completion/completions/notch")
-        .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)));
-    root.subcommands(crate::shared::commands()).subcommand(completions)
+        .after_help(
+            "Example:\n  notch completions bash > ~/.local/share/bash-completion/completions/notch",
+        )
+        .arg(
+            Arg::new("shell")
+                .value_name("SHELL")
+                .required(true)
+                .value_parser(value_parser!(Shell)),
+        );
+    root.subcommands(crate::shared::commands())
+        .subcommand(completions)
 }
 
 pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
@@ -66,7 +89,9 @@ fn example(command: Command) -> String {
 }
 
 fn leaf(word: &'static str, command: Command, with_flags: bool) -> clap::Command {
-    let parser = clap::Command::new(word).about(command.about()).after_help(example(command));
+    let parser = clap::Command::new(word)
+        .about(command.about())
+        .after_help(example(command));
     if !with_flags {
         return parser;
     }
@@ -85,41 +110,76 @@ fn leaf(word: &'static str, command: Command, with_flags: bool) -> clap::Command
 
 pub fn output_arguments(has_charts: bool) -> Vec<Arg> {
     let file = |name: &'static str, value: &'static str| {
-        Arg::new(name).long(name).value_name(value).value_parser(value_parser!(PathBuf))
+        Arg::new(name)
+            .long(name)
+            .value_name(value)
+            .value_parser(value_parser!(PathBuf))
     };
-    let json = Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print one JSON object instead of tables");
+    let json = Arg::new("json")
+        .long("json")
+        .action(ArgAction::SetTrue)
+        .help("Print one JSON object instead of tables");
     let out = file("out", "FILE.csv").help(if has_charts {
         "Write the result's main numbers as CSV"
     } else {
         "Write the CSV to this file"
     });
     let plot = has_charts.then(|| file("plot", "FILE.svg").help("Write the charts as SVG"));
-    [json, out].into_iter().chain(plot).map(|argument| argument.help_heading("Output")).collect()
+    [json, out]
+        .into_iter()
+        .chain(plot)
+        .map(|argument| argument.help_heading("Output"))
+        .collect()
 }
 
 pub fn file_argument(role: &FileRole) -> Arg {
-    let argument =
-        Arg::new(role.name).value_name("FILE").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath);
-    argument.long((role.name != "file").then_some(role.name)).required(role.required).help(role.help)
+    let argument = Arg::new(role.name)
+        .value_name("FILE")
+        .value_parser(value_parser!(PathBuf))
+        .value_hint(ValueHint::FilePath);
+    argument
+        .long((role.name != "file").then_some(role.name))
+        .required(role.required)
+        .help(role.help)
 }
 
 pub fn flag_argument(flag: &Flag) -> Arg {
-    let default = if flag.default.is_empty() { String::new() } else { format!(" [default: {}]", flag.default) };
-    let heading = if Command::is_reading_flag(flag) { "Reading the file" } else { "Options" };
+    let default = if flag.default.is_empty() {
+        String::new()
+    } else {
+        format!(" [default: {}]", flag.default)
+    };
+    let heading = if Command::is_reading_flag(flag) {
+        "Reading the file"
+    } else {
+        "Options"
+    };
     let argument = Arg::new(flag.name.clone())
         .long(flag.name.clone())
         .help(format!("{}{default}", flag.help))
         .help_heading(heading)
         .hide_short_help(flag.help.ends_with("for that file"));
     if flag.placeholder.is_empty() {
-        return argument.action(ArgAction::Set).num_args(0).default_missing_value("true");
+        return argument
+            .action(ArgAction::Set)
+            .num_args(0)
+            .default_missing_value("true");
     }
-    let argument = argument.value_name(flag.placeholder).allow_hyphen_values(true).action(if flag.repeats {
-        ArgAction::Append
+    let argument = argument
+        .value_name(flag.placeholder)
+        .allow_hyphen_values(true)
+        .action(if flag.repeats {
+            ArgAction::Append
+        } else {
+            ArgAction::Set
+        });
+    if flag.choices.is_empty() {
+        argument
     } else {
-        ArgAction::Set
-    });
-    if flag.choices.is_empty() { argument } else { argument.value_parser(flag.choices.to_vec()).ignore_case(true) }
+        argument
+            .value_parser(flag.choices.to_vec())
+            .ignore_case(true)
+    }
 }
 
 /// The command's words, and the arguments after them.
@@ -134,12 +194,17 @@ pub fn innermost(mut matches: &ArgMatches) -> (String, &ArgMatches) {
 
 /// With the flags that were given, and without files.
 pub fn request(command: Command, matches: &ArgMatches) -> Request {
-    command.flags().iter().fold(Request::new(command), |request, flag| {
-        match matches.try_get_many::<String>(&flag.name).ok().flatten() {
-            Some(values) => request.flag(&flag.name, &values.cloned().collect::<Vec<_>>().join("\n")),
-            None => request,
-        }
-    })
+    command
+        .flags()
+        .iter()
+        .fold(Request::new(command), |request, flag| {
+            match matches.try_get_many::<String>(&flag.name).ok().flatten() {
+                Some(values) => {
+                    request.flag(&flag.name, &values.cloned().collect::<Vec<_>>().join("\n"))
+                }
+                None => request,
+            }
+        })
 }
 
 /// A path that was given, to a command that may not have this flag.

@@ -9,7 +9,8 @@ use notch_workbench::Failure;
 
 /// `-` is standard input.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    let failed = |error: io::Error| Failure::new(format!("cannot read {}: {error}", path.display()));
+    let failed =
+        |error: io::Error| Failure::new(format!("cannot read {}: {error}", path.display()));
     let (reader, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
         (Box::new(io::stdin()), 0)
     } else {
@@ -19,8 +20,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     };
     Source::check_size(size)?;
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(size as usize + 1).map_err(|_| failed(ErrorKind::OutOfMemory.into()))?;
-    reader.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
+    bytes
+        .try_reserve_exact(size as usize + 1)
+        .map_err(|_| failed(ErrorKind::OutOfMemory.into()))?;
+    reader
+        .take(Source::MAX_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(failed)?;
     Ok(bytes)
 }
 
@@ -29,12 +35,19 @@ pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     let attempt = || {
         let existing = fs::metadata(path).ok();
         // Renaming would replace a device or a pipe instead of writing to it.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        if existing
+            .as_ref()
+            .is_some_and(|existing| !existing.is_file())
+        {
             return fs::write(path, contents);
         }
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
         draft.write_all(contents)?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions())?;

@@ -23,8 +23,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const LISTED_PROBLEMS: usize = 20;
 
 fn main() -> ExitCode {
-    let is_named =
-        |command: Command| command.name().split(' ').all(|word| std::env::args_os().take(4).any(|given| given == word));
+    let is_named = |command: Command| {
+        command
+            .name()
+            .split(' ')
+            .all(|word| std::env::args_os().take(4).any(|given| given == word))
+    };
     let matches = arguments::parser(is_named).get_matches();
     let (words, matches) = arguments::innermost(&matches);
     let result = match Command::ALL.iter().find(|command| command.name() == words) {
@@ -33,10 +37,16 @@ fn main() -> ExitCode {
         None if words == "run" => shared::run(matches),
         None => shared::report(matches),
     };
-    let Err(failure) = result else { return ExitCode::SUCCESS };
+    let Err(failure) = result else {
+        return ExitCode::SUCCESS;
+    };
     files::tell(&format!("error: {}", printable(&failure.message)));
     for problem in failure.problems.iter().take(LISTED_PROBLEMS).skip(1) {
-        files::tell(&format!("       row {}: {}", problem.row, printable(&problem.cause)));
+        files::tell(&format!(
+            "       row {}: {}",
+            problem.row,
+            printable(&problem.cause)
+        ));
     }
     ExitCode::from(if failure.wrong_flag { 2 } else { 1 })
 }
@@ -51,7 +61,11 @@ struct Invocation {
 
 impl Invocation {
     fn new(request: Request) -> Self {
-        Self { session: Session::default(), request, names: Vec::new() }
+        Self {
+            session: Session::default(),
+            request,
+            names: Vec::new(),
+        }
     }
 
     fn add(&mut self, role: &'static str, path: &Path, bytes: Vec<u8>) {
@@ -59,12 +73,19 @@ impl Invocation {
         let id = format!("file:{role}");
         match path.to_owned() {
             path if path != Path::new("-") && path.is_file() => {
-                self.session.add_stored_file(&id, bytes, move || files::read(&path))
+                self.session
+                    .add_stored_file(&id, bytes, move || files::read(&path))
             }
             _ => self.session.add_file(&id, bytes),
         }
         self.request.files.insert(role.to_owned(), id);
-        self.names.push((role, path.file_name().unwrap_or_default().to_string_lossy().into_owned()));
+        self.names.push((
+            role,
+            path.file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+        ));
     }
 
     fn read_files(
@@ -72,7 +93,10 @@ impl Invocation {
         roles: impl IntoIterator<Item = &'static str>,
         matches: &ArgMatches,
     ) -> Result<(), Failure> {
-        for (role, path) in roles.into_iter().filter_map(|role| Some((role, arguments::path(matches, role)?))) {
+        for (role, path) in roles
+            .into_iter()
+            .filter_map(|role| Some((role, arguments::path(matches, role)?)))
+        {
             self.add(role, path, files::read(path)?);
         }
         Ok(())
@@ -92,7 +116,11 @@ impl Invocation {
                 .and_then(|kind| Kind::parse(kind).ok())
                 .or(self.request.settings.get("value").map(|_| Kind::Values))
                 .or(self.request.settings.get("time").map(|_| Kind::Durations));
-            let kind = Kind::parse(role).ok().or(named).or(detected.into_iter().next()).or(allowed.first().copied());
+            let kind = Kind::parse(role)
+                .ok()
+                .or(named)
+                .or(detected.into_iter().next())
+                .or(allowed.first().copied());
             files.push((*role, kind.unwrap_or(Kind::History), name.clone()));
         }
         Ok(files)
@@ -106,25 +134,42 @@ fn analyse(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
         return perform(invocation.session, &invocation.request, matches);
     };
     // A link to a refusal would help nobody.
-    let outcome = invocation.session.run_with(&invocation.request, Wanted::Json, &threads::Threads)?;
-    let allowed: Vec<Kind> =
-        Route::ALL.iter().filter(|route| route.command == command).flat_map(|route| route.kinds).copied().collect();
-    let files = invocation.kinds(if command == Command::Summary { &[Kind::History] } else { &allowed })?;
+    let outcome =
+        invocation
+            .session
+            .run_with(&invocation.request, Wanted::Json, &threads::Threads)?;
+    let allowed: Vec<Kind> = Route::ALL
+        .iter()
+        .filter(|route| route.command == command)
+        .flat_map(|route| route.kinds)
+        .copied()
+        .collect();
+    let files = invocation.kinds(if command == Command::Summary {
+        &[Kind::History]
+    } else {
+        &allowed
+    })?;
     let workspace = Workspace::from_request(&invocation.request, &files)?;
-    let link = base.split('#').next().unwrap_or_default().to_owned() + &invocation.session.link(&workspace, true)?;
+    let link = base.split('#').next().unwrap_or_default().to_owned()
+        + &invocation.session.link(&workspace, true)?;
     if !files.is_empty() {
         files::tell("note: the link contains the data, so anyone who has it can read them");
     }
     files::print(&if matches.get_flag("json") {
-        format!("{}\n", serde_json::json!({"link": link, "warnings": outcome.report.warnings}))
+        format!(
+            "{}\n",
+            serde_json::json!({"link": link, "warnings": outcome.report.warnings})
+        )
     } else {
         link + "\n"
     })
 }
 
 fn perform(mut session: Session, request: &Request, matches: &ArgMatches) -> Result<(), Failure> {
-    let wanted = match (matches.get_flag("json"), arguments::path(matches, "plot").or(arguments::path(matches, "out")))
-    {
+    let wanted = match (
+        matches.get_flag("json"),
+        arguments::path(matches, "plot").or(arguments::path(matches, "out")),
+    ) {
         (true, None) => Wanted::Json,
         (_, Some(_)) => Wanted::Both,
         (false, None) => Wanted::Report,
@@ -137,7 +182,10 @@ fn perform(mut session: Session, request: &Request, matches: &ArgMatches) -> Res
 
 fn deliver(command: Command, outcome: &Outcome, matches: &ArgMatches) -> Result<(), Failure> {
     let report = &outcome.report;
-    report.warnings.iter().for_each(|warning| files::tell(&format!("warning: {}", printable(warning))));
+    report
+        .warnings
+        .iter()
+        .for_each(|warning| files::tell(&format!("warning: {}", printable(warning))));
     if let Some(path) = arguments::path(matches, "plot") {
         if report.charts().next().is_none() {
             return Err(Failure::new("--plot: this result has no chart"));
@@ -146,8 +194,15 @@ fn deliver(command: Command, outcome: &Outcome, matches: &ArgMatches) -> Result<
     }
     let out = arguments::path(matches, "out");
     if let Some(path) = out {
-        let csv = outcome.csv.clone().or_else(|| report.main_table().map(|table| table.to_csv()));
-        files::write(path, csv.ok_or_else(|| Failure::new("--out: this result has no table"))?.as_bytes())?;
+        let csv = outcome
+            .csv
+            .clone()
+            .or_else(|| report.main_table().map(|table| table.to_csv()));
+        files::write(
+            path,
+            csv.ok_or_else(|| Failure::new("--out: this result has no table"))?
+                .as_bytes(),
+        )?;
     }
     match &outcome.csv {
         _ if matches.get_flag("json") => files::print(&format!("{}\n", outcome.json)),

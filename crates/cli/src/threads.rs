@@ -23,8 +23,11 @@ impl Runner for Threads {
     fn run(&self, work: &Work<'_>) -> notch::Result<Vec<Vec<f64>>> {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(Some(work.count() as u64 * STEPS as u64), ProgressDrawTarget::hidden())
-            .with_style(style);
+        let bar = ProgressBar::with_draw_target(
+            Some(work.count() as u64 * STEPS as u64),
+            ProgressDrawTarget::hidden(),
+        )
+        .with_style(style);
         let shown = std::sync::Once::new();
         let replicate = |index: usize| {
             let reported = Cell::new(0);

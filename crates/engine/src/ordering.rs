@@ -51,7 +51,9 @@ mod tests {
 
     #[test]
     fn agrees_with_the_standard_stable_sort() {
-        let mut ours: Vec<(u32, u32)> = (0..500).map(|position| (position * position % 37, position)).collect();
+        let mut ours: Vec<(u32, u32)> = (0..500)
+            .map(|position| (position * position % 37, position))
+            .collect();
         let mut standard = ours.clone();
         ours.arrange_by_key(|pair| pair.0);
         standard.sort_by_key(|pair| pair.0);

@@ -59,7 +59,12 @@ pub struct EconomyRow {
 }
 
 fn quarter_start(quarter: i32) -> i32 {
-    day_number(FIRST_YEAR + quarter.div_euclid(4), 3 * quarter.rem_euclid(4) + 1, 1).unwrap_or_default()
+    day_number(
+        FIRST_YEAR + quarter.div_euclid(4),
+        3 * quarter.rem_euclid(4) + 1,
+        1,
+    )
+    .unwrap_or_default()
 }
 
 fn hundredths(value: f64) -> f64 {
@@ -92,7 +97,13 @@ pub fn simulate_portfolio(options: &PortfolioOptions) -> Result<Vec<PortfolioRow
     let starts: Vec<i32> = (0..=QUARTERS as i32).map(quarter_start).collect();
     let mut rows = Vec::new();
     for id in 1..=options.obligors {
-        simulate_obligor(id, &economy, &starts, &mut stream(options.seed, id), &mut rows);
+        simulate_obligor(
+            id,
+            &economy,
+            &starts,
+            &mut stream(options.seed, id),
+            &mut rows,
+        );
     }
     Ok(rows)
 }
@@ -107,11 +118,24 @@ fn simulate_obligor(
     let last_day = starts[QUARTERS] - 1;
     let (sector, _, sector_effect) = SECTORS[random.weighted(&SECTORS.map(|sector| sector.1))];
     let mut grade = random.weighted(&GRADE_SHARES);
-    let mut leverage = hundredths((0.3 + 0.04 * grade as f64 + 0.14 * random.normal()).clamp(0.05, 0.95));
+    let mut leverage =
+        hundredths((0.3 + 0.04 * grade as f64 + 0.14 * random.normal()).clamp(0.05, 0.95));
     let late = random.uniform() < 0.6;
-    let mut day = starts[0] + if late { (random.uniform() * f64::from(last_day - starts[0])) as i32 } else { 0 };
-    let mut write =
-        |day, rating, leverage| rows.push(PortfolioRow { id, date: Moment::Day(day), rating, sector, leverage });
+    let mut day = starts[0]
+        + if late {
+            (random.uniform() * f64::from(last_day - starts[0])) as i32
+        } else {
+            0
+        };
+    let mut write = |day, rating, leverage| {
+        rows.push(PortfolioRow {
+            id,
+            date: Moment::Day(day),
+            rating,
+            sector,
+            leverage,
+        })
+    };
     write(day, GRADES[grade], leverage);
     while day < last_day {
         let quarter = starts.partition_point(|&start| start <= day) - 1;
@@ -124,7 +148,9 @@ fn simulate_obligor(
             DEFAULT_RATES[grade] * stress,
             WITHDRAWAL_RATE,
         ];
-        let wait = (365.25 * random.exponential() / rates.iter().sum::<f64>()).ceil().max(1.0) as i32;
+        let wait = (365.25 * random.exponential() / rates.iter().sum::<f64>())
+            .ceil()
+            .max(1.0) as i32;
         let quarter_end = starts[quarter + 1].min(last_day);
         if wait > quarter_end - day {
             day = quarter_end;

@@ -30,7 +30,11 @@ pub(crate) trait Draw {
     fn multinomial(&mut self, trials: usize, shares: &[f64]) -> Vec<usize> {
         let (mut trials, mut rest) = (trials, 1.0);
         let draw = |(position, share): (usize, &f64)| {
-            let count = if position + 1 == shares.len() { trials } else { self.binomial(trials, share / rest) };
+            let count = if position + 1 == shares.len() {
+                trials
+            } else {
+                self.binomial(trials, share / rest)
+            };
             (trials, rest) = (trials - count, rest - share);
             count
         };
@@ -44,7 +48,8 @@ pub(crate) trait Draw {
             rest -= weight;
             rest < 0.0
         });
-        hit.or_else(|| weights.iter().rposition(|&weight| weight > 0.0)).unwrap_or(0)
+        hit.or_else(|| weights.iter().rposition(|&weight| weight > 0.0))
+            .unwrap_or(0)
     }
 }
 
@@ -58,7 +63,8 @@ impl Draw for Random {
     }
 
     fn binomial(&mut self, trials: usize, probability: f64) -> usize {
-        Binomial::new(trials as u64, probability.clamp(0.0, 1.0)).map_or(0, |law| self.sample(law) as usize)
+        Binomial::new(trials as u64, probability.clamp(0.0, 1.0))
+            .map_or(0, |law| self.sample(law) as usize)
     }
 
     fn gamma(&mut self, shape: f64) -> f64 {

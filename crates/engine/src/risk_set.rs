@@ -17,14 +17,22 @@ impl Intervals {
 
     /// Times are divided by `per_year` only now, so that ties in whole days stay ties.
     pub fn into_risk_set(self, per_year: f64) -> RiskSet {
-        let (entries, exits) = (in_years(self.entries, per_year), in_years(self.exits, per_year));
-        let (mut entries, mut exits) = (entries.into_iter().peekable(), exits.into_iter().peekable());
+        let (entries, exits) = (
+            in_years(self.entries, per_year),
+            in_years(self.exits, per_year),
+        );
+        let (mut entries, mut exits) =
+            (entries.into_iter().peekable(), exits.into_iter().peekable());
         let mut set = RiskSet::default();
         let mut count = 0;
         while let Some(&(exit, _)) = exits.peek() {
             let time = entries.peek().map_or(exit, |&(entry, _)| entry.min(exit));
-            count += entries.next_if(|&(entry, _)| entry == time).map_or(0, |(_, entering)| entering);
-            count -= exits.next_if(|&(exit, _)| exit == time).map_or(0, |(_, leaving)| leaving);
+            count += entries
+                .next_if(|&(entry, _)| entry == time)
+                .map_or(0, |(_, entering)| entering);
+            count -= exits
+                .next_if(|&(exit, _)| exit == time)
+                .map_or(0, |(_, leaving)| leaving);
             set.times.push(time);
             set.after.push(count);
         }
@@ -34,7 +42,10 @@ impl Intervals {
 
 /// Distinct times in years, rising, with their counts.
 pub(crate) fn in_years(times: Vec<f64>, per_year: f64) -> Vec<(f64, u32)> {
-    tally(times).into_iter().map(|(time, count)| (time / per_year, count)).collect()
+    tally(times)
+        .into_iter()
+        .map(|(time, count)| (time / per_year, count))
+        .collect()
 }
 
 /// The step function Y(t): the number of intervals with entry < t <= exit.
@@ -55,7 +66,8 @@ impl RiskSet {
     }
 
     fn count_before(&self, step: usize) -> u32 {
-        step.checked_sub(1).map_or(0, |previous| self.after[previous])
+        step.checked_sub(1)
+            .map_or(0, |previous| self.after[previous])
     }
 
     pub fn peak(&self) -> u32 {
@@ -72,6 +84,10 @@ impl RiskSet {
     /// Years at risk within a range.
     pub fn exposure(&self, [from, to]: [f64; 2]) -> f64 {
         let pieces = self.times.windows(2).zip(&self.after);
-        pieces.map(|(piece, &count)| (piece[1].min(to) - piece[0].max(from)).max(0.0) * f64::from(count)).sum()
+        pieces
+            .map(|(piece, &count)| {
+                (piece[1].min(to) - piece[0].max(from)).max(0.0) * f64::from(count)
+            })
+            .sum()
     }
 }

@@ -46,7 +46,9 @@ pub struct Serial;
 
 impl Runner for Serial {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        Ok((0..work.count()).map(|index| work.replicate(index, &|_, _| ())).collect())
+        Ok((0..work.count())
+            .map(|index| work.replicate(index, &|_, _| ()))
+            .collect())
     }
 }
 
@@ -55,7 +57,11 @@ pub(crate) fn replicate(
     count: usize,
     one: impl Fn(usize) -> Vec<f64> + Sync,
 ) -> Result<Vec<Vec<f64>>> {
-    runner.run(&Work { count, is_slow: false, replicate: &|index, _| one(index) })
+    runner.run(&Work {
+        count,
+        is_slow: false,
+        replicate: &|index, _| one(index),
+    })
 }
 
 /// For a few long replications, which tell of their progress.
@@ -65,7 +71,11 @@ pub(crate) fn chains(
     is_slow: bool,
     one: impl Fn(usize, Progress<'_>) -> Vec<f64> + Sync,
 ) -> Result<Vec<Vec<f64>>> {
-    runner.run(&Work { count, is_slow, replicate: &one })
+    runner.run(&Work {
+        count,
+        is_slow,
+        replicate: &one,
+    })
 }
 
 /// Does the same job for two inputs, perhaps at once.
@@ -74,12 +84,21 @@ pub(crate) fn both<I: Send + Sync + Copy, O: Send>(
     inputs: [I; 2],
     job: impl Fn(I) -> Result<O> + Sync,
 ) -> Result<[O; 2]> {
-    let (mut first, mut second) = (Err(crate::Error::Interrupted), Err(crate::Error::Interrupted));
-    runner.join(&mut || first = job(inputs[0]), &mut || second = job(inputs[1]));
+    let (mut first, mut second) = (
+        Err(crate::Error::Interrupted),
+        Err(crate::Error::Interrupted),
+    );
+    runner.join(&mut || first = job(inputs[0]), &mut || {
+        second = job(inputs[1])
+    });
     Ok([first?, second?])
 }
 
 /// The values that exist at one position of the outputs.
 pub(crate) fn collected(outputs: &[Vec<f64>], position: usize) -> Vec<f64> {
-    outputs.iter().filter_map(|output| output.get(position).copied()).filter(|value| !value.is_nan()).collect()
+    outputs
+        .iter()
+        .filter_map(|output| output.get(position).copied())
+        .filter(|value| !value.is_nan())
+        .collect()
 }

@@ -63,7 +63,11 @@ pub fn summary(history: &History) -> Summary {
     let [start, end] = history.window();
     Summary {
         scale: history.scale().to_vec(),
-        window: Window { start, end, years: history.window_years() },
+        window: Window {
+            start,
+            end,
+            years: history.window_years(),
+        },
         obligors,
         spells,
         transitions: upgrades + downgrades + defaults,
@@ -97,7 +101,19 @@ pub fn population(history: &History) -> Population {
     let times = linspace(0.0, history.window_years(), 121);
     let counts = |intervals: Intervals| {
         let risk = intervals.into_risk_set(history.unit().per_year());
-        times.iter().map(|&time| if time == 0.0 { risk.just_after(time) } else { risk.at(time) }).collect()
+        times
+            .iter()
+            .map(|&time| {
+                if time == 0.0 {
+                    risk.just_after(time)
+                } else {
+                    risk.at(time)
+                }
+            })
+            .collect()
     };
-    Population { at_risk: by_grade.into_iter().map(counts).collect(), times }
+    Population {
+        at_risk: by_grade.into_iter().map(counts).collect(),
+        times,
+    }
 }

@@ -15,7 +15,11 @@ pub fn grouped(count: usize) -> String {
 
 /// `1 row`, `1,200 rows`.
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 /// The first dozen items, and how many more there are.
@@ -36,12 +40,23 @@ pub fn short(value: f64) -> String {
     if value != 0.0 && !(1e-4..1e12).contains(&value.abs()) {
         return format!("{value:.2e}");
     }
-    format!("{:.6}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+    format!("{:.6}", value + 0.0)
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }
 
 /// The usual names of a rating column, normalised.
-pub const RATING_NAMES: &[&str] =
-    &["rating", "grade", "state", "splticrm", "ratingklasse", "ratingnote", "note", "bonitaet"];
+pub const RATING_NAMES: &[&str] = &[
+    "rating",
+    "grade",
+    "state",
+    "splticrm",
+    "ratingklasse",
+    "ratingnote",
+    "note",
+    "bonitaet",
+];
 
 /// The form in which names are compared: lower case, umlauts spelt out, letters and digits only.
 pub fn normalised(name: &str) -> String {

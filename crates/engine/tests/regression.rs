@@ -7,36 +7,73 @@ use notch::runner::Work;
 use notch::{Runner, Serial};
 
 fn fit(history: &History, covariates: &[Covariate], flags: &str) -> notch::Result<Regression> {
-    regress(&RegressionData::new(history, covariates, &[]), &options(flags), &Serial)
+    regress(
+        &RegressionData::new(history, covariates, &[]),
+        &options(flags),
+        &Serial,
+    )
 }
 
 /// One cell for each action.
 fn column(name: &str, cells: &str) -> Covariate {
-    let values: Vec<_> = cells.split(',').map(|cell| (cell, cell.parse().ok())).collect();
-    Covariate::new(name, values.clone(), (0..values.len() as u32).collect(), Default::default())
+    let values: Vec<_> = cells
+        .split(',')
+        .map(|cell| (cell, cell.parse().ok()))
+        .collect();
+    Covariate::new(
+        name,
+        values.clone(),
+        (0..values.len() as u32).collect(),
+        Default::default(),
+    )
 }
 
 #[test]
 fn the_score_worked_by_hand() {
-    let history = history("A,B,C,D", "0:0:A 0:1:B 0:4:C 0:5:NR 1:0:B 1:2:C 1:3:NR 2:0:A 2:5:A", "");
-    let down = score_test(&RegressionData::new(&history, &[], &[]), &options(""), &Serial).unwrap().verdict.down;
+    let history = history(
+        "A,B,C,D",
+        "0:0:A 0:1:B 0:4:C 0:5:NR 1:0:B 1:2:C 1:3:NR 2:0:A 2:5:A",
+        "",
+    );
+    let down = score_test(
+        &RegressionData::new(&history, &[], &[]),
+        &options(""),
+        &Serial,
+    )
+    .unwrap()
+    .verdict
+    .down;
     let rate = 3.0_f64 / 13.0;
     close(down.score, rate * rate * 41.0 - 12.0 * rate, 1e-12);
-    close(down.variance, 4.0 / 3.0 * rate.powi(3) * 163.0 - (rate * rate * 41.0).powi(2) / 3.0, 1e-12);
+    close(
+        down.variance,
+        4.0 / 3.0 * rate.powi(3) * 163.0 - (rate * rate * 41.0).powi(2) / 3.0,
+        1e-12,
+    );
 }
 
 /// Test data 1 of the validation vignette of R's survival package, which solves both treatments of ties on paper.
 #[test]
 fn tied_times_match_the_closed_forms() {
-    let history = history("A,D", "0:0:A 0:1:D 1:0:A 1:1:NR 2:0:A 2:6:D 3:0:A 3:6:D 4:0:A 4:8:NR 5:0:A 5:9:D", "");
+    let history = history(
+        "A,D",
+        "0:0:A 0:1:D 1:0:A 1:1:NR 2:0:A 2:6:D 3:0:A 3:6:D 4:0:A 4:8:NR 5:0:A 5:9:D",
+        "",
+    );
     let x = [column("x", "1,,1,,1,,0,,0,,0,")];
     let breslow = fit(&history, &x, "covariates=x ties=breslow").unwrap().down;
-    close(breslow.coefficients[0].hazard_ratio, (3.0 + 33_f64.sqrt()) / 2.0, 1e-12);
+    close(
+        breslow.coefficients[0].hazard_ratio,
+        (3.0 + 33_f64.sqrt()) / 2.0,
+        1e-12,
+    );
     close(breslow.loglik, -3.824750, 1e-6);
     let efron = fit(&history, &x, "covariates=x").unwrap().down;
     close(efron.coefficients[0].estimate, 1.676857, 1e-6);
     // Two defaults in 8 years against two in 23.
-    let full = fit(&history, &x, "covariates=x likelihood=full").unwrap().down;
+    let full = fit(&history, &x, "covariates=x likelihood=full")
+        .unwrap()
+        .down;
     close(full.coefficients[0].hazard_ratio, 23.0 / 8.0, 1e-12);
     close(full.baseline_se, 2_f64.sqrt() / 23.0, 1e-9);
 }
@@ -70,11 +107,21 @@ fn degenerate_terms_are_named() {
     ];
     let columns = columns.map(|(name, cells)| column(name, cells));
     let result = fit(&history, &columns, "covariates=x,twice,sector").unwrap();
-    assert_eq!((result.down.coefficients[1].estimate, result.down.coefficients[2].hazard_ratio), (None, Some(0.0)));
+    assert_eq!(
+        (
+            result.down.coefficients[1].estimate,
+            result.down.coefficients[2].hazard_ratio
+        ),
+        (None, Some(0.0))
+    );
     assert!(
-        ["twice is constant or aliased", "sector=b has no downgrades", "no upgrades"]
-            .iter()
-            .all(|part| result.warnings.concat().contains(part))
+        [
+            "twice is constant or aliased",
+            "sector=b has no downgrades",
+            "no upgrades"
+        ]
+        .iter()
+        .all(|part| result.warnings.concat().contains(part))
     );
     for (term, cause) in [
         ("apart", "apart has no finite estimate"),
@@ -83,7 +130,10 @@ fn degenerate_terms_are_named() {
         ("none", "none"),
     ] {
         assert!(
-            fit(&history, &columns, &format!("covariates={term}")).unwrap_err().to_string().contains(cause),
+            fit(&history, &columns, &format!("covariates={term}"))
+                .unwrap_err()
+                .to_string()
+                .contains(cause),
             "{term}"
         );
     }
@@ -93,21 +143,44 @@ fn degenerate_terms_are_named() {
 fn a_lagged_series_is_in_force_only_after_its_date() {
     let history = history("A,D", "0:0:A 0:2:D 1:0:A 1:3:D 2:0:A 2:4:D", "");
     let mut series = [Series::new("slump")];
-    [(-1.0, 0.0), (1.0, 1.0)].into_iter().for_each(|(year, value)| series[0].push("", Moment::Year(year), value, 2));
-    let run = |flags| regress(&RegressionData::new(&history, &[], &series), &options(flags), &Serial);
+    [(-1.0, 0.0), (1.0, 1.0)]
+        .into_iter()
+        .for_each(|(year, value)| series[0].push("", Moment::Year(year), value, 2));
+    let run = |flags| {
+        regress(
+            &RegressionData::new(&history, &[], &series),
+            &options(flags),
+            &Serial,
+        )
+    };
     // The default at 2 still sees 0: one event in six years, then two in three.
     let result = run("covariates=slump@12 likelihood=full").unwrap();
     close(result.down.coefficients[0].hazard_ratio, 4.0, 1e-10);
-    let path = [Stage::new(0.0, Vec::new()), Stage::new(0.5, vec![Setting::new("slump", "1")])];
-    close(result.model.migration(&options(""), &path).unwrap().matrix[0][0], (-0.5_f64 / 6.0 - 1.0 / 3.0).exp(), 1e-10);
-    assert!(run("covariates=slump@13").unwrap_err().to_string().contains("slump@13 starts too late"));
+    let path = [
+        Stage::new(0.0, Vec::new()),
+        Stage::new(0.5, vec![Setting::new("slump", "1")]),
+    ];
+    close(
+        result.model.migration(&options(""), &path).unwrap().matrix[0][0],
+        (-0.5_f64 / 6.0 - 1.0 / 3.0).exp(),
+        1e-10,
+    );
+    assert!(
+        run("covariates=slump@13")
+            .unwrap_err()
+            .to_string()
+            .contains("slump@13 starts too late")
+    );
 }
 
 struct Backwards;
 
 impl Runner for Backwards {
     fn run(&self, work: &Work<'_>) -> notch::Result<Vec<Vec<f64>>> {
-        let mut outputs: Vec<_> = (0..work.count()).rev().map(|index| work.replicate(index, &|_, _| ())).collect();
+        let mut outputs: Vec<_> = (0..work.count())
+            .rev()
+            .map(|index| work.replicate(index, &|_, _| ()))
+            .collect();
         outputs.reverse();
         Ok(outputs)
     }

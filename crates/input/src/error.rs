@@ -46,37 +46,69 @@ pub struct Answer {
 
 impl Answer {
     pub(crate) fn new(label: impl Into<String>, flag: &str, value: impl Into<String>) -> Self {
-        Self { label: label.into(), flag: flag.to_owned(), value: value.into() }
+        Self {
+            label: label.into(),
+            flag: flag.to_owned(),
+            value: value.into(),
+        }
     }
 }
 
 impl ReadError {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), ..Self::default() }
+        Self {
+            message: message.into(),
+            ..Self::default()
+        }
     }
 
     /// `message` names the flag for the command line; `prompt` and `answers` serve a form.
     pub(crate) fn ask(message: String, prompt: String, answers: Vec<Answer>) -> Self {
-        Self { question: Some(Box::new(Question { prompt, answers, labels: Vec::new() })), ..Self::new(message) }
+        Self {
+            question: Some(Box::new(Question {
+                prompt,
+                answers,
+                labels: Vec::new(),
+            })),
+            ..Self::new(message)
+        }
     }
 
     /// A question whose answer is something for each of these grades.
     pub fn ask_about_labels(message: String, prompt: String, grades: &[&String]) -> Self {
         let labels = grades
             .iter()
-            .map(|&grade| crate::Label { text: grade.clone(), is_default: false, is_withdrawal: false })
+            .map(|&grade| crate::Label {
+                text: grade.clone(),
+                is_default: false,
+                is_withdrawal: false,
+            })
             .collect();
-        Self { question: Some(Box::new(Question { prompt, answers: Vec::new(), labels })), ..Self::new(message) }
+        Self {
+            question: Some(Box::new(Question {
+                prompt,
+                answers: Vec::new(),
+                labels,
+            })),
+            ..Self::new(message)
+        }
     }
 
     pub(crate) fn at_row(row: u32, cause: String) -> Self {
-        Self { message: format!("row {row}: {cause}"), problems: vec![Problem { row, cause }], ..Self::default() }
+        Self {
+            message: format!("row {row}: {cause}"),
+            problems: vec![Problem { row, cause }],
+            ..Self::default()
+        }
     }
 }
 
 impl From<notch::Error> for ReadError {
     fn from(error: notch::Error) -> Self {
-        Self { wrong_flag: matches!(error, notch::Error::Flag(_)), ..Self::new(error.to_string()) }
+        Self {
+            wrong_flag: matches!(error, notch::Error::Flag(_)),
+            ..Self::new(error.to_string())
+        }
     }
 }
 
@@ -99,7 +131,10 @@ impl Problems {
     pub fn add(&mut self, row: u32, cause: impl FnOnce() -> String) {
         self.count += 1;
         if self.listed.len() < 100_000 {
-            self.listed.push(Problem { row, cause: cause() });
+            self.listed.push(Problem {
+                row,
+                cause: cause(),
+            });
         }
     }
 
@@ -110,16 +145,35 @@ impl Problems {
     /// Fails if there are any.
     pub fn check(&mut self) -> Result<()> {
         self.listed.arrange_by_key(|problem| problem.row);
-        let Some(Problem { row, cause }) = self.listed.first() else { return Ok(()) };
-        let more =
-            if self.count > 1 { format!(" (and {})", counted(self.count - 1, "more problem")) } else { String::new() };
+        let Some(Problem { row, cause }) = self.listed.first() else {
+            return Ok(());
+        };
+        let more = if self.count > 1 {
+            format!(" (and {})", counted(self.count - 1, "more problem"))
+        } else {
+            String::new()
+        };
         let message = format!("row {row}: {cause}{more}");
-        Err(ReadError { problems: std::mem::take(&mut self.listed), ..ReadError::new(message) })
+        Err(ReadError {
+            problems: std::mem::take(&mut self.listed),
+            ..ReadError::new(message)
+        })
     }
 }
 
 /// A cell as a message shows it: in quotes, on one line, and not too long.
 pub(crate) fn quoted(cell: &str) -> String {
-    let shown: String = cell.chars().take(80).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    format!("\"{shown}{}\"", if cell.chars().nth(80).is_some() { "…" } else { "" })
+    let shown: String = cell
+        .chars()
+        .take(80)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
+    format!(
+        "\"{shown}{}\"",
+        if cell.chars().nth(80).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }

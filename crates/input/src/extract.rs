@@ -19,20 +19,45 @@ pub struct Extract {
 }
 
 /// `account` is that of reading the file with these options, and `further` names columns to keep besides its own.
-pub fn extract(source: &Source, options: &ReadOptions, account: &Account, further: &[&str]) -> Result<Extract> {
+pub fn extract(
+    source: &Source,
+    options: &ReadOptions,
+    account: &Account,
+    further: &[&str],
+) -> Result<Extract> {
     let table = match account.layout {
         Some(_) => find_table(source, options)?.0,
-        None => Table::find(source, &options.table, "the columns that were read", |header| {
-            account.columns.iter().all(|own| header.names.contains(&own.1))
-        })?,
+        None => Table::find(
+            source,
+            &options.table,
+            "the columns that were read",
+            |header| {
+                account
+                    .columns
+                    .iter()
+                    .all(|own| header.names.contains(&own.1))
+            },
+        )?,
     };
     let positions = |wanted: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        account.columns.iter().filter(|own| wanted(own.0)).filter_map(|own| table.header.named(&own.1)).collect()
+        account
+            .columns
+            .iter()
+            .filter(|own| wanted(own.0))
+            .filter_map(|own| table.header.named(&own.1))
+            .collect()
     };
     let is_id = |role: &str| role == "id" && account.layout.is_some();
-    let (ids, dates) = (positions(&is_id), positions(&|role| ["date", "valid-from", "valid-to"].contains(&role)));
-    let labels =
-        positions(&|role| ["rating", "from", "to", "snapshot", "grade", "origin", "period", "name"].contains(&role));
+    let (ids, dates) = (
+        positions(&is_id),
+        positions(&|role| ["date", "valid-from", "valid-to"].contains(&role)),
+    );
+    let labels = positions(&|role| {
+        [
+            "rating", "from", "to", "snapshot", "grade", "origin", "period", "name",
+        ]
+        .contains(&role)
+    });
     let mut kept: Vec<usize> = positions(&|role| !is_id(role))
         .into_iter()
         .chain(further.iter().filter_map(|name| table.header.named(name)))
@@ -46,36 +71,62 @@ pub fn extract(source: &Source, options: &ReadOptions, account: &Account, furthe
         ));
     }
 
-    let obligors = Column::from_cells(
-        (0..rows.len()).map(|row| ids.iter().map(|&column| rows[column].cell(row)).collect::<Vec<_>>().join("\u{1F}")),
-    );
+    let obligors = Column::from_cells((0..rows.len()).map(|row| {
+        ids.iter()
+            .map(|&column| rows[column].cell(row))
+            .collect::<Vec<_>>()
+            .join("\u{1F}")
+    }));
     // A stable sort by obligor packs well, and changes neither the rule for one date nor which end is the newest.
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.arrange_by_key(|&row| obligors.codes[row]);
-    let flags = [("where", ""), ("sheet", ""), ("separator", ""), ("decimal", "point")]
-        .map(|(flag, value)| (flag, value.to_owned()));
-    let mut extract = Extract { columns: Vec::new(), flags: flags.to_vec() };
+    let flags = [
+        ("where", ""),
+        ("sheet", ""),
+        ("separator", ""),
+        ("decimal", "point"),
+    ]
+    .map(|(flag, value)| (flag, value.to_owned()));
+    let mut extract = Extract {
+        columns: Vec::new(),
+        flags: flags.to_vec(),
+    };
     if let Some(layout) = account.layout {
         let name = ["id", "obligor number"]
             .into_iter()
-            .find(|name| table.header.named(name).is_none_or(|own| !kept.contains(&own)))
+            .find(|name| {
+                table
+                    .header
+                    .named(name)
+                    .is_none_or(|own| !kept.contains(&own))
+            })
             .unwrap_or("id");
+        extract.columns.push((
+            name.to_owned(),
+            order
+                .iter()
+                .map(|&row| (obligors.codes[row] + 1).to_string())
+                .collect(),
+        ));
         extract
-            .columns
-            .push((name.to_owned(), order.iter().map(|&row| (obligors.codes[row] + 1).to_string()).collect()));
-        extract.flags.extend([("id", name.to_owned()), ("layout", Layout::show(&layout))]);
+            .flags
+            .extend([("id", name.to_owned()), ("layout", Layout::show(&layout))]);
     }
     for column in kept {
         let values = match account.date_style {
-            Some(style) if dates.contains(&column) => {
-                rows[column].values().map(|cell| plain_date(cell, style)).collect()
-            }
+            Some(style) if dates.contains(&column) => rows[column]
+                .values()
+                .map(|cell| plain_date(cell, style))
+                .collect(),
             _ if labels.contains(&column) => rows[column].values().map(String::from).collect(),
             _ => plain_numbers(&table, &rows, column),
         };
         extract.columns.push((
             table.name(column),
-            order.iter().map(|&row| values[rows[column].codes[row] as usize].clone()).collect(),
+            order
+                .iter()
+                .map(|&row| values[rows[column].codes[row] as usize].clone())
+                .collect(),
         ));
     }
     Ok(extract)

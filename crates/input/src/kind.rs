@@ -41,8 +41,11 @@ impl Kind {
             Kind::Spreads,
             Kind::Values,
         ];
-        let mut kinds: Vec<Self> =
-            FROM_STRICT_TO_LOOSE.iter().copied().filter(|kind| kind.fits(source, &TableOptions::default())).collect();
+        let mut kinds: Vec<Self> = FROM_STRICT_TO_LOOSE
+            .iter()
+            .copied()
+            .filter(|kind| kind.fits(source, &TableOptions::default()))
+            .collect();
         if let Some(position) = kinds.iter().position(|&kind| kind == Self::Macro)
             && crate::spreads::resembles_spreads(source)
         {
@@ -53,13 +56,22 @@ impl Kind {
 
     /// Whether a file has this kind's header.
     pub fn fits(self, source: &Source, options: &TableOptions) -> bool {
-        let has_header = |fits: fn(&Header) -> bool| matches!(Table::search(source, options, fits), Ok(Some(_)));
+        let has_header =
+            |fits: fn(&Header) -> bool| matches!(Table::search(source, options, fits), Ok(Some(_)));
         match self {
             Self::Durations => DurationColumns::default().apply_to(source, options),
-            Self::History => is_history(source, &ReadOptions { table: options.clone(), ..ReadOptions::default() }),
+            Self::History => is_history(
+                source,
+                &ReadOptions {
+                    table: options.clone(),
+                    ..ReadOptions::default()
+                },
+            ),
             Self::Matrix => is_matrix(source, options),
             Self::Macro | Self::Spreads => has_header(regression::is_macro_header),
-            Self::Values => has_header(|header| crate::ValueColumn::default().find(header).is_some()),
+            Self::Values => {
+                has_header(|header| crate::ValueColumn::default().find(header).is_some())
+            }
             Self::Path => regression::is_path(source, options),
             Self::Coefficients => has_header(regression::is_coefficient_header),
             Self::Counts => has_header(backtest::is_counts_header),

@@ -35,7 +35,10 @@ pub use extract::{Extract, extract};
 pub use history::{read_covariates, read_history};
 pub use kind::Kind;
 pub use matrix::read_matrix;
-pub use options::{AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator, TableOptions};
+pub use options::{
+    AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator,
+    TableOptions,
+};
 pub use periods::read_periods;
 pub use regression::{Coefficients, read_coefficients, read_macro, read_path};
 pub use spreads::{SpreadColumns, read_spreads};

@@ -17,12 +17,42 @@ pub(crate) const DATE: &[&str] = &[
     "stichtag",
     "jahr",
 ];
-pub(crate) const FROM: &[&str] = &["from", "fromrating", "oldrating", "previousrating", "von", "ratingalt"];
+pub(crate) const FROM: &[&str] = &[
+    "from",
+    "fromrating",
+    "oldrating",
+    "previousrating",
+    "von",
+    "ratingalt",
+];
 pub(crate) const TO: &[&str] = &["to", "torating", "newrating", "nach", "ratingneu"];
-pub(crate) const START: &[&str] = &["start", "startdate", "validfrom", "entry", "beginn", "gueltigab", "von"];
-pub(crate) const STOP: &[&str] = &["stop", "end", "enddate", "validto", "exit", "ende", "gueltigbis", "bis"];
-pub(crate) const SOURCE: &[&str] =
-    &["agency", "ratingagency", "ratingagencyname", "agentur", "ratingtype", "ratingart"];
+pub(crate) const START: &[&str] = &[
+    "start",
+    "startdate",
+    "validfrom",
+    "entry",
+    "beginn",
+    "gueltigab",
+    "von",
+];
+pub(crate) const STOP: &[&str] = &[
+    "stop",
+    "end",
+    "enddate",
+    "validto",
+    "exit",
+    "ende",
+    "gueltigbis",
+    "bis",
+];
+pub(crate) const SOURCE: &[&str] = &[
+    "agency",
+    "ratingagency",
+    "ratingagencyname",
+    "agentur",
+    "ratingtype",
+    "ratingart",
+];
 pub(crate) const SERIES: &[&str] = &["currency", "waehrung", "instrumentname", "isin", "cusip"];
 
 const OBLIGOR_WORDS: &[&str] = &[
@@ -53,13 +83,19 @@ impl Header {
         while names.last().is_some_and(String::is_empty) {
             names.pop();
         }
-        Self { keys: names.iter().map(|name| normalised(name)).collect(), names }
+        Self {
+            keys: names.iter().map(|name| normalised(name)).collect(),
+            names,
+        }
     }
 
     /// The column that a flag names. The exact spelling wins.
     pub fn named(&self, name: &str) -> Option<usize> {
         let key = normalised(name);
-        self.names.iter().position(|own| own == name).or_else(|| self.first(&[&key]).filter(|_| !key.is_empty()))
+        self.names
+            .iter()
+            .position(|own| own == name)
+            .or_else(|| self.first(&[&key]).filter(|_| !key.is_empty()))
     }
 
     pub fn first(&self, keys: &[&str]) -> Option<usize> {
@@ -67,26 +103,40 @@ impl Header {
     }
 
     pub fn all<T: AsRef<str>>(&self, keys: &[T]) -> Vec<usize> {
-        let positions =
-            |key: &T| (0..self.keys.len()).filter(|&column| self.keys[column] == key.as_ref()).collect::<Vec<_>>();
+        let positions = |key: &T| {
+            (0..self.keys.len())
+                .filter(|&column| self.keys[column] == key.as_ref())
+                .collect::<Vec<_>>()
+        };
         keys.iter().flat_map(positions).collect()
     }
 
     /// The column that a flag names, or else the first with a usual name.
     pub fn role(&self, flag: &Option<String>, keys: &[&str]) -> Option<usize> {
-        flag.as_ref().map_or_else(|| self.first(keys), |name| self.named(name))
+        flag.as_ref()
+            .map_or_else(|| self.first(keys), |name| self.named(name))
     }
 
     pub fn id_candidates(&self) -> Vec<usize> {
-        let compounds = OBLIGOR_WORDS
-            .iter()
-            .flat_map(|word| ["", "id", "name", "nr", "nummer"].map(|ending| format!("{word}{ending}")));
+        let compounds = OBLIGOR_WORDS.iter().flat_map(|word| {
+            ["", "id", "name", "nr", "nummer"].map(|ending| format!("{word}{ending}"))
+        });
         let last = ["gvkey", "symbol", "ticker", "name", "country", "land"].map(String::from);
-        self.all(&["id".to_owned()].into_iter().chain(compounds).chain(last).collect::<Vec<_>>())
+        self.all(
+            &["id".to_owned()]
+                .into_iter()
+                .chain(compounds)
+                .chain(last)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// Whether another column has exactly this one's name.
     pub fn is_repeated(&self, column: usize) -> bool {
-        self.names.iter().filter(|name| **name == self.names[column]).count() > 1
+        self.names
+            .iter()
+            .filter(|name| **name == self.names[column])
+            .count()
+            > 1
     }
 }

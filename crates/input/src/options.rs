@@ -72,14 +72,23 @@ impl FlagValue for Filters {
 
     fn parse(text: &str) -> Result<Self, String> {
         let pair = |line: &str| {
-            line.split_once('=').map(|(column, value)| (column.trim().to_owned(), value.trim().to_owned()))
+            line.split_once('=')
+                .map(|(column, value)| (column.trim().to_owned(), value.trim().to_owned()))
         };
-        let pairs: Option<_> = text.lines().filter(|line| !line.trim().is_empty()).map(pair).collect();
+        let pairs: Option<_> = text
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+            .map(pair)
+            .collect();
         pairs.map(Self).ok_or_else(|| "COLUMN=VALUE".to_owned())
     }
 
     fn show(&self) -> String {
-        self.0.iter().map(|(column, value)| format!("{column}={value}")).collect::<Vec<_>>().join("\n")
+        self.0
+            .iter()
+            .map(|(column, value)| format!("{column}={value}"))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 

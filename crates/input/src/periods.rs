@@ -12,10 +12,16 @@ use crate::{Read, Source, TableOptions};
 /// The columns of upgrades and of downgrades, each a count and an exposure. One stream has no upgrades.
 fn streams(header: &Header) -> Option<[Option<(usize, usize)>; 2]> {
     let pair = |count: &[&str], exposure: &[&str]| header.first(count).zip(header.first(exposure));
-    let two =
-        pair(&["up"], &["upexposure"]).zip(pair(&["down"], &["downexposure"])).map(|(up, down)| [Some(up), Some(down)]);
-    let one =
-        || pair(&[&["events"], DEFAULTS].concat(), &[&["exposure"], OBLIGORS].concat()).map(|down| [None, Some(down)]);
+    let two = pair(&["up"], &["upexposure"])
+        .zip(pair(&["down"], &["downexposure"]))
+        .map(|(up, down)| [Some(up), Some(down)]);
+    let one = || {
+        pair(
+            &[&["events"], DEFAULTS].concat(),
+            &[&["exposure"], OBLIGORS].concat(),
+        )
+        .map(|down| [None, Some(down)])
+    };
     header.first(PERIOD).and(two.or_else(one))
 }
 
@@ -45,25 +51,47 @@ pub fn read_periods(source: &Source, options: &TableOptions) -> Result<Read<Peri
         ("width", width),
     ]);
     let mut rows = table.read(roles.iter().map(|role| role.1))?;
-    rows.report(label, |_, cell| is_blank(cell).then(|| "the period is missing".to_owned()));
+    rows.report(label, |_, cell| {
+        is_blank(cell).then(|| "the period is missing".to_owned())
+    });
     let mut periods = vec![Period::default(); rows.len()];
-    let widths = width.map(|column| table.optional_numbers(&mut rows, column)).transpose()?;
+    let widths = width
+        .map(|column| table.optional_numbers(&mut rows, column))
+        .transpose()?;
     for (row, own) in periods.iter_mut().enumerate() {
-        (own.period, own.width) =
-            (rows[label].cell(row).to_owned(), widths.as_ref().and_then(|widths| widths[row]).unwrap_or(1.0));
+        (own.period, own.width) = (
+            rows[label].cell(row).to_owned(),
+            widths
+                .as_ref()
+                .and_then(|widths| widths[row])
+                .unwrap_or(1.0),
+        );
     }
-    for (is_down, (count, exposure)) in
-        [false, true].into_iter().zip(streams).filter_map(|(is_down, stream)| Some((is_down, stream?)))
+    for (is_down, (count, exposure)) in [false, true]
+        .into_iter()
+        .zip(streams)
+        .filter_map(|(is_down, stream)| Some((is_down, stream?)))
     {
-        let (counts, exposures) =
-            (table.counts(&mut rows, count, Some(label))?, table.optional_numbers(&mut rows, exposure)?);
+        let (counts, exposures) = (
+            table.counts(&mut rows, count, Some(label))?,
+            table.optional_numbers(&mut rows, exposure)?,
+        );
         for (own, (count, exposure)) in periods.iter_mut().zip(counts.into_iter().zip(exposures)) {
-            let slots =
-                if is_down { (&mut own.down, &mut own.down_exposure) } else { (&mut own.up, &mut own.up_exposure) };
+            let slots = if is_down {
+                (&mut own.down, &mut own.down_exposure)
+            } else {
+                (&mut own.up, &mut own.up_exposure)
+            };
             (*slots.0, *slots.1) = (count, exposure.unwrap_or(f64::NAN));
         }
     }
     rows.problems.check()?;
-    let data = Periods::from_rows(rows.lines.iter().copied().zip(periods).collect(), up.is_none())?;
-    Ok(Read { data, account: table.account_of(rows, &roles, |_, _| None) })
+    let data = Periods::from_rows(
+        rows.lines.iter().copied().zip(periods).collect(),
+        up.is_none(),
+    )?;
+    Ok(Read {
+        data,
+        account: table.account_of(rows, &roles, |_, _| None),
+    })
 }

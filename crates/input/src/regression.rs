@@ -22,29 +22,55 @@ fn is_path_header(header: &Header) -> bool {
 
 /// Unlike a macro file's, a path's times begin at 0.
 pub(crate) fn is_path(source: &Source, options: &TableOptions) -> bool {
-    let starts_now =
-        |table: &Table<'_>| Some(table.sample(1).first()?.get(table.header.first(&["time"])?)?.parse() == Ok(0.0));
+    let starts_now = |table: &Table<'_>| {
+        Some(
+            table
+                .sample(1)
+                .first()?
+                .get(table.header.first(&["time"])?)?
+                .parse()
+                == Ok(0.0),
+        )
+    };
     matches!(
-        Table::search_by(source, options, |table| is_path_header(&table.header) && starts_now(table) == Some(true)),
+        Table::search_by(source, options, |table| is_path_header(&table.header)
+            && starts_now(table) == Some(true)),
         Ok(Some(_))
     )
 }
 
 /// The columns that have a name.
 pub(crate) fn named_columns(table: &Table<'_>) -> Vec<usize> {
-    (0..table.header.names.len()).filter(|&column| !table.header.names[column].is_empty()).collect()
+    (0..table.header.names.len())
+        .filter(|&column| !table.header.names[column].is_empty())
+        .collect()
 }
 
 /// Whether most of a column's distinct values are numbers.
 fn is_numeric(rows: &Rows, column: usize) -> bool {
     let filled = || rows[column].values().filter(|cell| !is_blank(cell));
-    2 * filled().filter(|cell| DecimalMark::ALL.iter().any(|&mark| parse(cell, mark).is_some())).count()
+    2 * filled()
+        .filter(|cell| {
+            DecimalMark::ALL
+                .iter()
+                .any(|&mark| parse(cell, mark).is_some())
+        })
+        .count()
         >= filled().count().max(1)
 }
 
 /// Every numeric column is a series. `by` names the column that tells several sets of them apart.
-pub fn read_macro(source: &Source, options: &TableOptions, by: Option<&str>) -> Result<Read<Vec<Series>>> {
-    let table = Table::find(source, options, "a column date and one for each series", is_macro_header)?;
+pub fn read_macro(
+    source: &Source,
+    options: &TableOptions,
+    by: Option<&str>,
+) -> Result<Read<Vec<Series>>> {
+    let table = Table::find(
+        source,
+        options,
+        "a column date and one for each series",
+        is_macro_header,
+    )?;
     let date = table.header.first(names::DATE).unwrap_or_default();
     let group = by.map(|name| table.column("macro-by", name)).transpose()?;
     let mut rows = table.read(named_columns(&table))?;
@@ -56,14 +82,26 @@ pub fn read_macro(source: &Source, options: &TableOptions, by: Option<&str>) -> 
             .filter(|&column| column != date && Some(column) != group && is_numeric(&rows, column))
             .map(|column| ("series", column)),
     );
-    let moments: Vec<_> =
-        rows[date].codes.iter().map(|&code| dates.unit.moment(dates.times[0][code as usize])).collect();
+    let moments: Vec<_> = rows[date]
+        .codes
+        .iter()
+        .map(|&code| dates.unit.moment(dates.times[0][code as usize]))
+        .collect();
     let mut data = Vec::new();
     for &(_, column) in &roles[1..] {
         let mut series = Series::new(&table.name(column));
-        for (row, value) in table.optional_numbers(&mut rows, column)?.into_iter().enumerate() {
+        for (row, value) in table
+            .optional_numbers(&mut rows, column)?
+            .into_iter()
+            .enumerate()
+        {
             value.into_iter().for_each(|value| {
-                series.push(group.map_or("", |group| rows[group].cell(row)), moments[row], value, rows.lines[row])
+                series.push(
+                    group.map_or("", |group| rows[group].cell(row)),
+                    moments[row],
+                    value,
+                    rows.lines[row],
+                )
             });
         }
         data.push(series);
@@ -76,21 +114,38 @@ pub fn read_macro(source: &Source, options: &TableOptions, by: Option<&str>) -> 
     }
     Ok(Read {
         data,
-        account: table.account_of(rows, &roles, |column, row| (column == date).then(|| moments[row].to_string())),
+        account: table.account_of(rows, &roles, |column, row| {
+            (column == date).then(|| moments[row].to_string())
+        }),
     })
 }
 
 /// An empty cell leaves the profile's value.
 pub fn read_path(source: &Source, options: &TableOptions) -> Result<Read<Vec<Stage>>> {
-    let table = Table::find(source, options, "a column time and one for each covariate", is_path_header)?;
+    let table = Table::find(
+        source,
+        options,
+        "a column time and one for each covariate",
+        is_path_header,
+    )?;
     let time = table.header.first(&["time"]).unwrap_or_default();
     let mut rows = table.read(named_columns(&table))?;
-    let mut data: Vec<Stage> =
-        table.numbers(&mut rows, time)?.into_iter().map(|time| Stage::new(time, Vec::new())).collect();
+    let mut data: Vec<Stage> = table
+        .numbers(&mut rows, time)?
+        .into_iter()
+        .map(|time| Stage::new(time, Vec::new()))
+        .collect();
     let mut roles = vec![("time", time)];
-    for column in named_columns(&table).into_iter().filter(|&column| column != time) {
+    for column in named_columns(&table)
+        .into_iter()
+        .filter(|&column| column != time)
+    {
         let mark = table.decimal_mark(&rows, column)?;
-        for (row, stage) in data.iter_mut().enumerate().filter(|(row, _)| !rows[column].cell(*row).is_empty()) {
+        for (row, stage) in data
+            .iter_mut()
+            .enumerate()
+            .filter(|(row, _)| !rows[column].cell(*row).is_empty())
+        {
             let cell = rows[column].cell(row);
             stage.settings.push(Setting::new(
                 &table.name(column),
@@ -99,13 +154,21 @@ pub fn read_path(source: &Source, options: &TableOptions) -> Result<Read<Vec<Sta
         }
         roles.push(("covariate", column));
     }
-    for row in (0..data.len())
-        .filter(|&row| if row == 0 { data[0].time.abs() > 0.0 } else { data[row].time <= data[row - 1].time })
-    {
-        rows.problems.add(rows.lines[row], || "the times must rise from 0".to_owned());
+    for row in (0..data.len()).filter(|&row| {
+        if row == 0 {
+            data[0].time.abs() > 0.0
+        } else {
+            data[row].time <= data[row - 1].time
+        }
+    }) {
+        rows.problems
+            .add(rows.lines[row], || "the times must rise from 0".to_owned());
     }
     rows.problems.check()?;
-    Ok(Read { data, account: table.account_of(rows, &roles, |_, _| None) })
+    Ok(Read {
+        data,
+        account: table.account_of(rows, &roles, |_, _| None),
+    })
 }
 
 /// Each term with its coefficients for upgrades and downgrades.
@@ -113,14 +176,33 @@ pub type Coefficients = Vec<(String, [f64; 2])>;
 
 /// An empty cell is 0.
 pub fn read_coefficients(source: &Source, options: &TableOptions) -> Result<Read<Coefficients>> {
-    let table = Table::find(source, options, "the columns term, up and down", is_coefficient_header)?;
-    let roles = ["term", "up", "down"].map(|role| (role, table.header.first(&[role]).unwrap_or_default()));
+    let table = Table::find(
+        source,
+        options,
+        "the columns term, up and down",
+        is_coefficient_header,
+    )?;
+    let roles =
+        ["term", "up", "down"].map(|role| (role, table.header.first(&[role]).unwrap_or_default()));
     let mut rows = table.read(roles.map(|role| role.1))?;
-    let (up, down) = (table.optional_numbers(&mut rows, roles[1].1)?, table.optional_numbers(&mut rows, roles[2].1)?);
-    rows.report(roles[0].1, |_, term| term.is_empty().then(|| "the term is missing".to_owned()));
+    let (up, down) = (
+        table.optional_numbers(&mut rows, roles[1].1)?,
+        table.optional_numbers(&mut rows, roles[2].1)?,
+    );
+    rows.report(roles[0].1, |_, term| {
+        term.is_empty().then(|| "the term is missing".to_owned())
+    });
     rows.problems.check()?;
     let data = (0..rows.len())
-        .map(|row| (rows[roles[0].1].cell(row).to_owned(), [up[row], down[row]].map(Option::unwrap_or_default)))
+        .map(|row| {
+            (
+                rows[roles[0].1].cell(row).to_owned(),
+                [up[row], down[row]].map(Option::unwrap_or_default),
+            )
+        })
         .collect();
-    Ok(Read { data, account: table.account_of(rows, &roles, |_, _| None) })
+    Ok(Read {
+        data,
+        account: table.account_of(rows, &roles, |_, _| None),
+    })
 }

@@ -22,16 +22,24 @@ notch::options! {
 
 impl SpreadColumns {
     fn date(&self, header: &Header) -> Option<usize> {
-        header.role(&self.date, names::DATE).filter(|_| header.names.len() >= 2)
+        header
+            .role(&self.date, names::DATE)
+            .filter(|_| header.names.len() >= 2)
     }
 
     /// The columns of the name and the spread, if the file is long.
     fn long(&self, table: &Table<'_>) -> Result<Option<(usize, usize)>> {
         let find = |flag: &str, given: &Option<String>, usual: &[&str]| {
-            given.as_ref().map_or(Ok(table.header.first(usual)), |name| table.column(flag, name).map(Some))
+            given
+                .as_ref()
+                .map_or(Ok(table.header.first(usual)), |name| {
+                    table.column(flag, name).map(Some)
+                })
         };
-        let (id, spread) =
-            (find("id", &self.id, &["name", "id", "ticker"])?, find("spread", &self.spread, &["spread"])?);
+        let (id, spread) = (
+            find("id", &self.id, &["name", "id", "ticker"])?,
+            find("spread", &self.spread, &["spread"])?,
+        );
         if id.zip(spread).is_none() && (self.id.is_some() || self.spread.is_some()) {
             return Err(ReadError::new(
                 "a file with a row for each quote needs both columns; name them with --id and --spread",
@@ -44,15 +52,26 @@ impl SpreadColumns {
 /// Spreads have the header of macro series. They show by being long, by an index, or by daily or weekly dates.
 pub(crate) fn resembles_spreads(source: &Source) -> bool {
     let (options, columns) = (TableOptions::default(), SpreadColumns::default());
-    let Ok(Some(table)) = Table::search(source, &options, |header| columns.date(header).is_some()) else {
+    let Ok(Some(table)) = Table::search(source, &options, |header| columns.date(header).is_some())
+    else {
         return false;
     };
     let date = columns.date(&table.header).unwrap_or_default();
-    let written: Vec<Written> = table.sample(40).iter().filter_map(|row| Some(Written::new(row.get(date)?))).collect();
+    let written: Vec<Written> = table
+        .sample(40)
+        .iter()
+        .filter_map(|row| Some(Written::new(row.get(date)?)))
+        .collect();
     let is_daily = |style: DateStyle| {
-        let years: Vec<f64> =
-            written.iter().filter_map(|&cell| Some(style.time(cell).ok()? / style.unit().per_year())).collect();
-        2 * years.array_windows().filter(|[a, b]| (1e-9..0.02).contains(&(a - b).abs())).count() > years.len()
+        let years: Vec<f64> = written
+            .iter()
+            .filter_map(|&cell| Some(style.time(cell).ok()? / style.unit().per_year()))
+            .collect();
+        2 * years
+            .array_windows()
+            .filter(|[a, b]| (1e-9..0.02).contains(&(a - b).abs()))
+            .count()
+            > years.len()
     };
     let has_several = table.header.names.len() > 2;
     matches!(columns.long(&table), Ok(Some(_)))
@@ -60,34 +79,68 @@ pub(crate) fn resembles_spreads(source: &Source) -> bool {
         || (has_several && DateStyle::decide(&written, None, |_| String::new()).is_ok_and(is_daily))
 }
 
-pub fn read_spreads(source: &Source, options: &TableOptions, columns: &SpreadColumns) -> Result<Read<Quotes>> {
-    let needs = "a column date (or --date), and either one for each name or the columns name and spread";
-    let table = Table::find(source, options, needs, |header| columns.date(header).is_some())?;
-    let (date, long) = (columns.date(&table.header).unwrap_or_default(), columns.long(&table)?);
+pub fn read_spreads(
+    source: &Source,
+    options: &TableOptions,
+    columns: &SpreadColumns,
+) -> Result<Read<Quotes>> {
+    let needs =
+        "a column date (or --date), and either one for each name or the columns name and spread";
+    let table = Table::find(source, options, needs, |header| {
+        columns.date(header).is_some()
+    })?;
+    let (date, long) = (
+        columns.date(&table.header).unwrap_or_default(),
+        columns.long(&table)?,
+    );
     let mut roles = vec![("date", date)];
     match long {
         Some((name, spread)) => roles.extend([("name", name), ("spread", spread)]),
         None => roles.extend(
-            named_columns(&table).into_iter().filter(|&column| column != date).map(|column| ("series", column)),
+            named_columns(&table)
+                .into_iter()
+                .filter(|&column| column != date)
+                .map(|column| ("series", column)),
         ),
     }
     let mut rows = table.read(roles.iter().map(|role| role.1))?;
     let dates = rows.dates(&[(date, table.name(date))], None, options.date_order)?;
-    let times: Vec<f64> = rows[date].codes.iter().map(|&code| dates.times[0][code as usize]).collect();
+    let times: Vec<f64> = rows[date]
+        .codes
+        .iter()
+        .map(|&code| dates.times[0][code as usize])
+        .collect();
 
     let mut series: Vec<(String, Vec<Quote>)> = Vec::new();
     if let Some((name, _)) = long {
-        rows.report(name, |_, cell| cell.is_empty().then(|| "the name is missing".to_owned()));
-        series.extend(rows[name].values().map(|name| (name.to_owned(), Vec::new())));
+        rows.report(name, |_, cell| {
+            cell.is_empty().then(|| "the name is missing".to_owned())
+        });
+        series.extend(
+            rows[name]
+                .values()
+                .map(|name| (name.to_owned(), Vec::new())),
+        );
     }
     for &(_, column) in &roles[if long.is_some() { 2 } else { 1 }..] {
         series.extend(long.is_none().then(|| (table.name(column), Vec::new())));
-        for (row, value) in table.optional_numbers(&mut rows, column)?.into_iter().enumerate() {
+        for (row, value) in table
+            .optional_numbers(&mut rows, column)?
+            .into_iter()
+            .enumerate()
+        {
             let owner = long.map_or(series.len() - 1, |(name, _)| rows[name].codes[row] as usize);
-            series[owner].1.extend(value.map(|value| Quote::new(times[row], value, rows.lines[row])));
+            series[owner]
+                .1
+                .extend(value.map(|value| Quote::new(times[row], value, rows.lines[row])));
         }
     }
     rows.problems.check()?;
-    let show = |column: usize, row: usize| (column == date).then(|| dates.unit.moment(times[row]).to_string());
-    Ok(Read { data: Quotes::new(dates.unit, series)?, account: table.account_of(rows, &roles, show) })
+    let show = |column: usize, row: usize| {
+        (column == date).then(|| dates.unit.moment(times[row]).to_string())
+    };
+    Ok(Read {
+        data: Quotes::new(dates.unit, series)?,
+        account: table.account_of(rows, &roles, show),
+    })
 }

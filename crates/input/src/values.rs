@@ -20,13 +20,30 @@ impl ValueColumn {
     }
 }
 
-pub fn read_values(source: &Source, options: &TableOptions, column: &ValueColumn) -> Result<Read<Values>> {
-    let needs = format!("the column {}", column.value.as_deref().unwrap_or("value, or another named with --value"));
-    let table = Table::find(source, options, &needs, |header| column.find(header).is_some())?;
+pub fn read_values(
+    source: &Source,
+    options: &TableOptions,
+    column: &ValueColumn,
+) -> Result<Read<Values>> {
+    let needs = format!(
+        "the column {}",
+        column
+            .value
+            .as_deref()
+            .unwrap_or("value, or another named with --value")
+    );
+    let table = Table::find(source, options, &needs, |header| {
+        column.find(header).is_some()
+    })?;
     let position = column.find(&table.header).unwrap_or_default();
     let mut rows = table.read([position])?;
     let values = table.numbers(&mut rows, position)?;
     rows.problems.check()?;
-    let account = table.account_of(rows, &[("value", position)], |_, row| Some(values[row].to_string()));
-    Ok(Read { data: Values::new(values)?, account })
+    let account = table.account_of(rows, &[("value", position)], |_, row| {
+        Some(values[row].to_string())
+    });
+    Ok(Read {
+        data: Values::new(values)?,
+        account,
+    })
 }

@@ -22,7 +22,11 @@ pub(crate) const MONTHS: [&str; 12] = [
 
 /// The decimals that show `digits` significant ones.
 pub(crate) fn decimals(value: f64, digits: i32) -> usize {
-    if value == 0.0 { 0 } else { (digits - 1 - (value.abs() * (1.0 + 1e-12)).log10().floor() as i32).max(0) as usize }
+    if value == 0.0 {
+        0
+    } else {
+        (digits - 1 - (value.abs() * (1.0 + 1e-12)).log10().floor() as i32).max(0) as usize
+    }
 }
 
 /// With these decimals and grouped thousands; in scientific notation if that would be unreadable.
@@ -36,14 +40,19 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let digits = format!("{:.*}", decimals.min(7), value.abs());
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
     let is_negative = value < 0.0 && digits.bytes().any(|digit| digit > b'0');
-    let whole =
-        if whole.len() > 4 || decimals == 0 { grouped(whole.parse().unwrap_or_default()) } else { whole.to_owned() };
+    let whole = if whole.len() > 4 || decimals == 0 {
+        grouped(whole.parse().unwrap_or_default())
+    } else {
+        whole.to_owned()
+    };
     format!("{}{whole}{fraction}", if is_negative { "−" } else { "" })
 }
 
 /// Three significant digits.
 pub fn number(value: impl Into<Option<f64>>) -> String {
-    value.into().map_or(MISSING.to_owned(), |value| fixed(value, decimals(value, 3)))
+    value
+        .into()
+        .map_or(MISSING.to_owned(), |value| fixed(value, decimals(value, 3)))
 }
 
 /// A fraction in percent, to three significant digits.
@@ -51,12 +60,18 @@ pub fn percent(value: impl Into<Option<f64>>) -> String {
     value
         .into()
         .filter(|value| value.is_finite())
-        .map_or(MISSING.to_owned(), |value| format!("{}\u{A0}%", number(100.0 * value)))
+        .map_or(MISSING.to_owned(), |value| {
+            format!("{}\u{A0}%", number(100.0 * value))
+        })
 }
 
 /// For a sentence, in which the digits of a tiny probability would claim too much.
 pub(crate) fn chance(value: f64) -> String {
-    if value > 0.0 && value < 1e-5 { "below 0.001\u{A0}%".to_owned() } else { percent(value) }
+    if value > 0.0 && value < 1e-5 {
+        "below 0.001\u{A0}%".to_owned()
+    } else {
+        percent(value)
+    }
 }
 
 pub(crate) fn p_value(value: impl Into<Option<f64>>) -> String {
@@ -70,12 +85,18 @@ pub(crate) fn p_value(value: impl Into<Option<f64>>) -> String {
 
 /// `p = 0.031`.
 pub(crate) fn p_phrase(value: f64) -> String {
-    format!("p = {}", p_value(value)).replace("= <", "<").replace(' ', "\u{A0}")
+    format!("p = {}", p_value(value))
+        .replace("= <", "<")
+        .replace(' ', "\u{A0}")
 }
 
 /// `1 year`, `0.25 years`.
 pub(crate) fn years(value: f64) -> String {
-    format!("{} year{}", notch::words::short(value), if value == 1.0 { "" } else { "s" })
+    format!(
+        "{} year{}",
+        notch::words::short(value),
+        if value == 1.0 { "" } else { "s" }
+    )
 }
 
 /// A chosen level such as 0.95, in percent without needless zeros.
@@ -85,18 +106,32 @@ pub(crate) fn level(value: f64) -> String {
 
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+    letters
+        .next()
+        .map(|first| first.to_uppercase().chain(letters).collect())
+        .unwrap_or_default()
 }
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
 pub fn inert(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    format!("{}{text}", if is_formula && text.parse::<f64>().is_err() { "'" } else { "" })
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    format!(
+        "{}{text}",
+        if is_formula && text.parse::<f64>().is_err() {
+            "'"
+        } else {
+            ""
+        }
+    )
 }
 
 /// Control characters in users' text could steer a terminal or break an XML file.
 pub fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'), " ")
+    text.replace(
+        |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    )
 }
 
 #[cfg(test)]

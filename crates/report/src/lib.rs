@@ -28,5 +28,8 @@ pub use table::{Cell, Choice, Table, Tone};
 /// A method's explanation, as HTML with MathML. It holds no text from users.
 pub fn note(name: &str) -> &'static str {
     const NOTES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/notes.rs"));
-    NOTES.iter().find(|(own, _)| *own == name).map_or("", |(_, html)| html)
+    NOTES
+        .iter()
+        .find(|(own, _)| *own == name)
+        .map_or("", |(_, html)| html)
 }

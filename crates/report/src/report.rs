@@ -41,13 +41,17 @@ impl Hints {
     }
 
     pub fn set_list(&mut self, name: &str, items: impl IntoIterator<Item = impl Into<String>>) {
-        self.lists.insert(name.to_owned(), items.into_iter().map(Into::into).collect());
+        self.lists
+            .insert(name.to_owned(), items.into_iter().map(Into::into).collect());
     }
 }
 
 impl Report {
     pub fn new(headline: impl Into<String>) -> Self {
-        Self { headline: headline.into(), ..Self::default() }
+        Self {
+            headline: headline.into(),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn figure(&mut self, name: impl Into<String>, value: impl Into<String>) {
@@ -76,6 +80,12 @@ impl Report {
     }
 
     pub fn charts(&self) -> impl Iterator<Item = &Chart> {
-        self.blocks.iter().filter_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None })
+        self.blocks.iter().filter_map(|block| {
+            if let Block::Chart(chart) = block {
+                Some(chart)
+            } else {
+                None
+            }
+        })
     }
 }

@@ -57,17 +57,33 @@ pub struct Choice {
 
 impl Cell {
     pub(crate) fn toned(self, tone: Tone) -> Self {
-        Self { tone: Some(tone), ..self }
+        Self {
+            tone: Some(tone),
+            ..self
+        }
     }
 
     pub(crate) fn choosing(self, flags: &[(&str, &str)], detail: String, is_current: bool) -> Self {
-        let flags = flags.iter().map(|&(flag, value)| (flag.to_owned(), value.to_owned())).collect();
-        Self { choice: Some(Box::new(Choice { flags, detail, is_current, route: None })), ..self }
+        let flags = flags
+            .iter()
+            .map(|&(flag, value)| (flag.to_owned(), value.to_owned()))
+            .collect();
+        Self {
+            choice: Some(Box::new(Choice {
+                flags,
+                detail,
+                is_current,
+                route: None,
+            })),
+            ..self
+        }
     }
 
     pub(crate) fn leading_to(self, route: &str, flags: &[(&str, &str)], detail: &str) -> Self {
         let mut cell = self.choosing(flags, detail.to_owned(), false);
-        cell.choice.iter_mut().for_each(|choice| choice.route = Some(route.to_owned()));
+        cell.choice
+            .iter_mut()
+            .for_each(|choice| choice.route = Some(route.to_owned()));
         cell
     }
 
@@ -78,15 +94,25 @@ impl Cell {
 
     pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {
         let value = value.into().filter(|value| value.is_finite());
-        Self { text: MISSING.to_owned(), value, unformatted: Some(1.0), ..Self::default() }
+        Self {
+            text: MISSING.to_owned(),
+            value,
+            unformatted: Some(1.0),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn percent(value: impl Into<Option<f64>>) -> Self {
-        Self { unformatted: Some(100.0), ..Self::number(value) }
+        Self {
+            unformatted: Some(100.0),
+            ..Self::number(value)
+        }
     }
 
     pub(crate) fn count(count: impl Into<Option<usize>>) -> Self {
-        Self::shown_as(count.into().map(|count| count as f64), |count| fixed(count, 0))
+        Self::shown_as(count.into().map(|count| count as f64), |count| {
+            fixed(count, 0)
+        })
     }
 
     pub(crate) fn p_value(value: impl Into<Option<f64>>) -> Self {
@@ -95,17 +121,27 @@ impl Cell {
 
     pub(crate) fn shown_as(value: impl Into<Option<f64>>, show: impl Fn(f64) -> String) -> Self {
         let value = value.into().filter(|value| value.is_finite());
-        Self { text: value.map_or(MISSING.to_owned(), show), value, ..Self::default() }
+        Self {
+            text: value.map_or(MISSING.to_owned(), show),
+            value,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn strong_if(self, condition: bool) -> Self {
-        Self { tone: condition.then_some(Tone::Strong), ..self }
+        Self {
+            tone: condition.then_some(Tone::Strong),
+            ..self
+        }
     }
 }
 
 impl<T: AsRef<str>> From<T> for Cell {
     fn from(text: T) -> Self {
-        Self { text: text.as_ref().to_owned(), ..Self::default() }
+        Self {
+            text: text.as_ref().to_owned(),
+            ..Self::default()
+        }
     }
 }
 
@@ -115,9 +151,16 @@ impl Table {
         headings: impl IntoIterator<Item = H>,
         rows: impl IntoIterator<Item = R>,
     ) -> Self {
-        let headings = headings.into_iter().map(|heading| heading.as_ref().to_owned()).collect();
-        let mut table =
-            Self { title: title.into(), headings, rows: rows.into_iter().map(Into::into).collect(), ..Self::default() };
+        let headings = headings
+            .into_iter()
+            .map(|heading| heading.as_ref().to_owned())
+            .collect();
+        let mut table = Self {
+            title: title.into(),
+            headings,
+            rows: rows.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        };
         (0..table.headings.len()).for_each(|column| table.align_decimals(column));
         table
     }
@@ -135,15 +178,27 @@ impl Table {
                 .chain((0..targets.len()).map(|to| cell(from, to)))
                 .collect::<Vec<_>>()
         };
-        Self::new(title, ["From"].into_iter().chain(targets.iter().map(String::as_str)), (0..origins.len()).map(row))
+        Self::new(
+            title,
+            ["From"]
+                .into_iter()
+                .chain(targets.iter().map(String::as_str)),
+            (0..origins.len()).map(row),
+        )
     }
 
     pub(crate) fn caption(self, caption: impl Into<String>) -> Self {
-        Self { caption: caption.into(), ..self }
+        Self {
+            caption: caption.into(),
+            ..self
+        }
     }
 
     pub(crate) fn folded(self) -> Self {
-        Self { folded: true, ..self }
+        Self {
+            folded: true,
+            ..self
+        }
     }
 
     /// Whether a column holds numbers, and so is aligned to the right.
@@ -155,13 +210,23 @@ impl Table {
     /// Gives a column the decimals that its typical value needs, and a tiny value more.
     fn align_decimals(&mut self, column: usize) {
         let shown = |cell: &Cell| Some(cell.value? * cell.unformatted?);
-        let values = self.rows.iter().filter_map(|row| shown(row.get(column)?)).filter(|value| *value != 0.0);
+        let values = self
+            .rows
+            .iter()
+            .filter_map(|row| shown(row.get(column)?))
+            .filter(|value| *value != 0.0);
         let mut wanted: Vec<usize> = values.map(|value| decimals(value, 3)).collect();
         wanted.arrange_by(Ord::cmp);
-        let common = wanted.get(wanted.len() / 2).map_or(0, |&median| median.min(5));
+        let common = wanted
+            .get(wanted.len() / 2)
+            .map_or(0, |&median| median.min(5));
         for cell in self.rows.iter_mut().filter_map(|row| row.get_mut(column)) {
             if let Some(value) = shown(cell) {
-                let unit = if cell.unformatted == Some(100.0) { "\u{A0}%" } else { "" };
+                let unit = if cell.unformatted == Some(100.0) {
+                    "\u{A0}%"
+                } else {
+                    ""
+                };
                 cell.text = fixed(value, common.max(decimals(value, 2))) + unit;
             }
             cell.unformatted = None;

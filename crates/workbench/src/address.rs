@@ -15,7 +15,13 @@ pub struct Sent(String, BTreeMap<Kind, String>);
 
 impl From<Workspace> for Sent {
     fn from(workspace: Workspace) -> Self {
-        Self(workspace.fragment(), workspace.own_files().map(|(kind, _, id)| (kind, id.to_owned())).inserted())
+        Self(
+            workspace.fragment(),
+            workspace
+                .own_files()
+                .map(|(kind, _, id)| (kind, id.to_owned()))
+                .inserted(),
+        )
     }
 }
 
@@ -24,7 +30,8 @@ impl TryFrom<Sent> for Workspace {
 
     fn try_from(Sent(fragment, ids): Sent) -> Result<Self, String> {
         let mut workspace = Self::from_fragment(&fragment)?;
-        ids.into_iter().for_each(|(kind, id)| workspace.attach(kind, id));
+        ids.into_iter()
+            .for_each(|(kind, id)| workspace.attach(kind, id));
         Ok(workspace)
     }
 }
@@ -36,13 +43,20 @@ impl Workspace {
         for (scope, settings) in &self.settings {
             for (flag, value) in settings {
                 query.append_pair(
-                    &if scope == self.route.scope() { flag.clone() } else { format!("{scope}.{flag}") },
+                    &if scope == self.route.scope() {
+                        flag.clone()
+                    } else {
+                        format!("{scope}.{flag}")
+                    },
                     value,
                 );
             }
         }
         let usual = Self::default().data;
-        for kind in Kind::ALL.iter().filter(|kind| self.data.get(kind) != usual.get(kind)) {
+        for kind in Kind::ALL
+            .iter()
+            .filter(|kind| self.data.get(kind) != usual.get(kind))
+        {
             let origin = match self.data.get(kind) {
                 Some(Dataset::Sample(sample)) => format!("sample:{}", sample.id),
                 Some(Dataset::File { name, .. }) => format!("file:{name}"),
@@ -51,7 +65,11 @@ impl Workspace {
             query.append_pair(&format!("use.{}", kind.name()), &origin);
         }
         let query = query.finish().replace("%2C", ",").replace("%3A", ":");
-        format!("#/{}{}{query}", self.route.path, if query.is_empty() { "" } else { "?" })
+        format!(
+            "#/{}{}{query}",
+            self.route.path,
+            if query.is_empty() { "" } else { "?" }
+        )
     }
 
     pub fn from_fragment(fragment: &str) -> Result<Self, String> {
@@ -59,11 +77,14 @@ impl Workspace {
         let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
         let mut workspace = Self::default();
         if !path.trim_matches('/').is_empty() {
-            workspace.route =
-                Route::find(path).ok_or("This address names a view that this version of Notch does not have.")?;
+            workspace.route = Route::find(path)
+                .ok_or("This address names a view that this version of Notch does not have.")?;
         }
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
-            match key.split_once('.').unwrap_or((workspace.route.scope(), &key)) {
+            match key
+                .split_once('.')
+                .unwrap_or((workspace.route.scope(), &key))
+            {
                 ("use", kind) => workspace.use_origin(kind, &value)?,
                 (scope, flag) => workspace.set(scope, flag, &value),
             }
@@ -72,11 +93,24 @@ impl Workspace {
     }
 
     fn use_origin(&mut self, kind: &str, origin: &str) -> Result<(), String> {
-        let unknown = || format!("This address uses data ({kind}, {origin}) that this version of Notch does not know.");
+        let unknown = || {
+            format!(
+                "This address uses data ({kind}, {origin}) that this version of Notch does not know."
+            )
+        };
         let kind = Kind::parse(kind).map_err(|_| unknown())?;
         match origin.split_once(':') {
-            Some(("sample", id)) => self.data.insert(kind, Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?)),
-            Some(("file", name)) => self.data.insert(kind, Dataset::File { name: name.to_owned(), id: None }),
+            Some(("sample", id)) => self.data.insert(
+                kind,
+                Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?),
+            ),
+            Some(("file", name)) => self.data.insert(
+                kind,
+                Dataset::File {
+                    name: name.to_owned(),
+                    id: None,
+                },
+            ),
             None if origin == "none" => self.data.remove(&kind),
             _ => return Err(unknown()),
         };

@@ -23,32 +23,75 @@ pub struct FileRole {
 const SIDE_FILE_HELP: &str = "As the flag without the prefix, for that file";
 
 const fn main_file(help: &'static str, required: bool) -> FileRole {
-    FileRole { name: "file", help, required }
+    FileRole {
+        name: "file",
+        help,
+        required,
+    }
 }
 
 const fn side_file(name: &'static str, help: &'static str) -> FileRole {
-    FileRole { name, help, required: false }
+    FileRole {
+        name,
+        help,
+        required: false,
+    }
 }
 
-const HISTORY: FileRole = main_file("Rating history (CSV or xlsx), or - for standard input", true);
-const HISTORY_OR_DURATIONS: FileRole = main_file("Rating history or duration table, or - for standard input", true);
-const ANY_SAMPLE: FileRole = main_file("Rating history, duration table or plain sample, or - for standard input", true);
-const MATRIX: FileRole =
-    main_file("Matrix with origins in rows and destinations in columns, or - for standard input", true);
-const HISTORY_UNLESS_GIVEN: FileRole = FileRole { required: false, ..HISTORY };
-const MACRO: FileRole = side_file("macro", "Macro series: a date column and one column for each series");
-const PATH: FileRole =
-    side_file("path", "Covariates over time for the matrix: a column time, in years from now, and one for each");
-const COEFFICIENTS: FileRole =
-    side_file("coefficients", "A given model with the columns term, up and down, instead of a history");
-const COUNTS: FileRole = main_file("Table of default counts or rating history, or - for standard input", true);
-const COUNTS_OR_FLAGS: FileRole = FileRole { required: false, ..COUNTS };
+const HISTORY: FileRole = main_file(
+    "Rating history (CSV or xlsx), or - for standard input",
+    true,
+);
+const HISTORY_OR_DURATIONS: FileRole = main_file(
+    "Rating history or duration table, or - for standard input",
+    true,
+);
+const ANY_SAMPLE: FileRole = main_file(
+    "Rating history, duration table or plain sample, or - for standard input",
+    true,
+);
+const MATRIX: FileRole = main_file(
+    "Matrix with origins in rows and destinations in columns, or - for standard input",
+    true,
+);
+const HISTORY_UNLESS_GIVEN: FileRole = FileRole {
+    required: false,
+    ..HISTORY
+};
+const MACRO: FileRole = side_file(
+    "macro",
+    "Macro series: a date column and one column for each series",
+);
+const PATH: FileRole = side_file(
+    "path",
+    "Covariates over time for the matrix: a column time, in years from now, and one for each",
+);
+const COEFFICIENTS: FileRole = side_file(
+    "coefficients",
+    "A given model with the columns term, up and down, instead of a history",
+);
+const COUNTS: FileRole = main_file(
+    "Table of default counts or rating history, or - for standard input",
+    true,
+);
+const COUNTS_OR_FLAGS: FileRole = FileRole {
+    required: false,
+    ..COUNTS
+};
 const MASTER_SCALE: FileRole = side_file("master-scale", "The columns grade, pd and perhaps rho");
-const LOANS: FileRole =
-    main_file("The columns pd, exposure and perhaps lgd and obligors, or - for standard input", true);
-const PERIODS: FileRole = main_file("Rating history or table of periods, or - for standard input", true);
+const LOANS: FileRole = main_file(
+    "The columns pd, exposure and perhaps lgd and obligors, or - for standard input",
+    true,
+);
+const PERIODS: FileRole = main_file(
+    "Rating history or table of periods, or - for standard input",
+    true,
+);
 const SPREADS: FileRole = main_file("CDS spreads, wide or long, or - for standard input", true);
-const SPREADS_OR_FLAGS: FileRole = FileRole { required: false, ..SPREADS };
+const SPREADS_OR_FLAGS: FileRole = FileRole {
+    required: false,
+    ..SPREADS
+};
 const ANY_FILE: FileRole = main_file("Any file that Notch reads, or - for standard input", true);
 
 /// Each entry gives the words, the function, the options, the files, a description and an example.
@@ -235,7 +278,13 @@ impl Command {
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
         static READING: LazyLock<Vec<Flag>> = LazyLock::new(|| {
-            [ReadOptions::flags(), DurationColumns::flags(), SpreadColumns::flags(), ValueColumn::flags()].concat()
+            [
+                ReadOptions::flags(),
+                DurationColumns::flags(),
+                SpreadColumns::flags(),
+                ValueColumn::flags(),
+            ]
+            .concat()
         });
         flag.help == SIDE_FILE_HELP || READING.contains(flag)
     }

@@ -19,13 +19,21 @@ pub struct Chapter {
 impl Chapter {
     /// A refusal is reported too: a validator must see what could not be done.
     pub fn section(self, outcome: Result<Report, Failure>) -> Section {
-        Section::new(self.title, self.command_line, self.note, outcome.map_err(|failure| failure.message))
+        Section::new(
+            self.title,
+            self.command_line,
+            self.note,
+            outcome.map_err(|failure| failure.message),
+        )
     }
 }
 
 impl Workspace {
     fn at(&self, route: &'static Route) -> Self {
-        Self { route, ..self.clone() }
+        Self {
+            route,
+            ..self.clone()
+        }
     }
 
     /// The analyses whose data are loaded.
@@ -50,7 +58,10 @@ impl Workspace {
 
     /// The account of each data set that these routes read, and then their analyses.
     pub fn chapters(&self, routes: &[&'static Route]) -> Vec<Chapter> {
-        let mut kinds: Vec<Kind> = routes.iter().flat_map(|route| self.at(route).kinds_in_use()).collect();
+        let mut kinds: Vec<Kind> = routes
+            .iter()
+            .flat_map(|route| self.at(route).kinds_in_use())
+            .collect();
         kinds.arrange_by(Ord::cmp);
         kinds.dedup();
         let account = |kind: Kind| {
@@ -64,13 +75,25 @@ impl Workspace {
             .filter(|route| route.command != Command::Inspect)
             .map(|&route| (route.full_title(), self.at(route)));
         let chapter = |(title, own): (String, Self)| {
-            let note = if own.route.command == Command::Inspect && own.main_kind() != Some(Kind::History) {
+            let note = if own.route.command == Command::Inspect
+                && own.main_kind() != Some(Kind::History)
+            {
                 ""
             } else {
                 own.route.note
             };
-            Some(Chapter { request: own.request().ok()?, title, command_line: own.command_line()?, note })
+            Some(Chapter {
+                request: own.request().ok()?,
+                title,
+                command_line: own.command_line()?,
+                note,
+            })
         };
-        kinds.into_iter().filter_map(account).chain(analyses).filter_map(chapter).collect()
+        kinds
+            .into_iter()
+            .filter_map(account)
+            .chain(analyses)
+            .filter_map(chapter)
+            .collect()
     }
 }

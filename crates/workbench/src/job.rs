@@ -23,8 +23,20 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(session: &'a mut Session, request: &'a Request, wanted: Wanted, runner: &'a dyn Runner) -> Self {
-        Self { session, request, wanted, runner, warnings: Vec::new(), outcome: Outcome::default() }
+    pub fn new(
+        session: &'a mut Session,
+        request: &'a Request,
+        wanted: Wanted,
+        runner: &'a dyn Runner,
+    ) -> Self {
+        Self {
+            session,
+            request,
+            wanted,
+            runner,
+            warnings: Vec::new(),
+            outcome: Outcome::default(),
+        }
     }
 
     pub fn into_outcome(self) -> Outcome {
@@ -32,7 +44,12 @@ impl<'a> Job<'a> {
     }
 
     pub fn options<T: Options>(&self) -> Result<T> {
-        Ok(T::from_flags(self.request.settings.iter().map(|(flag, value)| (flag.as_str(), value.as_str())))?)
+        Ok(T::from_flags(
+            self.request
+                .settings
+                .iter()
+                .map(|(flag, value)| (flag.as_str(), value.as_str())),
+        )?)
     }
 
     pub fn runner(&self) -> &'a dyn Runner {
@@ -59,12 +76,17 @@ impl<'a> Job<'a> {
                 format!("--{role} FILE is needed")
             })
         };
-        self.session.source(self.request.files.get(role).ok_or_else(missing)?)
+        self.session
+            .source(self.request.files.get(role).ok_or_else(missing)?)
     }
 
     /// Says that the main file has been read, and that its room is needed.
     pub fn release_file(&mut self) {
-        self.request.files.get("file").into_iter().for_each(|id| self.session.release(id));
+        self.request
+            .files
+            .get("file")
+            .into_iter()
+            .for_each(|id| self.session.release(id));
     }
 
     /// Makes a value from the file in `role` and the `inputs`, unless the last request made the same.
@@ -93,10 +115,12 @@ impl<'a> Job<'a> {
     ) -> Result<Rc<Read<T>>> {
         let named = |mut failure: Failure| {
             if role != "file" {
-                let prefixed =
-                    |message: String, flag: &&str| message.replace(&format!("--{flag}"), &format!("--{role}-{flag}"));
-                let message =
-                    ["date-order", "decimal", "pd-unit", "sheet", "where"].iter().fold(failure.message, prefixed);
+                let prefixed = |message: String, flag: &&str| {
+                    message.replace(&format!("--{flag}"), &format!("--{role}-{flag}"))
+                };
+                let message = ["date-order", "decimal", "pd-unit", "sheet", "where"]
+                    .iter()
+                    .fold(failure.message, prefixed);
                 failure.message = format!("--{role}: {message}");
                 failure
                     .question
@@ -106,9 +130,16 @@ impl<'a> Job<'a> {
             }
             failure
         };
-        let read = self.memo(purpose, role, inputs, |job| read(&*job.source(role)?).map_err(named))?;
-        let fresh: Vec<String> =
-            read.account.warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        let read = self.memo(purpose, role, inputs, |job| {
+            read(&*job.source(role)?).map_err(named)
+        })?;
+        let fresh: Vec<String> = read
+            .account
+            .warnings
+            .iter()
+            .filter(|warning| !self.warnings.contains(warning))
+            .cloned()
+            .collect();
         self.warnings.extend(fresh);
         Ok(read)
     }
@@ -120,7 +151,11 @@ impl<'a> Job<'a> {
         role: &str,
         read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
     ) -> Result<Rc<Read<T>>> {
-        let prefix = if role == "file" { String::new() } else { format!("{role}-") };
+        let prefix = if role == "file" {
+            String::new()
+        } else {
+            format!("{role}-")
+        };
         let flags = self
             .request
             .settings
@@ -128,13 +163,22 @@ impl<'a> Job<'a> {
             .filter_map(|(flag, value)| Some((flag.strip_prefix(&prefix)?, value.as_str())));
         let inputs: Vec<(&str, &str)> = flags.filter(|_| role != "file").collect();
         let main: TableOptions = self.options()?;
-        let own = if role == "file" { main.clone() } else { TableOptions::from_flags(inputs.iter().copied())? };
+        let own = if role == "file" {
+            main.clone()
+        } else {
+            TableOptions::from_flags(inputs.iter().copied())?
+        };
         // Where a second file's dates are in doubt, the answer for the first holds.
         let mut fallback = own.clone();
         fallback.date_order = own.date_order.or(main.date_order);
         self.read(purpose, role, &(&fallback, &inputs), |source| {
-            read(source, &own)
-                .or_else(|failure| if failure.question.is_some() { read(source, &fallback) } else { Err(failure) })
+            read(source, &own).or_else(|failure| {
+                if failure.question.is_some() {
+                    read(source, &fallback)
+                } else {
+                    Err(failure)
+                }
+            })
         })
     }
 
@@ -144,12 +188,16 @@ impl<'a> Job<'a> {
         role: &'static str,
         read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
     ) -> Result<Option<Rc<Read<T>>>> {
-        self.file_id(role).map(|_| self.read_table(role, role, read)).transpose()
+        self.file_id(role)
+            .map(|_| self.read_table(role, role, read))
+            .transpose()
     }
 
     pub fn history(&mut self) -> Result<Rc<Read<History>>> {
         let options: ReadOptions = self.options()?;
-        self.read("history", "file", &options, |source| read_history(source, &options))
+        self.read("history", "file", &options, |source| {
+            read_history(source, &options)
+        })
     }
 
     /// Reduces the history once for all requests with the same `inputs`.
@@ -160,7 +208,9 @@ impl<'a> Job<'a> {
         reduce: impl FnOnce(&History) -> notch::Result<T>,
     ) -> Result<Rc<T>> {
         let (read, options): (_, ReadOptions) = (self.history()?, self.options()?);
-        self.memo(purpose, "file", &(options, inputs), |_| Ok(reduce(&read.data)?))
+        self.memo(purpose, "file", &(options, inputs), |_| {
+            Ok(reduce(&read.data)?)
+        })
     }
 
     /// Does nothing unless the CSV is the main output or everything is wanted.
@@ -168,16 +218,30 @@ impl<'a> Job<'a> {
         if self.wanted != Wanted::Both && !self.request.command.simulates() {
             return Ok(());
         }
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        rows.into_iter().try_for_each(|row| writer.serialize(row)).map_err(|error| Failure::new(error.to_string()))?;
-        self.outcome.csv = writer.into_inner().ok().and_then(|bytes| String::from_utf8(bytes).ok());
+        let mut writer = csv::WriterBuilder::new()
+            .flexible(true)
+            .from_writer(Vec::new());
+        rows.into_iter()
+            .try_for_each(|row| writer.serialize(row))
+            .map_err(|error| Failure::new(error.to_string()))?;
+        self.outcome.csv = writer
+            .into_inner()
+            .ok()
+            .and_then(|bytes| String::from_utf8(bytes).ok());
         Ok(())
     }
 
     /// For rows without field names. No heading may need quotes.
-    pub fn write_table<R: Serialize>(&mut self, headings: &[&str], rows: impl IntoIterator<Item = R>) -> Result<()> {
+    pub fn write_table<R: Serialize>(
+        &mut self,
+        headings: &[&str],
+        rows: impl IntoIterator<Item = R>,
+    ) -> Result<()> {
         self.write_csv(rows)?;
-        self.outcome.csv.iter_mut().for_each(|csv| csv.insert_str(0, &(headings.join(",") + "\n")));
+        self.outcome
+            .csv
+            .iter_mut()
+            .for_each(|csv| csv.insert_str(0, &(headings.join(",") + "\n")));
         Ok(())
     }
 
@@ -194,7 +258,8 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let warnings = [&self.warnings, warnings].concat();
         if self.wanted != Wanted::Report {
-            self.outcome.json = serde_json::to_string(result).map_err(|error| Failure::new(error.to_string()))?;
+            self.outcome.json =
+                serde_json::to_string(result).map_err(|error| Failure::new(error.to_string()))?;
             self.add_key("warnings", || &warnings);
         }
         if self.wants_report() {
@@ -209,7 +274,10 @@ impl<'a> Job<'a> {
         let json = &mut self.outcome.json;
         if json.pop().is_some() {
             let comma = if json.len() > 1 { "," } else { "" };
-            *json += &format!("{comma}\"{key}\":{}}}", serde_json::to_string(&value()).unwrap_or_default());
+            *json += &format!(
+                "{comma}\"{key}\":{}}}",
+                serde_json::to_string(&value()).unwrap_or_default()
+            );
         }
     }
 
@@ -218,6 +286,9 @@ impl<'a> Job<'a> {
     }
 
     pub fn hint_list(&mut self, name: &str, items: &[impl AsRef<str>]) {
-        self.outcome.report.hints.set_list(name, items.iter().map(AsRef::as_ref));
+        self.outcome
+            .report
+            .hints
+            .set_list(name, items.iter().map(AsRef::as_ref));
     }
 }

@@ -46,21 +46,45 @@ impl Session {
         let source = self.source(id)?;
         let kind = kind.unwrap_or_else(|| {
             let fitting = Kind::detect(&source);
-            fitting.iter().find(|kind| preferred.contains(kind)).or(fitting.first()).copied().unwrap_or(Kind::History)
+            fitting
+                .iter()
+                .find(|kind| preferred.contains(kind))
+                .or(fitting.first())
+                .copied()
+                .unwrap_or(Kind::History)
         });
-        let request = Request { settings: settings.clone(), ..Request::new(Command::Inspect) }
-            .file("file", id)
-            .flag("kind", kind.name());
-        let verdict = self.run(&request, Wanted::Report).map(|outcome| outcome.report.headline);
+        let request = Request {
+            settings: settings.clone(),
+            ..Request::new(Command::Inspect)
+        }
+        .file("file", id)
+        .flag("kind", kind.name());
+        let verdict = self
+            .run(&request, Wanted::Report)
+            .map(|outcome| outcome.report.headline);
         let mut job = Job::new(self, &request, Wanted::Report, &notch::Serial);
         let glance = Glance::new(&source, &job.options::<TableOptions>().unwrap_or_default());
-        let account = if verdict.is_ok() { account(&mut job, kind)? } else { Default::default() };
-        let columns = account.columns.into_iter().map(|(role, name)| (role.to_owned(), name)).collect();
+        let account = if verdict.is_ok() {
+            account(&mut job, kind)?
+        } else {
+            Default::default()
+        };
+        let columns = account
+            .columns
+            .into_iter()
+            .map(|(role, name)| (role.to_owned(), name))
+            .collect();
         let asked = verdict
             .as_ref()
             .err()
             .and_then(|failure| failure.question.as_ref())
             .map(|question| question.labels.clone());
-        Ok(Reading { kind, glance, columns, labels: asked.unwrap_or(account.labels), verdict })
+        Ok(Reading {
+            kind,
+            glance,
+            columns,
+            labels: asked.unwrap_or(account.labels),
+            verdict,
+        })
     }
 }

@@ -22,7 +22,10 @@ pub struct Sample {
 /// Simulating the largest sample spares the page a twentieth of its size. Tests check that the bytes are those of the file.
 static SIMULATED_BANK: LazyLock<String> = LazyLock::new(|| {
     let outcome = Session::default().run(&Request::new(Command::SimulatePortfolio), Wanted::Json);
-    outcome.ok().and_then(|outcome| outcome.csv).unwrap_or_default()
+    outcome
+        .ok()
+        .and_then(|outcome| outcome.csv)
+        .unwrap_or_default()
 });
 
 macro_rules! samples {
@@ -46,8 +49,10 @@ macro_rules! samples {
     };
 }
 
-const THESIS_MODEL: [(&str, &str, &str); 2] =
-    [("regression", "covariates", "x1,x2,x3"), ("score-test", "covariates", "x1,x2,x3")];
+const THESIS_MODEL: [(&str, &str, &str); 2] = [
+    ("regression", "covariates", "x1,x2,x3"),
+    ("score-test", "covariates", "x1,x2,x3"),
+];
 
 samples! {
     "bank-1", History, "Simulated bank portfolio", ["economy-1", "scale-1"], [

@@ -25,7 +25,11 @@ pub struct Request {
 
 impl Request {
     pub fn new(command: Command) -> Self {
-        Self { command, settings: Settings::new(), files: BTreeMap::new() }
+        Self {
+            command,
+            settings: Settings::new(),
+            files: BTreeMap::new(),
+        }
     }
 
     pub fn flag(mut self, name: &str, value: &str) -> Self {
@@ -77,18 +81,28 @@ pub struct Session {
 impl Session {
     pub fn add_file(&mut self, id: &str, bytes: Vec<u8>) {
         self.remove_file(id);
-        self.files.insert(id.to_owned(), Rc::new(Source::new(bytes)));
+        self.files
+            .insert(id.to_owned(), Rc::new(Source::new(bytes)));
     }
 
     /// As [`Self::add_file`], for a file that `reload` can read again. The session may then drop its bytes to make room.
-    pub fn add_stored_file(&mut self, id: &str, bytes: Vec<u8>, reload: impl Fn() -> Result<Vec<u8>> + 'static) {
+    pub fn add_stored_file(
+        &mut self,
+        id: &str,
+        bytes: Vec<u8>,
+        reload: impl Fn() -> Result<Vec<u8>> + 'static,
+    ) {
         let size = bytes.len();
         self.add_file(id, bytes);
         self.reloads.insert(id.to_owned(), (size, Box::new(reload)));
     }
 
     pub(crate) fn release(&mut self, id: &str) {
-        if self.reloads.get(id).is_some_and(|(size, _)| *size > RELEASED_BYTES) {
+        if self
+            .reloads
+            .get(id)
+            .is_some_and(|(size, _)| *size > RELEASED_BYTES)
+        {
             self.files.remove(id);
         }
     }
@@ -104,7 +118,12 @@ impl Session {
     }
 
     /// Leaves replications to `runner`. The result is the same with any.
-    pub fn run_with(&mut self, request: &Request, wanted: Wanted, runner: &dyn notch::Runner) -> Result<Outcome> {
+    pub fn run_with(
+        &mut self,
+        request: &Request,
+        wanted: Wanted,
+        runner: &dyn notch::Runner,
+    ) -> Result<Outcome> {
         let mut job = Job::new(self, request, wanted, runner);
         request.command.run(&mut job)?;
         Ok(job.into_outcome())
@@ -115,24 +134,41 @@ impl Session {
         if let Some(sample) = Sample::from_id(id).filter(|_| !self.files.contains_key(id)) {
             self.add_file(id, sample.csv().into());
         }
-        if let Some((size, reload)) = self.reloads.get(id).filter(|_| !self.files.contains_key(id)) {
+        if let Some((size, reload)) = self
+            .reloads
+            .get(id)
+            .filter(|_| !self.files.contains_key(id))
+        {
             let bytes = Some(reload()?)
                 .filter(|bytes| bytes.len() == *size)
                 .ok_or_else(|| Failure::new("the file has changed since it was first read"))?;
-            self.files.insert(id.to_owned(), Rc::new(Source::new(bytes)));
+            self.files
+                .insert(id.to_owned(), Rc::new(Source::new(bytes)));
         }
         self.files.get(id).cloned().ok_or_else(|| {
-            Failure::new(format!("the file {id} is not loaded, or could not be read again; load it once more"))
+            Failure::new(format!(
+                "the file {id} is not loaded, or could not be read again; load it once more"
+            ))
         })
     }
 
     /// The value last made for this purpose, if it was made from the same inputs.
-    pub(crate) fn recall<T: 'static>(&mut self, purpose: &'static str, inputs: &str) -> Option<Rc<T>> {
-        self.memos.retain(|own, (made_from, _)| *own != purpose || made_from == inputs);
+    pub(crate) fn recall<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        inputs: &str,
+    ) -> Option<Rc<T>> {
+        self.memos
+            .retain(|own, (made_from, _)| *own != purpose || made_from == inputs);
         self.memos.get(purpose)?.1.clone().downcast().ok()
     }
 
-    pub(crate) fn remember<T: 'static>(&mut self, purpose: &'static str, inputs: String, value: T) -> Rc<T> {
+    pub(crate) fn remember<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        inputs: String,
+        value: T,
+    ) -> Rc<T> {
         let value = Rc::new(value);
         self.memos.insert(purpose, (inputs, value.clone()));
         value

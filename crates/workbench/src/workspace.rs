@@ -31,7 +31,11 @@ impl Dataset {
 
     /// A sample's is the name under which it is downloaded.
     pub fn file_name(&self) -> String {
-        if let Self::Sample(sample) = self { format!("simulated-{}.csv", sample.id) } else { self.name().to_owned() }
+        if let Self::Sample(sample) = self {
+            format!("simulated-{}.csv", sample.id)
+        } else {
+            self.name().to_owned()
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -55,10 +59,14 @@ pub struct Workspace {
 
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = ["bank-1", "economy-1", "scale-1", "spreads-1"].into_iter().filter_map(Sample::from_id);
+        let samples = ["bank-1", "economy-1", "scale-1", "spreads-1"]
+            .into_iter()
+            .filter_map(Sample::from_id);
         Self {
             route: Route::home(),
-            data: samples.map(|sample| (sample.kind, Dataset::Sample(sample))).inserted(),
+            data: samples
+                .map(|sample| (sample.kind, Dataset::Sample(sample)))
+                .inserted(),
             settings: BTreeMap::new(),
         }
     }
@@ -89,28 +97,49 @@ impl Workspace {
     /// The kind of data that the route works on, loaded or not.
     pub fn main_kind(&self) -> Option<Kind> {
         let kinds = || self.route.kinds.iter().copied();
-        let chosen = kinds().find(|kind| self.get(self.route.scope(), Self::SOURCE) == Some(kind.name()));
-        chosen.or_else(|| kinds().find(|kind| self.data.contains_key(kind))).or(kinds().next())
+        let chosen =
+            kinds().find(|kind| self.get(self.route.scope(), Self::SOURCE) == Some(kind.name()));
+        chosen
+            .or_else(|| kinds().find(|kind| self.data.contains_key(kind)))
+            .or(kinds().next())
     }
 
     /// Takes in a data set with the flags for reading it, and points every view that can use it to it.
     pub fn load(&mut self, kind: Kind, dataset: Dataset, reading: Settings) {
         let replaced = self.data.insert(kind, dataset.clone());
-        let companions = dataset.id().and_then(Sample::from_id).map_or(&[][..], |sample| sample.companions);
+        let companions = dataset
+            .id()
+            .and_then(Sample::from_id)
+            .map_or(&[][..], |sample| sample.companions);
         for sample in companions.iter().filter_map(|id| Sample::from_id(id)) {
-            self.data.entry(sample.kind).or_insert(Dataset::Sample(sample));
+            self.data
+                .entry(sample.kind)
+                .or_insert(Dataset::Sample(sample));
         }
         if kind == Kind::MasterScale {
             self.set("backtest", "pds", "");
         }
         let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
         self.settings.remove(kind.name());
-        reading.iter().for_each(|(flag, value)| self.set(kind.name(), flag, value));
-        for route in Route::ALL.iter().filter(|route| route.kinds.contains(&kind)) {
+        reading
+            .iter()
+            .for_each(|(flag, value)| self.set(kind.name(), flag, value));
+        for route in Route::ALL
+            .iter()
+            .filter(|route| route.kinds.contains(&kind))
+        {
             for flag in DATA_BOUND.iter().filter(|_| !is_same_file) {
                 self.set(route.scope(), flag, "");
             }
-            self.set(route.scope(), Self::SOURCE, if route.kinds[0] == kind { "" } else { kind.name() });
+            self.set(
+                route.scope(),
+                Self::SOURCE,
+                if route.kinds[0] == kind {
+                    ""
+                } else {
+                    kind.name()
+                },
+            );
         }
     }
 
@@ -128,33 +157,44 @@ impl Workspace {
     pub fn unload(&mut self, kind: Kind) {
         self.data.remove(&kind);
         self.settings.remove(kind.name());
-        self.settings
-            .values_mut()
-            .for_each(|settings| settings.retain(|flag, value| flag != Self::SOURCE || value != kind.name()));
+        self.settings.values_mut().for_each(|settings| {
+            settings.retain(|flag, value| flag != Self::SOURCE || value != kind.name())
+        });
         self.settings.retain(|_, settings| !settings.is_empty());
     }
 
     /// Restores a view's defaults. It keeps working on the same data.
     pub fn reset(&mut self, view: &str) {
-        let source = self.settings.remove(view).and_then(|mut settings| settings.remove(Self::SOURCE));
+        let source = self
+            .settings
+            .remove(view)
+            .and_then(|mut settings| settings.remove(Self::SOURCE));
         self.set(view, Self::SOURCE, &source.unwrap_or_default());
     }
 
     /// Answers a question about one of the route's files.
     pub fn answer(&mut self, answer: &Answer) {
-        let extra = self
-            .route
-            .extras
-            .iter()
-            .find_map(|kind| Some((kind.name(), answer.flag.strip_prefix(kind.name())?.strip_prefix('-')?)));
-        let (scope, flag) = extra.unwrap_or((self.main_kind().map_or(self.route.scope(), Kind::name), &answer.flag));
+        let extra = self.route.extras.iter().find_map(|kind| {
+            Some((
+                kind.name(),
+                answer.flag.strip_prefix(kind.name())?.strip_prefix('-')?,
+            ))
+        });
+        let (scope, flag) = extra.unwrap_or((
+            self.main_kind().map_or(self.route.scope(), Kind::name),
+            &answer.flag,
+        ));
         self.set(scope, flag, &answer.value);
     }
 
     /// The user's loaded files: kind, name and id.
     pub fn own_files(&self) -> impl Iterator<Item = (Kind, &str, &str)> {
         self.data.iter().filter_map(|(&kind, dataset)| {
-            if let Dataset::File { name, id } = dataset { Some((kind, name.as_str(), id.as_deref()?)) } else { None }
+            if let Dataset::File { name, id } = dataset {
+                Some((kind, name.as_str(), id.as_deref()?))
+            } else {
+                None
+            }
         })
     }
 
@@ -173,7 +213,11 @@ impl Workspace {
     /// Takes the files that it lacks from a workspace with files of the same names, and says whether it has all now.
     pub fn complete_from(&mut self, other: &Self) -> bool {
         for (kind, name, id) in other.own_files() {
-            if self.data.get(&kind).is_some_and(|own| own.id().is_none() && own.name() == name) {
+            if self
+                .data
+                .get(&kind)
+                .is_some_and(|own| own.id().is_none() && own.name() == name)
+            {
                 self.attach(kind, id.to_owned());
             }
         }
@@ -184,7 +228,13 @@ impl Workspace {
     pub fn kinds_in_use(&self) -> Vec<Kind> {
         self.main_kind()
             .into_iter()
-            .chain(self.route.extras.iter().copied().filter(|&kind| self.extra(kind).is_some()))
+            .chain(
+                self.route
+                    .extras
+                    .iter()
+                    .copied()
+                    .filter(|&kind| self.extra(kind).is_some()),
+            )
             .collect()
     }
 
@@ -193,14 +243,22 @@ impl Workspace {
         let lists = self
             .settings
             .values()
-            .flat_map(|settings| ["covariates", "up", "down", "macro-by"].map(|flag| settings.get(flag)))
+            .flat_map(|settings| {
+                ["covariates", "up", "down", "macro-by"].map(|flag| settings.get(flag))
+            })
             .flatten();
-        lists.flat_map(|list| list.split(',')).map(str::trim).filter(|name| !name.is_empty()).collect()
+        lists
+            .flat_map(|list| list.split(','))
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+            .collect()
     }
 
     /// A side file of the route. A sample's companion goes with that sample only.
     pub fn extra(&self, kind: Kind) -> Option<&Dataset> {
-        let main = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
+        let main = self
+            .main_kind()
+            .and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
         self.data.get(&kind).filter(|dataset| match dataset {
             Dataset::Sample(extra) => main.is_some_and(|main| main.companions.contains(&extra.id)),
             Dataset::File { .. } => true,
@@ -209,23 +267,50 @@ impl Workspace {
 
     /// The flags that hold unless the user sets them: the route's, and then its sample's.
     pub fn presets(&self) -> Settings {
-        let sample = self.main_kind().and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
-        let suited =
-            sample.into_iter().flat_map(|sample| sample.presets).filter(|preset| preset.0 == self.route.scope());
-        let all = self.route.presets.iter().copied().chain(suited.map(|preset| (preset.1, preset.2)));
-        all.map(|(flag, value)| (flag.to_owned(), value.to_owned())).inserted()
+        let sample = self
+            .main_kind()
+            .and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
+        let suited = sample
+            .into_iter()
+            .flat_map(|sample| sample.presets)
+            .filter(|preset| preset.0 == self.route.scope());
+        let all = self
+            .route
+            .presets
+            .iter()
+            .copied()
+            .chain(suited.map(|preset| (preset.1, preset.2)));
+        all.map(|(flag, value)| (flag.to_owned(), value.to_owned()))
+            .inserted()
     }
 
     /// What the route computes, or the kind of data that it lacks.
     pub fn request(&self) -> Result<Request, Kind> {
         let (route, flags) = (self.route, self.route.command.flags());
-        let mut request = Request { settings: self.presets(), ..Request::new(route.command) };
+        let mut request = Request {
+            settings: self.presets(),
+            ..Request::new(route.command)
+        };
         let mut scopes = Vec::new();
         for kind in self.kinds_in_use() {
-            let has_own_role = route.command.files().iter().any(|role| role.name == kind.name());
+            let has_own_role = route
+                .command
+                .files()
+                .iter()
+                .any(|role| role.name == kind.name());
             let role = if !has_own_role { "file" } else { kind.name() };
-            request = request.file(role, self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?);
-            scopes.push((kind.name(), if role == "file" { String::new() } else { format!("{role}-") }));
+            request = request.file(
+                role,
+                self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?,
+            );
+            scopes.push((
+                kind.name(),
+                if role == "file" {
+                    String::new()
+                } else {
+                    format!("{role}-")
+                },
+            ));
             if route.command == Command::Inspect {
                 request = request.flag("kind", kind.name());
             }

@@ -8,20 +8,38 @@ fn an_address_restores_the_view_and_all_settings() {
     workspace.set("hazard", "grade", "B+ & ä=#?%2C");
     workspace.set("intensities", "move", "A:B,all:down");
     workspace.set("history", "where", "sector=retail\nsector=services");
-    assert_eq!(Workspace::from_fragment(&workspace.fragment()), Ok(workspace));
+    assert_eq!(
+        Workspace::from_fragment(&workspace.fragment()),
+        Ok(workspace)
+    );
     assert!(Workspace::from_fragment("#/nowhere").is_err());
 }
 
 #[test]
 fn an_address_never_puts_a_sample_in_place_of_its_file() {
-    assert_eq!(Workspace::from_fragment("#/hazard?use.history=file:mine.csv").unwrap().request(), Err(Kind::History));
+    assert_eq!(
+        Workspace::from_fragment("#/hazard?use.history=file:mine.csv")
+            .unwrap()
+            .request(),
+        Err(Kind::History)
+    );
 }
 
 #[test]
 fn a_session_gives_a_changed_request_the_same_answer_as_a_fresh_one() {
     let mut session = Session::default();
-    for query in ["", "range=1,9", "clock=calendar", "clock=calendar&history.start=2005-01-01", "grade=B", ""] {
-        let request = Workspace::from_fragment(&format!("#/hazard?{query}")).unwrap().request().unwrap();
+    for query in [
+        "",
+        "range=1,9",
+        "clock=calendar",
+        "clock=calendar&history.start=2005-01-01",
+        "grade=B",
+        "",
+    ] {
+        let request = Workspace::from_fragment(&format!("#/hazard?{query}"))
+            .unwrap()
+            .request()
+            .unwrap();
         assert_eq!(
             session.run(&request, Wanted::Both).unwrap(),
             Session::default().run(&request, Wanted::Both).unwrap()

@@ -19,7 +19,11 @@ fn opened(package: Package) -> serde_json::Value {
 }
 
 fn small_link() -> String {
-    let (mut session, workspace) = with_file("#/hazard?kernel=uniform", Kind::History, Kind::History.template());
+    let (mut session, workspace) = with_file(
+        "#/hazard?kernel=uniform",
+        Kind::History,
+        Kind::History.template(),
+    );
     session.link(&workspace, true).unwrap()
 }
 
@@ -57,7 +61,10 @@ proptest! {
 #[test]
 fn every_kind_of_file_survives_a_link() {
     for (fragment, id) in [
-        ("#/regression?covariates=leverage,sector,gdp@3&jumps=count&use.macro=none", "bank-1"),
+        (
+            "#/regression?covariates=leverage,sector,gdp@3&jumps=count&use.macro=none",
+            "bank-1",
+        ),
         ("#/matrices/generator", "matrix-1"),
         ("#/backtest?source=counts", "counts-1"),
         ("#/backtest/loss", "loans-1"),
@@ -65,13 +72,23 @@ fn every_kind_of_file_survives_a_link() {
     ] {
         let sample = Sample::from_id(id).unwrap();
         let (mut session, mut workspace) = with_file(fragment, sample.kind, sample.csv());
-        session.add_file("economy", Sample::from_id("economy-1").unwrap().csv().into());
+        session.add_file(
+            "economy",
+            Sample::from_id("economy-1").unwrap().csv().into(),
+        );
         workspace.data.extend(
-            Workspace::from_fragment("#/data?use.macro=file:economy.csv").unwrap().data.remove_entry(&Kind::Macro),
+            Workspace::from_fragment("#/data?use.macro=file:economy.csv")
+                .unwrap()
+                .data
+                .remove_entry(&Kind::Macro),
         );
         workspace.attach(Kind::Macro, "economy".to_owned());
         let link = Package::from_link(&session.link(&workspace, true).unwrap()).unwrap();
-        assert_eq!(opened(link), numbers(&mut session, &workspace), "{fragment}");
+        assert_eq!(
+            opened(link),
+            numbers(&mut session, &workspace),
+            "{fragment}"
+        );
     }
 }
 
@@ -94,11 +111,23 @@ fn a_link_with_settings_only_has_no_data() {
 fn a_newer_link_and_a_bomb_are_named() {
     let refusal = |link: &str| Package::from_link(link).unwrap_err().message;
     assert!(refusal(&small_link().replace("link/1/", "link/2/")).contains("newer version"));
-    assert!(Package::from_project(b"NOTCH\0\x02").unwrap_err().message.contains("newer version"));
+    assert!(
+        Package::from_project(b"NOTCH\0\x02")
+            .unwrap_err()
+            .message
+            .contains("newer version")
+    );
 
     let claiming = |size: u32| {
-        let body = [&size.to_le_bytes()[..], &miniz_oxide::deflate::compress_to_vec(&[0; 100_000], 6)].concat();
-        format!("#/link/1/{}", URL_SAFE_NO_PAD.encode([&Sha256::digest(&body)[..6], &body].concat()))
+        let body = [
+            &size.to_le_bytes()[..],
+            &miniz_oxide::deflate::compress_to_vec(&[0; 100_000], 6),
+        ]
+        .concat();
+        format!(
+            "#/link/1/{}",
+            URL_SAFE_NO_PAD.encode([&Sha256::digest(&body)[..6], &body].concat())
+        )
     };
     assert!(refusal(&claiming(4_000_000_000)).contains("limit of 100 MB"));
     assert!(refusal(&claiming(10)).contains("damaged"));
@@ -107,10 +136,13 @@ fn a_newer_link_and_a_bomb_are_named() {
 /// Both hold the hazard that the manual works by hand.
 #[test]
 fn version_1_still_opens() {
-    for package in
-        [Package::from_link(include_str!("frozen/1.link")), Package::from_project(include_bytes!("frozen/1.notch"))]
-    {
-        let hazard = opened(package.unwrap())["curve"][0]["estimate"].as_f64().unwrap();
+    for package in [
+        Package::from_link(include_str!("frozen/1.link")),
+        Package::from_project(include_bytes!("frozen/1.notch")),
+    ] {
+        let hazard = opened(package.unwrap())["curve"][0]["estimate"]
+            .as_f64()
+            .unwrap();
         assert!((hazard - 0.3375).abs() < 1e-15);
     }
 }
@@ -119,12 +151,20 @@ fn version_1_still_opens() {
 fn released_samples_never_change() {
     for line in include_str!("frozen/samples.sha256").lines() {
         let (checksum, name) = line.split_once("  ").unwrap();
-        let csv = Sample::from_id(name.trim_end_matches(".csv")).unwrap().csv();
+        let csv = Sample::from_id(name.trim_end_matches(".csv"))
+            .unwrap()
+            .csv();
         assert_eq!(
-            Sha256::digest(csv).iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
+            Sha256::digest(csv)
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect::<String>(),
             checksum,
             "{name}"
         );
     }
-    assert_eq!(include_str!("frozen/samples.sha256").lines().count(), Sample::ALL.len());
+    assert_eq!(
+        include_str!("frozen/samples.sha256").lines().count(),
+        Sample::ALL.len()
+    );
 }

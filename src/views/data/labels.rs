@@ -11,16 +11,24 @@ pub fn editor(scope: Scope, labels: Vec<Label>) -> AnyView {
     let apply = move || {
         let labels = labels.get_untracked();
         let texts = |wanted: fn(&Label) -> bool| {
-            labels.iter().filter(|label| wanted(label)).map(|label| label.text.as_str()).collect::<Vec<_>>()
+            labels
+                .iter()
+                .filter(|label| wanted(label))
+                .map(|label| label.text.as_str())
+                .collect::<Vec<_>>()
         };
-        let (mut scale, defaults) =
-            (texts(|label| !label.is_default && !label.is_withdrawal), texts(|label| label.is_default));
+        let (mut scale, defaults) = (
+            texts(|label| !label.is_default && !label.is_withdrawal),
+            texts(|label| label.is_default),
+        );
         // A scale must end in default, even if nobody defaults.
-        scale.push(defaults.first().copied().unwrap_or(if scale.iter().any(|grade| grade.eq_ignore_ascii_case("D")) {
-            "default"
-        } else {
-            "D"
-        }));
+        scale.push(defaults.first().copied().unwrap_or(
+            if scale.iter().any(|grade| grade.eq_ignore_ascii_case("D")) {
+                "default"
+            } else {
+                "D"
+            },
+        ));
         let further_defaults = defaults.get(1..).unwrap_or_default().join(",");
         scope.set(
             app,
@@ -42,13 +50,17 @@ fn row(labels: RwSignal<Vec<Label>>, label: Label) -> AnyView {
     let text = StoredValue::new(label.text.clone());
     let edit = move |change: &dyn Fn(&mut Vec<Label>, usize)| {
         labels.update(|labels| {
-            labels.iter().position(|own| own.text == *text.read_value()).map_or((), |position| change(labels, position))
+            labels
+                .iter()
+                .position(|own| own.text == *text.read_value())
+                .map_or((), |position| change(labels, position))
         });
     };
     let choose = move |event| {
         let meaning = event_target_value(&event);
         edit(&|labels, own| {
-            (labels[own].is_default, labels[own].is_withdrawal) = (meaning == "Default", meaning == "Withdrawal")
+            (labels[own].is_default, labels[own].is_withdrawal) =
+                (meaning == "Default", meaning == "Withdrawal")
         });
     };
     let up = move |_| edit(&|labels, own| labels.swap(own, own.saturating_sub(1)));

@@ -9,12 +9,19 @@ use notch_workbench::Reading;
 use super::labels;
 use crate::app::app;
 use crate::controls::{
-    Binding, Field, Scope, button, choices, folded, nothing, plain_choices, select, text_box, whenever,
+    Binding, Field, Scope, button, choices, folded, nothing, plain_choices, select, text_box,
+    whenever,
 };
 use crate::forms::flag_control;
 
 pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
-    let header = Memo::new(move |_| reading.read().as_ref().map(Reading::header).unwrap_or_default());
+    let header = Memo::new(move |_| {
+        reading
+            .read()
+            .as_ref()
+            .map(Reading::header)
+            .unwrap_or_default()
+    });
     let build = move |kind: Option<Kind>| {
         let Some(kind) = kind else { return nothing() };
         let column = |&flag: &&'static str| column_select(scope, flag, reading, header);
@@ -26,11 +33,18 @@ pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
         let sheets = Signal::derive(move || {
             plain_choices(
                 Some("The first with a header"),
-                reading.get().into_iter().flat_map(|reading| reading.glance.sheets),
+                reading
+                    .get()
+                    .into_iter()
+                    .flat_map(|reading| reading.glance.sheets),
             )
         });
         let sheet = move |is_workbook| {
-            if is_workbook { select("Sheet", "", Field::new(scope, "sheet", "").bind(), sheets) } else { nothing() }
+            if is_workbook {
+                select("Sheet", "", Field::new(scope, "sheet", "").bind(), sheets)
+            } else {
+                nothing()
+            }
         };
         let mut format = vec![whenever(move || sheets.read().len() > 1, sheet)];
         format.extend(declared(scope, &["separator", "decimal", "date-order"]));
@@ -47,7 +61,10 @@ pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
         }
         controls.into_any()
     };
-    whenever(move || reading.read().as_ref().map(|reading| reading.kind), build)
+    whenever(
+        move || reading.read().as_ref().map(|reading| reading.kind),
+        build,
+    )
 }
 
 /// The controls that these reading flags' declarations imply.
@@ -68,28 +85,60 @@ fn column_select(
 ) -> AnyView {
     let binding = Field::new(scope, flag, "").bind();
     let offered = Signal::derive(move || {
-        let in_use =
-            reading.read().as_ref().and_then(|reading| reading.columns.iter().find(|column| column.0 == flag).cloned());
+        let in_use = reading.read().as_ref().and_then(|reading| {
+            reading
+                .columns
+                .iter()
+                .find(|column| column.0 == flag)
+                .cloned()
+        });
         let detected = in_use
             .filter(|_| binding.value.read().is_empty())
-            .map_or("Detect".to_owned(), |(_, name)| format!("{name} (detected)"));
+            .map_or("Detect".to_owned(), |(_, name)| {
+                format!("{name} (detected)")
+            });
         plain_choices(Some(&detected), header.get())
     });
-    select(&format!("{} column", capitalised(&flag.replace('-', " "))), "", binding, offered)
+    select(
+        &format!("{} column", capitalised(&flag.replace('-', " "))),
+        "",
+        binding,
+        offered,
+    )
 }
 
 fn history_controls(scope: Scope, reading: Memo<Option<Reading>>) -> Vec<AnyView> {
     let bind = |flag: &str| Field::new(scope, flag, "").bind();
     // A file that waits shows the editor beside its question instead.
-    let known_labels =
-        move || reading.get().filter(|_| scope != Scope::Candidate).map(|reading| reading.labels).unwrap_or_default();
-    let editor =
-        whenever(known_labels, move |known| if known.is_empty() { nothing() } else { labels::editor(scope, known) });
+    let known_labels = move || {
+        reading
+            .get()
+            .filter(|_| scope != Scope::Candidate)
+            .map(|reading| reading.labels)
+            .unwrap_or_default()
+    };
+    let editor = whenever(known_labels, move |known| {
+        if known.is_empty() {
+            nothing()
+        } else {
+            labels::editor(scope, known)
+        }
+    });
     let mut scale = vec![editor];
     scale.extend(declared(scope, &["scale", "withdrawn", "default-labels"]));
     vec![
-        text_box("Window start", "", "the first date, or 2010-12-31", bind("start")),
-        text_box("Window end", "", "the last date, or 2019-12-31", bind("end")),
+        text_box(
+            "Window start",
+            "",
+            "the first date, or 2010-12-31",
+            bind("start"),
+        ),
+        text_box(
+            "Window end",
+            "",
+            "the last date, or 2019-12-31",
+            bind("end"),
+        ),
         select(
             "Merge grades",
             "",
@@ -111,16 +160,29 @@ fn filters(scope: Scope, header: Memo<Vec<String>>) -> AnyView {
     };
     let list = move |filters: Filters| {
         let entry = |(position, (column, value)): (usize, (String, String))| {
-            let remove = button("quiet", "Remove", move || change(&|filters| drop(filters.0.remove(position))));
+            let remove = button("quiet", "Remove", move || {
+                change(&|filters| drop(filters.0.remove(position)))
+            });
             view! { <div class="row">{format!("Only {column} = {value}")}{remove}</div> }
         };
-        filters.0.into_iter().enumerate().map(entry).collect_view().into_any()
+        filters
+            .0
+            .into_iter()
+            .enumerate()
+            .map(entry)
+            .collect_view()
+            .into_any()
     };
     let (column, value) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
-    let local = |signal: RwSignal<String>| Binding::new(move || signal.get(), move |text| signal.set(text));
+    let local =
+        |signal: RwSignal<String>| Binding::new(move || signal.get(), move |text| signal.set(text));
     let add = move || {
         if !column.read_untracked().is_empty() {
-            change(&|filters| filters.0.push((column.get_untracked(), value.get_untracked())));
+            change(&|filters| {
+                filters
+                    .0
+                    .push((column.get_untracked(), value.get_untracked()))
+            });
         }
     };
     let adder = vec![

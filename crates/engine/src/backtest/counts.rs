@@ -62,22 +62,31 @@ impl Count {
     pub(super) fn blame(&self, error: Error) -> Error {
         let labels = [
             self.grade.as_ref().map(|grade| format!("grade {grade}")),
-            self.period.as_ref().map(|period| format!("period {period}")),
+            self.period
+                .as_ref()
+                .map(|period| format!("period {period}")),
         ];
-        let place: Vec<String> =
-            self.line.map(|line| format!("row {line}")).into_iter().chain(labels.into_iter().flatten()).collect();
+        let place: Vec<String> = self
+            .line
+            .map(|line| format!("row {line}"))
+            .into_iter()
+            .chain(labels.into_iter().flatten())
+            .collect();
         match error {
-            Error::Data(message) if !place.is_empty() => Error::Data(format!("{}: {message}", place.join(", "))),
+            Error::Data(message) if !place.is_empty() => {
+                Error::Data(format!("{}: {message}", place.join(", ")))
+            }
             other => other,
         }
     }
 }
 
 fn find<'a>(scale: &'a [Forecast], grade: &str) -> Option<&'a Forecast> {
-    scale
-        .iter()
-        .find(|own| own.grade == grade)
-        .or_else(|| scale.iter().find(|own| own.grade.eq_ignore_ascii_case(grade)))
+    scale.iter().find(|own| own.grade == grade).or_else(|| {
+        scale
+            .iter()
+            .find(|own| own.grade.eq_ignore_ascii_case(grade))
+    })
 }
 
 impl Counts {
@@ -86,19 +95,37 @@ impl Counts {
     }
 
     pub fn from_flags(options: &GradeOptions) -> Result<Self> {
-        let GradeOptions { pd, obligors, defaults, rate } = *options;
+        let GradeOptions {
+            pd,
+            obligors,
+            defaults,
+            rate,
+        } = *options;
         require_flag!(pd.is_some(), "--pd or a FILE is needed");
         require_flag!(obligors != Some(0), "--obligors must be at least 1");
         require_flag!(
             defaults.is_none() || (obligors.is_some() && rate.is_none()),
             "--defaults needs --obligors, and takes the place of --rate"
         );
-        require_flag!(rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)), "--rate must be from 0 to 1");
-        Ok(Self::new(vec![Count { pd, obligors, defaults, rate, ..Count::default() }]))
+        require_flag!(
+            rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
+            "--rate must be from 0 to 1"
+        );
+        Ok(Self::new(vec![Count {
+            pd,
+            obligors,
+            defaults,
+            rate,
+            ..Count::default()
+        }]))
     }
 
     /// Yearly cohorts from the window's start. Within a period, grades are in the order of the master scale.
-    pub fn from_history(history: &History, scale: &[Forecast], keeps_withdrawn: bool) -> Result<Self> {
+    pub fn from_history(
+        history: &History,
+        scale: &[Forecast],
+        keeps_withdrawn: bool,
+    ) -> Result<Self> {
         let (cohorts, grades) = (Cohorts::new(history, 1.0, 1.0)?, history.grades());
         require!(
             !cohorts.spans.is_empty(),
@@ -117,11 +144,19 @@ impl Counts {
         }
         let mut order: Vec<usize> = (0..grades.len()).collect();
         order.arrange_by_key(|&grade| {
-            scale.iter().position(|own| own.grade.eq_ignore_ascii_case(&grades[grade])).unwrap_or(usize::MAX)
+            scale
+                .iter()
+                .position(|own| own.grade.eq_ignore_ascii_case(&grades[grade]))
+                .unwrap_or(usize::MAX)
         });
         let mut rows = Vec::new();
         for (span, counts) in cohorts.spans.iter().zip(counts) {
-            let period = Some(history.unit().moment((span[0] * 1e9).round() / 1e9).to_string());
+            let period = Some(
+                history
+                    .unit()
+                    .moment((span[0] * 1e9).round() / 1e9)
+                    .to_string(),
+            );
             let row = |&grade: &usize| {
                 let [obligors, defaults] = counts[grade].map(Some);
                 Count {
@@ -140,7 +175,9 @@ impl Counts {
     /// Takes from a master scale what the rows lack, or with `overrides` all that it has.
     pub fn fill(&mut self, scale: &[Forecast], overrides: bool) -> Result<()> {
         for row in &mut self.rows {
-            let Some(forecast) = row.grade.as_ref().and_then(|grade| find(scale, grade)) else { continue };
+            let Some(forecast) = row.grade.as_ref().and_then(|grade| find(scale, grade)) else {
+                continue;
+            };
             let (pd, rho) = if overrides {
                 (forecast.pd.or(row.pd), forecast.rho.or(row.rho))
             } else {
@@ -161,29 +198,47 @@ impl Counts {
     /// In order of first appearance.
     pub fn grades(&self) -> Vec<&String> {
         let mut seen = HashSet::new();
-        self.rows.iter().filter_map(|row| row.grade.as_ref()).filter(|grade| seen.insert(*grade)).collect()
+        self.rows
+            .iter()
+            .filter_map(|row| row.grade.as_ref())
+            .filter(|grade| seen.insert(*grade))
+            .collect()
     }
 
     /// The rows that have obligors, each with its PD.
     pub(super) fn checked(&self, warnings: &mut Vec<String>) -> Result<Vec<(&Count, f64)>> {
-        require!(self.rows.len() <= MAX_ROWS, "there are more grades and periods than the limit of 20,000");
+        require!(
+            self.rows.len() <= MAX_ROWS,
+            "there are more grades and periods than the limit of 20,000"
+        );
         let (mut seen, mut rows) = (HashSet::new(), Vec::new());
         for row in &self.rows {
             let mut check = || {
-                require!(seen.insert((&row.grade, &row.period)), "this grade and period are repeated");
+                require!(
+                    seen.insert((&row.grade, &row.period)),
+                    "this grade and period are repeated"
+                );
                 require!(
                     row.defaults <= row.obligors,
                     "there are more defaults ({}) than obligors ({})",
                     row.defaults.unwrap_or(0),
                     row.obligors.unwrap_or(0)
                 );
-                require!(row.obligors <= Some(MAX_OBLIGORS), "there are more obligors than the limit of 100,000,000");
+                require!(
+                    row.obligors <= Some(MAX_OBLIGORS),
+                    "there are more obligors than the limit of 100,000,000"
+                );
                 if row.obligors == Some(0) {
-                    warnings.push(format!("Dropped {}", row.blame(Error::Data("it has no obligors.".to_owned()))));
+                    warnings.push(format!(
+                        "Dropped {}",
+                        row.blame(Error::Data("it has no obligors.".to_owned()))
+                    ));
                     return Ok(());
                 }
                 let pd = row.pd.ok_or_else(|| {
-                    Error::Data("there is no PD; give a column pd, --master-scale or --pds".to_owned())
+                    Error::Data(
+                        "there is no PD; give a column pd, --master-scale or --pds".to_owned(),
+                    )
                 })?;
                 require!(
                     (1e-12..1.0).contains(&pd),
@@ -203,7 +258,11 @@ impl Counts {
 pub(super) fn grouped_by<T, K: PartialEq>(items: &[T], key: impl Fn(&T) -> &K) -> Vec<Vec<&T>> {
     let mut groups: Vec<Vec<&T>> = Vec::new();
     for item in items {
-        match groups.iter_mut().rev().find(|group| key(group[0]) == key(item)) {
+        match groups
+            .iter_mut()
+            .rev()
+            .find(|group| key(group[0]) == key(item))
+        {
             Some(group) => group.push(item),
             None => groups.push(vec![item]),
         }

@@ -31,7 +31,9 @@ impl Law {
     fn quantile(&self, level: f64) -> f64 {
         match self {
             Self::Asymptotic(factor) => factor.given(normal::quantile(level))[0],
-            Self::Counts(law) => (law.first(|k| law.lower(k) >= level) as f64 / law.obligors as f64).min(1.0),
+            Self::Counts(law) => {
+                (law.first(|k| law.lower(k) >= level) as f64 / law.obligors as f64).min(1.0)
+            }
         }
     }
 }
@@ -39,18 +41,32 @@ impl Law {
 pub fn distribution(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Distribution>> {
     each_row(counts, options, |case| {
         let (law, pd, [obligors, _]) = (case.law(), case.pd, case.counts());
-        let covariance =
-            case.shape.map_or_else(|| default_covariance([pd; 2], [case.factor().rho; 2]), |shape| pd * pd / shape);
+        let covariance = case.shape.map_or_else(
+            || default_covariance([pd; 2], [case.factor().rho; 2]),
+            |shape| pd * pd / shape,
+        );
         let variance = match case.model {
             Model::Asymptotic => covariance,
             Model::CreditRiskPlus => pd / obligors + covariance,
-            Model::Exact | Model::Binomial => (pd * (1.0 - pd) + (obligors - 1.0) * covariance) / obligors,
+            Model::Exact | Model::Binomial => {
+                (pd * (1.0 - pd) + (obligors - 1.0) * covariance) / obligors
+            }
         };
         let (cdf, quantiles) = (
             options.at.iter().map(|&rate| law.cdf(rate)).collect(),
-            options.quantiles.iter().map(|&level| law.quantile(level)).collect(),
+            options
+                .quantiles
+                .iter()
+                .map(|&level| law.quantile(level))
+                .collect(),
         );
-        Ok(Distribution { mean: pd, variance, default_correlation: covariance / (pd * (1.0 - pd)), cdf, quantiles })
+        Ok(Distribution {
+            mean: pd,
+            variance,
+            default_correlation: covariance / (pd * (1.0 - pd)),
+            cdf,
+            quantiles,
+        })
     })
 }
 
@@ -72,10 +88,19 @@ pub fn portrait(case: &Case, margin: f64, most: f64) -> Portrait {
     const BINS: f64 = 50.0;
     let law = case.law();
     let worse = law.with_pd((case.pd + margin).min(1.0 - 1e-16));
-    let end = (1.15 * most.max(case.rate.unwrap_or(0.0)).max(worse.quantile(0.9))).clamp(1e-12, 1.0);
+    let end =
+        (1.15 * most.max(case.rate.unwrap_or(0.0)).max(worse.quantile(0.9))).clamp(1e-12, 1.0);
     // A bin of a count model holds whole counts, and its edges lie halfway between two.
-    let half_count = if case.model == Model::Asymptotic { 0.0 } else { 0.5 / case.counts()[0] };
-    let width = if half_count > 0.0 { (end / BINS / (2.0 * half_count)).ceil() * 2.0 * half_count } else { end / BINS };
+    let half_count = if case.model == Model::Asymptotic {
+        0.0
+    } else {
+        0.5 / case.counts()[0]
+    };
+    let width = if half_count > 0.0 {
+        (end / BINS / (2.0 * half_count)).ceil() * 2.0 * half_count
+    } else {
+        end / BINS
+    };
     let edges: Vec<f64> = (0..=((end + half_count) / width).ceil().max(2.0) as usize)
         .map(|edge| edge as f64 * width - half_count)
         .collect();
@@ -90,9 +115,16 @@ pub fn portrait(case: &Case, margin: f64, most: f64) -> Portrait {
     };
     let has_limit = case.model == Model::Exact && case.factor().rho > 0.0;
     Portrait {
-        rates: edges.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect(),
+        rates: edges
+            .windows(2)
+            .map(|pair| (pair[0] + pair[1]) / 2.0)
+            .collect(),
         forecast: bins(&law),
         worse: bins(&worse),
-        asymptotic: if has_limit { bins(&Law::Asymptotic(case.factor())) } else { Vec::new() },
+        asymptotic: if has_limit {
+            bins(&Law::Asymptotic(case.factor()))
+        } else {
+            Vec::new()
+        },
     }
 }

@@ -32,12 +32,15 @@ impl Law {
     pub fn with_pd(&self, pd: f64) -> Self {
         let mut law = self.clone();
         match &mut law {
-            Self::Asymptotic(factor) | Self::Counts(CountLaw { kind: Kind::Mixture(Mixture { factor, .. }), .. }) => {
-                *factor = OneFactor::new(pd, factor.rho)
-            }
-            Self::Counts(CountLaw { obligors, kind: Kind::NegativeBinomial { mean, .. } }) => {
-                *mean = *obligors as f64 * pd
-            }
+            Self::Asymptotic(factor)
+            | Self::Counts(CountLaw {
+                kind: Kind::Mixture(Mixture { factor, .. }),
+                ..
+            }) => *factor = OneFactor::new(pd, factor.rho),
+            Self::Counts(CountLaw {
+                obligors,
+                kind: Kind::NegativeBinomial { mean, .. },
+            }) => *mean = *obligors as f64 * pd,
         }
         law
     }
@@ -46,11 +49,20 @@ impl Law {
 impl CountLaw {
     /// Binomial if `rho` is 0.
     pub fn one_factor(obligors: usize, pd: f64, rho: f64) -> Self {
-        Self { obligors, kind: Kind::Mixture(Mixture::new(OneFactor::new(pd, rho), obligors)) }
+        Self {
+            obligors,
+            kind: Kind::Mixture(Mixture::new(OneFactor::new(pd, rho), obligors)),
+        }
     }
 
     pub fn negative_binomial(obligors: usize, pd: f64, shape: f64) -> Self {
-        Self { obligors, kind: Kind::NegativeBinomial { shape, mean: obligors as f64 * pd } }
+        Self {
+            obligors,
+            kind: Kind::NegativeBinomial {
+                shape,
+                mean: obligors as f64 * pd,
+            },
+        }
     }
 
     /// P(D >= k).
@@ -59,9 +71,11 @@ impl CountLaw {
             _ if k == 0 => 1.0,
             Kind::Mixture(_) if k > self.obligors => 0.0,
             Kind::Mixture(ref mixture) => mixture.upper(k).min(1.0),
-            Kind::NegativeBinomial { shape, mean } => {
-                beta_tail([mean, shape].map(|part| part / (shape + mean)), k as f64, shape)
-            }
+            Kind::NegativeBinomial { shape, mean } => beta_tail(
+                [mean, shape].map(|part| part / (shape + mean)),
+                k as f64,
+                shape,
+            ),
         }
     }
 
@@ -70,9 +84,11 @@ impl CountLaw {
         match self.kind {
             Kind::Mixture(_) if k >= self.obligors => 1.0,
             Kind::Mixture(ref mixture) => mixture.lower(k).min(1.0),
-            Kind::NegativeBinomial { shape, mean } => {
-                beta_tail([shape, mean].map(|part| part / (shape + mean)), shape, k as f64 + 1.0)
-            }
+            Kind::NegativeBinomial { shape, mean } => beta_tail(
+                [shape, mean].map(|part| part / (shape + mean)),
+                shape,
+                k as f64 + 1.0,
+            ),
         }
     }
 
@@ -97,7 +113,10 @@ impl CountLaw {
             Kind::Mixture(ref mixture) => mixture.masses(count),
             Kind::NegativeBinomial { shape, mean } => {
                 let mass = |k: f64| {
-                    (-shape * (mean / shape).ln_1p() - k * (shape / mean).ln_1p() - ln_beta(shape, k + 1.0)).exp()
+                    (-shape * (mean / shape).ln_1p()
+                        - k * (shape / mean).ln_1p()
+                        - ln_beta(shape, k + 1.0))
+                    .exp()
                         / (shape + k)
                 };
                 (0..count).map(|k| mass(k as f64)).collect()

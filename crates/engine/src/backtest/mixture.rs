@@ -18,14 +18,21 @@ pub(super) struct OneFactor {
 
 impl OneFactor {
     pub fn new(pd: f64, rho: f64) -> Self {
-        Self { threshold: normal::quantile(pd), rho }
+        Self {
+            threshold: normal::quantile(pd),
+            rho,
+        }
     }
 
     /// The probabilities of default and of survival, each to full precision.
     pub fn given(&self, factor: f64) -> [f64; 2] {
         let score = (self.threshold + self.rho.sqrt() * factor) / (1.0 - self.rho).sqrt();
         let small = normal::cdf(-score.abs());
-        if score < 0.0 { [small, 1.0 - small] } else { [1.0 - small, small] }
+        if score < 0.0 {
+            [small, 1.0 - small]
+        } else {
+            [1.0 - small, small]
+        }
     }
 
     /// The factor at which this is the default probability: the thesis's statistic T.
@@ -50,7 +57,11 @@ fn binomial_tail(k: usize, n: usize, [p, q]: [f64; 2]) -> f64 {
 /// Whether P(D >= k) is 0 to all purposes.
 fn is_out_of_reach(k: usize, n: usize, [p, q]: [f64; 2]) -> bool {
     let part = |count: usize, probability: f64| {
-        if count == 0 { 0.0 } else { count as f64 * (count as f64 / (n as f64 * probability)).ln() }
+        if count == 0 {
+            0.0
+        } else {
+            count as f64 * (count as f64 / (n as f64 * probability)).ln()
+        }
     };
     k as f64 > n as f64 * p && part(k, p) + part(n - k, q) > NEGLIGIBLE
 }
@@ -78,8 +89,13 @@ pub(super) struct Mixture {
 impl Mixture {
     pub fn new(factor: OneFactor, obligors: usize) -> Self {
         let step = factor.step(obligors).max(1e-8);
-        let mut mixture =
-            Self { factor, obligors, step, nodes: 2 * (10.0 / step) as usize + 1, before: Arc::default() };
+        let mut mixture = Self {
+            factor,
+            obligors,
+            step,
+            nodes: 2 * (10.0 / step) as usize + 1,
+            before: Arc::default(),
+        };
         if step > 1e-4 {
             let sums = (0..mixture.nodes).scan(0.0, |sum, node| {
                 *sum += mixture.weight(node);
@@ -99,7 +115,10 @@ impl Mixture {
     }
 
     fn weight_before(&self, node: usize) -> f64 {
-        self.before.get(node).copied().unwrap_or_else(|| normal::cdf(self.place(node) - self.step / 2.0))
+        self.before
+            .get(node)
+            .copied()
+            .unwrap_or_else(|| normal::cdf(self.place(node) - self.step / 2.0))
     }
 
     fn given(&self, node: usize) -> [f64; 2] {
@@ -109,8 +128,12 @@ impl Mixture {
     /// The nodes at which P(D >= k) is neither 0 nor 1.
     fn band(&self, k: usize) -> Range<usize> {
         let n = self.obligors;
-        let start = first_where(0..self.nodes, |node| !is_out_of_reach(k, n, self.given(node)));
-        start..first_where(start..self.nodes, |node| is_out_of_reach(n - k + 1, n, swapped(self.given(node))))
+        let start = first_where(0..self.nodes, |node| {
+            !is_out_of_reach(k, n, self.given(node))
+        });
+        start..first_where(start..self.nodes, |node| {
+            is_out_of_reach(n - k + 1, n, swapped(self.given(node)))
+        })
     }
 
     /// P(D >= k) for 1 <= k <= n.
@@ -133,15 +156,24 @@ impl Mixture {
 
     /// P(D <= k) for k < n: the upper tail of the survivors.
     pub fn lower(&self, k: usize) -> f64 {
-        let survival = OneFactor { threshold: -self.factor.threshold, ..self.factor };
-        Self { factor: survival, ..self.clone() }.upper(self.obligors - k)
+        let survival = OneFactor {
+            threshold: -self.factor.threshold,
+            ..self.factor
+        };
+        Self {
+            factor: survival,
+            ..self.clone()
+        }
+        .upper(self.obligors - k)
     }
 
     /// P(D = k) for all k below `count`, recursing outwards from each node's mode.
     pub fn masses(&self, count: usize) -> Vec<f64> {
         let n = self.obligors;
         let mut masses = vec![0.0; count.min(n + 1)];
-        let Some(last) = masses.len().checked_sub(1) else { return masses };
+        let Some(last) = masses.len().checked_sub(1) else {
+            return masses;
+        };
         let nodes = self.band(1).start..self.band((last + 1).min(n)).end;
         masses[0] += self.weight_before(nodes.start);
         if last == n {
@@ -153,7 +185,8 @@ impl Mixture {
             let mode = (((n + 1) as f64 * p) as usize).min(last);
             let (hits, misses) = (mode as f64, (n - mode) as f64);
             let ln_q = if p < 0.5 { (-p).ln_1p() } else { q.ln() };
-            let peak = self.weight(node) * (hits * p.ln() + misses * ln_q - ln_beta(hits + 1.0, misses + 1.0)).exp()
+            let peak = self.weight(node)
+                * (hits * p.ln() + misses * ln_q - ln_beta(hits + 1.0, misses + 1.0)).exp()
                 / (n + 1) as f64;
             masses[mode] += peak;
             let spread = |steps: &mut dyn Iterator<Item = (&mut f64, f64)>| {
@@ -166,8 +199,17 @@ impl Mixture {
                     }
                 }
             };
-            spread(&mut masses[mode + 1..].iter_mut().zip(ratios[mode..].iter().map(|ratio| ratio * (p / q))));
-            spread(&mut masses[..mode].iter_mut().zip(ratios[..mode].iter().map(|ratio| (q / p) / ratio)).rev());
+            spread(
+                &mut masses[mode + 1..]
+                    .iter_mut()
+                    .zip(ratios[mode..].iter().map(|ratio| ratio * (p / q))),
+            );
+            spread(
+                &mut masses[..mode]
+                    .iter_mut()
+                    .zip(ratios[..mode].iter().map(|ratio| (q / p) / ratio))
+                    .rev(),
+            );
         }
         masses
     }
@@ -183,17 +225,35 @@ mod tests {
 
     #[test]
     fn the_tails_agree_with_the_sum_of_the_masses() {
-        for (pd, rho, obligors) in
-            [(0.01, 0.2, 700), (0.3, 0.95, 40), (0.001, 0.001, 5000), (0.05, 0.0, 100), (0.5, 0.3, 1)]
-        {
+        for (pd, rho, obligors) in [
+            (0.01, 0.2, 700),
+            (0.3, 0.95, 40),
+            (0.001, 0.001, 5000),
+            (0.05, 0.0, 100),
+            (0.5, 0.3, 1),
+        ] {
             let law = Mixture::new(OneFactor::new(pd, rho), obligors);
             let masses = law.masses(obligors + 1);
-            let mean: f64 = masses.iter().enumerate().map(|(k, mass)| k as f64 * mass).sum();
-            assert!((mean / (pd * obligors as f64) - 1.0).abs() < 1e-10, "{pd} {rho}");
+            let mean: f64 = masses
+                .iter()
+                .enumerate()
+                .map(|(k, mass)| k as f64 * mass)
+                .sum();
+            assert!(
+                (mean / (pd * obligors as f64) - 1.0).abs() < 1e-10,
+                "{pd} {rho}"
+            );
             for k in (1..=obligors).step_by(obligors.div_ceil(60)) {
-                let (below, above): (f64, f64) = (masses[..k].iter().sum(), masses[k..].iter().sum());
-                assert!((law.upper(k) - above).abs() < 1e-9 * above + 1e-20, "{pd} {rho} {k}");
-                assert!((law.lower(k - 1) - below).abs() < 1e-9 * below + 1e-20, "{pd} {rho} {k}");
+                let (below, above): (f64, f64) =
+                    (masses[..k].iter().sum(), masses[k..].iter().sum());
+                assert!(
+                    (law.upper(k) - above).abs() < 1e-9 * above + 1e-20,
+                    "{pd} {rho} {k}"
+                );
+                assert!(
+                    (law.lower(k - 1) - below).abs() < 1e-9 * below + 1e-20,
+                    "{pd} {rho} {k}"
+                );
             }
         }
     }

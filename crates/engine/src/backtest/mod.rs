@@ -27,8 +27,8 @@ pub use portfolio::{MaxTest, PeriodVerdict, Portfolio, PortfolioOptions, Statist
 pub use power::{Power, PowerPoint, power};
 pub use ranking::Auc;
 pub use simulation::{
-    DefaultsOptions, GradeSample, SimulatedDefaults, SizeRow, SizeStudy, SizeStudyOptions, simulate_defaults,
-    study_size,
+    DefaultsOptions, GradeSample, SimulatedDefaults, SizeRow, SizeStudy, SizeStudyOptions,
+    simulate_defaults, study_size,
 };
 pub use test::{Test, test};
 pub use zones::{Driver, Zone, Zones, zone_limits, zones};

@@ -63,7 +63,11 @@ crate::options! {
 impl BacktestOptions {
     /// The probability in the upper tail.
     pub(super) fn tail(&self) -> f64 {
-        if self.sided == Sided::One { self.alpha } else { self.alpha / 2.0 }
+        if self.sided == Sided::One {
+            self.alpha
+        } else {
+            self.alpha / 2.0
+        }
     }
 
     fn check(&self) -> Result<()> {
@@ -71,11 +75,14 @@ impl BacktestOptions {
         check_probability("beta", self.beta)?;
         require_flag!(self.margin >= 0.0, "--margin must not be negative");
         require_flag!(
-            self.yellow_alpha.is_none_or(|size| size > self.alpha && size < 1.0),
+            self.yellow_alpha
+                .is_none_or(|size| size > self.alpha && size < 1.0),
             "--yellow-alpha must lie between --alpha and 1"
         );
         check_count("at", self.at.len().max(self.quantiles.len()), 0, 1000)?;
-        self.quantiles.iter().try_for_each(|&level| check_probability("quantiles", level))
+        self.quantiles
+            .iter()
+            .try_for_each(|&level| check_probability("quantiles", level))
     }
 }
 
@@ -113,7 +120,11 @@ pub struct Backtest<T> {
 
 impl Case {
     pub(super) fn new(row: &Count, pd: f64, options: &ModelOptions) -> Result<Self> {
-        let model = options.model.unwrap_or(if row.obligors.is_some() { Model::Exact } else { Model::Asymptotic });
+        let model = options.model.unwrap_or(if row.obligors.is_some() {
+            Model::Exact
+        } else {
+            Model::Asymptotic
+        });
         require_flag!(
             model == Model::Asymptotic || row.obligors.is_some(),
             "--model {} needs --obligors",
@@ -123,7 +134,10 @@ impl Case {
             model == Model::Asymptotic || row.rate.is_none(),
             "--rate is for --model asymptotic; give --defaults"
         );
-        options.shape.map(|shape| check_positive("shape", shape)).transpose()?;
+        options
+            .shape
+            .map(|shape| check_positive("shape", shape))
+            .transpose()?;
         require_flag!(
             options.shape.is_none() || model == Model::CreditRiskPlus,
             "--shape needs --model creditrisk-plus"
@@ -140,9 +154,15 @@ impl Case {
             model.name()
         );
         let matched = || rho.map(|rho| pd * pd / default_covariance([pd; 2], [rho; 2]));
-        let shape = options.shape.or_else(matched).filter(|_| model == Model::CreditRiskPlus);
-        let rate =
-            row.defaults.zip(row.obligors).map(|(defaults, obligors)| defaults as f64 / obligors as f64).or(row.rate);
+        let shape = options
+            .shape
+            .or_else(matched)
+            .filter(|_| model == Model::CreditRiskPlus);
+        let rate = row
+            .defaults
+            .zip(row.obligors)
+            .map(|(defaults, obligors)| defaults as f64 / obligors as f64)
+            .or(row.rate);
         Ok(Self {
             grade: row.grade.clone(),
             period: row.period.clone(),
@@ -174,11 +194,19 @@ impl Case {
     }
 
     pub(super) fn law(&self) -> Law {
-        if self.model == Model::Asymptotic { Law::Asymptotic(self.factor()) } else { Law::Counts(self.count_law()) }
+        if self.model == Model::Asymptotic {
+            Law::Asymptotic(self.factor())
+        } else {
+            Law::Counts(self.count_law())
+        }
     }
 }
 
-pub(super) fn cases(counts: &Counts, options: &ModelOptions, warnings: &mut Vec<String>) -> Result<Vec<Case>> {
+pub(super) fn cases(
+    counts: &Counts,
+    options: &ModelOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Case>> {
     counts
         .checked(warnings)?
         .into_iter()
@@ -194,12 +222,24 @@ pub(super) fn each_row<T>(
     options.check()?;
     let mut warnings = Vec::new();
     let row = |(count, pd): (&Count, f64)| {
-        let row = Case::new(count, pd, &options.model).and_then(|case| Ok(Row { outcome: outcome(&case)?, case }));
+        let row = Case::new(count, pd, &options.model).and_then(|case| {
+            Ok(Row {
+                outcome: outcome(&case)?,
+                case,
+            })
+        });
         row.map_err(|error| count.blame(error))
     };
-    let rows = counts.checked(&mut warnings)?.into_iter().map(row).collect::<Result<Vec<_>>>()?;
+    let rows = counts
+        .checked(&mut warnings)?
+        .into_iter()
+        .map(row)
+        .collect::<Result<Vec<_>>>()?;
     let is_small = |case: &Case| {
-        case.model == Model::Asymptotic && case.obligors.is_some_and(|n| n < 500 || (n as f64) * case.pd < 5.0)
+        case.model == Model::Asymptotic
+            && case
+                .obligors
+                .is_some_and(|n| n < 500 || (n as f64) * case.pd < 5.0)
     };
     let small = rows.iter().filter(|row| is_small(&row.case)).count();
     if small > 0 {

@@ -37,19 +37,31 @@ pub struct GradeVerdict {
 
 /// Convolves the periods' laws below the total, and collects what reaches it.
 fn exact_p_value(cases: &[&Case], total: usize) -> Option<f64> {
-    if cases.len().saturating_sub(2) as f64 * (total as f64).powi(2) / 2.0 > MAX_WORK || total > 10_000_000 {
+    if cases.len().saturating_sub(2) as f64 * (total as f64).powi(2) / 2.0 > MAX_WORK
+        || total > 10_000_000
+    {
         return None;
     }
     let (mut below, mut reached) = (vec![1.0], 0.0);
     for (position, case) in cases.iter().enumerate().filter(|_| total > 0) {
         let law = case.count_law();
         let (masses, mut tail) = (law.masses(total), law.upper(total));
-        let mut next = vec![0.0; if position + 1 == cases.len() { 0 } else { total }];
+        let mut next = vec![
+            0.0;
+            if position + 1 == cases.len() {
+                0
+            } else {
+                total
+            }
+        ];
         for (sum, &probability) in below.iter().enumerate() {
             reached += probability * tail;
             tail += masses.get(total - sum - 1).unwrap_or(&0.0);
             if probability > 1e-150 {
-                next.iter_mut().skip(sum).zip(&masses).for_each(|(next, mass)| *next += probability * mass);
+                next.iter_mut()
+                    .skip(sum)
+                    .zip(&masses)
+                    .for_each(|(next, mass)| *next += probability * mass);
             }
         }
         below = next;
@@ -65,11 +77,19 @@ pub fn multi_period(counts: &Counts, options: &ModelOptions) -> Result<MultiPeri
     );
     let mut warnings = Vec::new();
     let cases = cases(counts, options, &mut warnings)?;
-    require!(cases.iter().all(|case| case.defaults.is_some()), "every period needs its obligors and defaults");
+    require!(
+        cases.iter().all(|case| case.defaults.is_some()),
+        "every period needs its obligors and defaults"
+    );
     let verdict = |cases: &Vec<&Case>| {
         let sum = |term: fn(&Case) -> f64| cases.iter().map(|case| term(case)).sum::<f64>();
-        let errors: Vec<f64> = cases.iter().map(|case| case.rate.unwrap_or(0.0) - case.pd).collect();
-        let varies = errors.iter().any(|error| errors.iter().any(|other| error - other > 1e-12));
+        let errors: Vec<f64> = cases
+            .iter()
+            .map(|case| case.rate.unwrap_or(0.0) - case.pd)
+            .collect();
+        let varies = errors
+            .iter()
+            .any(|error| errors.iter().any(|other| error - other > 1e-12));
         let statistic = mean(&errors)
             .zip(standard_deviation(&errors))
             .filter(|_| varies)
@@ -85,9 +105,14 @@ pub fn multi_period(counts: &Counts, options: &ModelOptions) -> Result<MultiPeri
             exact_p_value: exact_p_value(cases, defaults as usize),
         }
     };
-    let grades: Vec<GradeVerdict> = grouped_by(&cases, |case| &case.grade).iter().map(verdict).collect();
+    let grades: Vec<GradeVerdict> = grouped_by(&cases, |case| &case.grade)
+        .iter()
+        .map(verdict)
+        .collect();
     if grades.iter().any(|grade| grade.exact_p_value.is_none()) {
-        warnings.push("A grade has too many defaults for the exact test, which is left out there.".to_owned());
+        warnings.push(
+            "A grade has too many defaults for the exact test, which is left out there.".to_owned(),
+        );
     }
     Ok(MultiPeriod { grades, warnings })
 }

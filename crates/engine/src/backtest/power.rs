@@ -31,7 +31,11 @@ pub struct PowerPoint {
 fn power_of(case: &Case, options: &BacktestOptions) -> Result<Power> {
     let law = case.law();
     let zones = zones_of(case, &law, options)?;
-    let [least, rejected] = if let Law::Counts(law) = &law { accepted(law, options) } else { [0; 2] };
+    let [least, rejected] = if let Law::Counts(law) = &law {
+        accepted(law, options)
+    } else {
+        [0; 2]
+    };
     let point = |pd: f64| {
         let [power, green, red] = match law.with_pd(pd) {
             Law::Asymptotic(factor) => {
@@ -39,7 +43,11 @@ fn power_of(case: &Case, options: &BacktestOptions) -> Result<Power> {
                     (normal::quantile(pd) - normal::quantile(case.pd)) / factor.rho.sqrt(),
                     normal::quantile(options.tail()),
                 );
-                let too_few = if options.sided == Sided::Two { normal::cdf(limit - shift) } else { 0.0 };
+                let too_few = if options.sided == Sided::Two {
+                    normal::cdf(limit - shift)
+                } else {
+                    0.0
+                };
                 [
                     normal::cdf(shift + limit) + too_few,
                     normal::cdf(factor.factor_for(zones.green_below)),
@@ -47,25 +55,50 @@ fn power_of(case: &Case, options: &BacktestOptions) -> Result<Power> {
                 ]
             }
             Law::Counts(law) => {
-                let (too_many, red_from) = (law.upper(rejected), zones.red_from_defaults.unwrap_or(0));
+                let (too_many, red_from) =
+                    (law.upper(rejected), zones.red_from_defaults.unwrap_or(0));
                 [
                     law.below(least) + too_many,
                     law.below(zones.yellow_from_defaults.unwrap_or(0)),
-                    if red_from == rejected { too_many } else { law.upper(red_from) },
+                    if red_from == rejected {
+                        too_many
+                    } else {
+                        law.upper(red_from)
+                    },
                 ]
             }
         };
-        PowerPoint { pd, power: power.min(1.0), green, yellow: (1.0 - green - red).max(0.0), red }
+        PowerPoint {
+            pd,
+            power: power.min(1.0),
+            green,
+            yellow: (1.0 - green - red).max(0.0),
+            red,
+        }
     };
-    let spaced =
-        || linspace((case.pd / 10.0).ln(), (20.0 * case.pd).min(0.99).ln(), 61).into_iter().map(f64::exp).collect();
+    let spaced = || {
+        linspace((case.pd / 10.0).ln(), (20.0 * case.pd).min(0.99).ln(), 61)
+            .into_iter()
+            .map(f64::exp)
+            .collect()
+    };
     Ok(Power {
-        curve: if options.at.is_empty() { spaced() } else { options.at.clone() }.into_iter().map(point).collect(),
+        curve: if options.at.is_empty() {
+            spaced()
+        } else {
+            options.at.clone()
+        }
+        .into_iter()
+        .map(point)
+        .collect(),
     })
 }
 
 /// The limits, the correlation and the shape stay those of the forecast.
 pub fn power(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Power>> {
-    options.at.iter().try_for_each(|&pd| check_probability("at", pd))?;
+    options
+        .at
+        .iter()
+        .try_for_each(|&pd| check_probability("at", pd))?;
     each_row(counts, options, |case| power_of(case, options))
 }

@@ -51,7 +51,14 @@ pub struct GradeSample {
 fn case(pd: f64, obligors: usize, most: usize, options: &ModelOptions) -> Result<Case> {
     check_probability("pd", pd)?;
     check_count("obligors", obligors, 1, most)?;
-    Case::new(&Count { obligors: Some(obligors), ..Count::default() }, pd, options)
+    Case::new(
+        &Count {
+            obligors: Some(obligors),
+            ..Count::default()
+        },
+        pd,
+        options,
+    )
 }
 
 /// Each period draws one factor for all grades.
@@ -85,7 +92,9 @@ pub fn simulate_defaults(options: &DefaultsOptions) -> Result<SimulatedDefaults>
         for (case, defaults) in cases.iter().zip(&mut defaults) {
             let obligors = case.obligors.unwrap_or(0);
             defaults.push(match case.shape {
-                Some(_) => random.poisson(obligors as f64 * case.pd * factor).min(obligors),
+                Some(_) => random
+                    .poisson(obligors as f64 * case.pd * factor)
+                    .min(obligors),
                 None => random.binomial(obligors, case.factor().given(factor)[0]),
             });
         }
@@ -93,10 +102,16 @@ pub fn simulate_defaults(options: &DefaultsOptions) -> Result<SimulatedDefaults>
     let rates: Vec<Vec<f64>> = cases
         .iter()
         .zip(&defaults)
-        .map(|(case, defaults)| defaults.iter().map(|&count| count as f64 / case.counts()[0]).collect())
+        .map(|(case, defaults)| {
+            defaults
+                .iter()
+                .map(|&count| count as f64 / case.counts()[0])
+                .collect()
+        })
         .collect();
     let sample = |(grade, (case, defaults)): (usize, (Case, Vec<usize>))| {
-        let zero_share = defaults.iter().filter(|&&count| count == 0).count() as f64 / options.periods as f64;
+        let zero_share =
+            defaults.iter().filter(|&&count| count == 0).count() as f64 / options.periods as f64;
         GradeSample {
             grade: format!("G{}", grade + 1),
             mean_rate: mean(&rates[grade]),
@@ -106,9 +121,17 @@ pub fn simulate_defaults(options: &DefaultsOptions) -> Result<SimulatedDefaults>
             defaults,
         }
     };
-    let rate_correlations = rates.iter().map(|a| rates.iter().map(|b| correlation(a, b)).collect()).collect();
+    let rate_correlations = rates
+        .iter()
+        .map(|a| rates.iter().map(|b| correlation(a, b)).collect())
+        .collect();
     Ok(SimulatedDefaults {
-        grades: cases.into_iter().zip(defaults).enumerate().map(sample).collect(),
+        grades: cases
+            .into_iter()
+            .zip(defaults)
+            .enumerate()
+            .map(sample)
+            .collect(),
         rate_correlations,
     })
 }
@@ -153,16 +176,31 @@ pub struct SizeRow {
 pub fn study_size(options: &SizeStudyOptions, runner: &dyn Runner) -> Result<SizeStudy> {
     // Portfolios are so cheap that a replication draws many.
     const BATCH: usize = 5000;
-    let (pd, sizes) = (options.pd.ok_or_else(|| Error::Flag("--pd is needed".to_owned()))?, options.obligors.len());
+    let (pd, sizes) = (
+        options
+            .pd
+            .ok_or_else(|| Error::Flag("--pd is needed".to_owned()))?,
+        options.obligors.len(),
+    );
     require_flag!(
         (1..=20).contains(&sizes) && options.alpha.len() <= 20,
         "--obligors and --alpha may list 20 values at most"
     );
     check_count("reps", options.reps, 1, 20_000_000 / sizes)?;
-    options.alpha.iter().try_for_each(|&alpha| check_probability("alpha", alpha))?;
-    let model = ModelOptions { correlation: options.correlation.clone(), model: Some(Model::Asymptotic), shape: None };
-    let cases =
-        options.obligors.iter().map(|&obligors| case(pd, obligors, 1_000_000, &model)).collect::<Result<Vec<_>>>()?;
+    options
+        .alpha
+        .iter()
+        .try_for_each(|&alpha| check_probability("alpha", alpha))?;
+    let model = ModelOptions {
+        correlation: options.correlation.clone(),
+        model: Some(Model::Asymptotic),
+        shape: None,
+    };
+    let cases = options
+        .obligors
+        .iter()
+        .map(|&obligors| case(pd, obligors, 1_000_000, &model))
+        .collect::<Result<Vec<_>>>()?;
     let factor = cases[0].factor();
     let outputs = replicate(runner, sizes * options.reps.div_ceil(BATCH), |index| {
         let mut random = stream(options.seed, index);
@@ -170,29 +208,41 @@ pub fn study_size(options: &SizeStudyOptions, runner: &dyn Runner) -> Result<Siz
             let probability = factor.given(random.normal())[0];
             random.binomial(options.obligors[index % sizes], probability) as f64
         };
-        (0..BATCH.min(options.reps - index / sizes * BATCH)).map(|_| draw()).collect()
+        (0..BATCH.min(options.reps - index / sizes * BATCH))
+            .map(|_| draw())
+            .collect()
     })?;
     let row = |(position, case): (usize, &Case)| {
         let n = options.obligors[position];
         let draws = || outputs.iter().skip(position).step_by(sizes).flatten();
         let (mut simulated, share) = (vec![0.0; n + 1], 1.0 / draws().count().max(1) as f64);
         draws().for_each(|&count| simulated[count as usize] += share);
-        let limit: Vec<f64> = (0..=n).map(|count| normal::cdf(factor.factor_for(count as f64 / n as f64))).collect();
+        let limit: Vec<f64> = (0..=n)
+            .map(|count| normal::cdf(factor.factor_for(count as f64 / n as f64)))
+            .collect();
         let size = |masses: &[f64]| {
             options
                 .alpha
                 .iter()
                 .map(|&alpha| {
-                    masses.iter().skip((n as f64 * factor.given(-normal::quantile(alpha))[0]) as usize + 1).sum::<f64>()
+                    masses
+                        .iter()
+                        .skip((n as f64 * factor.given(-normal::quantile(alpha))[0]) as usize + 1)
+                        .sum::<f64>()
                         + 0.0
                 })
                 .collect()
         };
         // The greatest gaps at the counts from 1 on, and anywhere.
         let gaps = |masses: &[f64]| {
-            let step = |[total, inner, all]: [f64; 3], (count, (mass, limit)): (usize, (&f64, &f64))| {
+            let step = |[total, inner, all]: [f64; 3],
+                        (count, (mass, limit)): (usize, (&f64, &f64))| {
                 let gap = (total + mass - limit).abs();
-                [total + mass, if count > 0 { inner.max(gap) } else { 0.0 }, all.max(gap).max((total - limit).abs())]
+                [
+                    total + mass,
+                    if count > 0 { inner.max(gap) } else { 0.0 },
+                    all.max(gap).max((total - limit).abs()),
+                ]
             };
             masses.iter().zip(&limit).enumerate().fold([0.0; 3], step)
         };
@@ -207,5 +257,8 @@ pub fn study_size(options: &SizeStudyOptions, runner: &dyn Runner) -> Result<Siz
             exact_kolmogorov,
         }
     };
-    Ok(SizeStudy { rho: factor.rho, rows: cases.iter().enumerate().map(row).collect() })
+    Ok(SizeStudy {
+        rho: factor.rho,
+        rows: cases.iter().enumerate().map(row).collect(),
+    })
 }

@@ -58,9 +58,10 @@ pub(super) fn zones_of(case: &Case, law: &Law, options: &BacktestOptions) -> Res
     Ok(match (law, &law.with_pd(worse_pd.min(1.0 - 1e-16))) {
         (Law::Counts(law), Law::Counts(worse)) => {
             let red = law.first_rejected(options.alpha);
-            let unclipped = options
-                .yellow_alpha
-                .map_or_else(|| worse.first(|k| worse.lower(k) > options.beta), |size| law.first_rejected(size));
+            let unclipped = options.yellow_alpha.map_or_else(
+                || worse.first(|k| worse.lower(k) > options.beta),
+                |size| law.first_rejected(size),
+            );
             let (yellow, obligors) = (unclipped.min(red), law.obligors as f64);
             Zones {
                 green_below: yellow as f64 / obligors,
@@ -69,15 +70,31 @@ pub(super) fn zones_of(case: &Case, law: &Law, options: &BacktestOptions) -> Res
                 red_from_defaults: Some(red),
                 overlap: unclipped > red,
                 closing_margin: None,
-                zone: case.defaults.map(|defaults| zone(defaults < yellow, defaults >= red)),
+                zone: case
+                    .defaults
+                    .map(|defaults| zone(defaults < yellow, defaults >= red)),
             }
         }
         _ => {
-            let (factor, [alpha, beta]) = (case.factor(), [options.alpha, options.beta].map(normal::quantile));
+            let (factor, [alpha, beta]) = (
+                case.factor(),
+                [options.alpha, options.beta].map(normal::quantile),
+            );
             let red_above = factor.given(-alpha)[0];
-            let thesis = || Case { pd: worse_pd, ..case.clone() }.factor().given(beta)[0];
-            let green = options.yellow_alpha.map_or_else(thesis, |size| factor.given(-normal::quantile(size))[0]);
-            let closing = normal::cdf(normal::quantile(case.pd) - factor.rho.sqrt() * (alpha + beta)) - case.pd;
+            let thesis = || {
+                Case {
+                    pd: worse_pd,
+                    ..case.clone()
+                }
+                .factor()
+                .given(beta)[0]
+            };
+            let green = options
+                .yellow_alpha
+                .map_or_else(thesis, |size| factor.given(-normal::quantile(size))[0]);
+            let closing =
+                normal::cdf(normal::quantile(case.pd) - factor.rho.sqrt() * (alpha + beta))
+                    - case.pd;
             Zones {
                 green_below: green.min(red_above),
                 red_above,
@@ -103,16 +120,36 @@ pub fn zone_limits(case: &Case, options: &BacktestOptions, driver: Driver) -> Ve
         Driver::Margin => 5.0 * options.margin.max(case.pd),
     };
     let at = |value: f64| {
-        let (mut row, mut options) =
-            (Count { obligors: case.obligors, pd: Some(case.pd), ..Count::default() }, options.clone());
+        let (mut row, mut options) = (
+            Count {
+                obligors: case.obligors,
+                pd: Some(case.pd),
+                ..Count::default()
+            },
+            options.clone(),
+        );
         options.model.correlation = Default::default();
-        row.rho = Some(Correlation::Given(if driver == Driver::Rho { value } else { case.rho.unwrap_or(0.0) }));
+        row.rho = Some(Correlation::Given(if driver == Driver::Rho {
+            value
+        } else {
+            case.rho.unwrap_or(0.0)
+        }));
         match driver {
             Driver::Pd => row.pd = Some(value),
             Driver::Margin => options.margin = value,
             Driver::Rho => {}
         }
-        Some((value, zones(&Counts::new(vec![row]), &options).ok()?.rows.pop()?.outcome))
+        Some((
+            value,
+            zones(&Counts::new(vec![row]), &options)
+                .ok()?
+                .rows
+                .pop()?
+                .outcome,
+        ))
     };
-    linspace(end / 25.0, end, 25).into_iter().filter_map(at).collect()
+    linspace(end / 25.0, end, 25)
+        .into_iter()
+        .filter_map(at)
+        .collect()
 }

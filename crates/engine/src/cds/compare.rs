@@ -46,27 +46,45 @@ pub struct Comparison {
 }
 
 pub fn compare(panel: &Panel, options: &CompareOptions) -> Result<Comparison> {
-    let horizon = Horizon { day: options.day, lags: 1 };
+    let horizon = Horizon {
+        day: options.day,
+        lags: 1,
+    };
     horizon.check()?;
     panel.check_size()?;
-    let all_terms: &[Terms] =
-        if panel.has_index() { &[Terms::Index, Terms::Lag, Terms::LagAndIndex] } else { &[Terms::None, Terms::Lag] };
+    let all_terms: &[Terms] = if panel.has_index() {
+        &[Terms::Index, Terms::Lag, Terms::LagAndIndex]
+    } else {
+        &[Terms::None, Terms::Lag]
+    };
     let (mut models, mut warnings) = (Vec::new(), panel.warnings.clone());
-    for (&effects, &terms) in
-        Effects::ALL.iter().flat_map(|effects| all_terms.iter().map(move |terms| (effects, terms)))
+    for (&effects, &terms) in Effects::ALL
+        .iter()
+        .flat_map(|effects| all_terms.iter().map(move |terms| (effects, terms)))
     {
         let design = Design::new(panel, &Specification { terms, effects });
         let likelihood = design.as_ref().map(Likelihood::new);
-        for ar1 in [false, true].into_iter().filter(|&ar1| !ar1 || effects != Effects::Fixed) {
-            let maximum =
-                likelihood.as_ref().map_err(|&error| error.clone()).and_then(|own| Maximum::find(own, ar1, Method::Ml));
+        for ar1 in [false, true]
+            .into_iter()
+            .filter(|&ar1| !ar1 || effects != Effects::Fixed)
+        {
+            let maximum = likelihood
+                .as_ref()
+                .map_err(|&error| error.clone())
+                .and_then(|own| Maximum::find(own, ar1, Method::Ml));
             let errors = if ar1 { " --ar1" } else { "" };
             let maximum = maximum
                 .map_err(|error| {
-                    warnings.push(format!("--effects {} --terms {}{errors}: {error}.", effects.name(), terms.name()))
+                    warnings.push(format!(
+                        "--effects {} --terms {}{errors}: {error}.",
+                        effects.name(),
+                        terms.name()
+                    ))
                 })
                 .ok();
-            let correlation = maximum.as_ref().map(|own| own.dynamics.correlation(&horizon));
+            let correlation = maximum
+                .as_ref()
+                .map(|own| own.dynamics.correlation(&horizon));
             let (maximum, correlation) = (maximum.as_ref(), correlation.as_ref());
             models.push(Candidate {
                 effects,
@@ -76,12 +94,17 @@ pub fn compare(panel: &Panel, options: &CompareOptions) -> Result<Comparison> {
                 aic: maximum.map(Maximum::aic),
                 same_name: correlation.and_then(|own| own.same_name[1]),
                 cross_name: correlation.and_then(|own| own.cross_name[0]),
-                stationary_same_name: correlation.and_then(|own| own.stationary_same_name.as_ref()?[1]),
-                stationary_cross_name: correlation.and_then(|own| own.stationary_cross_name.as_ref()?[0]),
+                stationary_same_name: correlation
+                    .and_then(|own| own.stationary_same_name.as_ref()?[1]),
+                stationary_cross_name: correlation
+                    .and_then(|own| own.stationary_cross_name.as_ref()?[0]),
             });
         }
     }
-    let scored = models.iter().enumerate().filter_map(|(position, model)| Some((position, model.aic?)));
+    let scored = models
+        .iter()
+        .enumerate()
+        .filter_map(|(position, model)| Some((position, model.aic?)));
     let best = scored.min_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0);
     Ok(Comparison {
         outline: panel.outline.clone(),

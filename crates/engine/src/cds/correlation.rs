@@ -69,9 +69,16 @@ struct Buildup {
 impl Dynamics {
     pub fn check(&self) -> Result<()> {
         check_positive("var-error", self.variances[2])?;
-        require_flag!(self.phi.abs() < 1.0, "--phi must lie strictly between -1 and 1, not {}", self.phi);
+        require_flag!(
+            self.phi.abs() < 1.0,
+            "--phi must lie strictly between -1 and 1, not {}",
+            self.phi
+        );
         for (flag, variance) in ["var-name", "var-time"].into_iter().zip(self.variances) {
-            require_flag!((0.0..=1e12).contains(&variance), "--{flag} must lie between 0 and 1e12, not {variance}");
+            require_flag!(
+                (0.0..=1e12).contains(&variance),
+                "--{flag} must lie between 0 and 1e12, not {variance}"
+            );
         }
         Ok(())
     }
@@ -89,14 +96,22 @@ impl Dynamics {
     /// For the same name and across names, by lag.
     fn from(&self, start: Buildup, lags: usize) -> (Vec<Option<f64>>, Vec<Option<f64>>) {
         let [name, time, error] = self.variances;
-        let sd = |own: Buildup| (name * own.name * own.name + time * own.time + error * own.error).sqrt();
-        let (mut later, mut common, mut own, mut echo) = (start, start.time, start.error, start.latest);
+        let sd = |own: Buildup| {
+            (name * own.name * own.name + time * own.time + error * own.error).sqrt()
+        };
+        let (mut later, mut common, mut own, mut echo) =
+            (start, start.time, start.error, start.latest);
         let at_lag = |_| {
             let scale = Some(sd(start) * sd(later)).filter(|scale| scale.is_finite());
             let share = |covariance: f64| {
-                scale.map(|scale| (covariance / scale).clamp(-1.0, 1.0) + 0.0).filter(|share| !share.is_nan())
+                scale
+                    .map(|scale| (covariance / scale).clamp(-1.0, 1.0) + 0.0)
+                    .filter(|share| !share.is_nan())
             };
-            let pair = (share(time * common + name * start.name * later.name + error * own), share(time * common));
+            let pair = (
+                share(time * common + name * start.name * later.name + error * own),
+                share(time * common),
+            );
             echo *= self.phi;
             (later, common, own) = (self.next(later), self.eta * common, self.eta * own + echo);
             pair
@@ -106,18 +121,34 @@ impl Dynamics {
 
     pub fn correlation(&self, horizon: &Horizon) -> Correlation {
         let Self { eta, phi, .. } = *self;
-        let (same_name, cross_name) =
-            self.from((0..horizon.day).fold(Buildup::default(), |own, _| self.next(own)), horizon.lags);
+        let (same_name, cross_name) = self.from(
+            (0..horizon.day).fold(Buildup::default(), |own, _| self.next(own)),
+            horizon.lags,
+        );
         let (time, latest) = (1.0 / (1.0 - eta * eta), 1.0 / (1.0 - eta * phi));
-        let limit = Buildup { name: 1.0 / (1.0 - eta), time, error: (1.0 + eta * phi) * time * latest, latest };
-        let (stationary_same_name, stationary_cross_name) =
-            (eta.abs() < 1.0).then(|| self.from(limit, horizon.lags)).unzip();
-        Correlation { same_name, cross_name, stationary_same_name, stationary_cross_name }
+        let limit = Buildup {
+            name: 1.0 / (1.0 - eta),
+            time,
+            error: (1.0 + eta * phi) * time * latest,
+            latest,
+        };
+        let (stationary_same_name, stationary_cross_name) = (eta.abs() < 1.0)
+            .then(|| self.from(limit, horizon.lags))
+            .unzip();
+        Correlation {
+            same_name,
+            cross_name,
+            stationary_same_name,
+            stationary_cross_name,
+        }
     }
 
     /// For the same name at lag 1 and across names at lag 0, from this day.
     pub fn headline(&self, day: usize) -> [Option<f64>; 2] {
-        let (same, cross) = self.from((0..day).fold(Buildup::default(), |own, _| self.next(own)), 1);
+        let (same, cross) = self.from(
+            (0..day).fold(Buildup::default(), |own, _| self.next(own)),
+            1,
+        );
         [same[1], cross[0]]
     }
 }
@@ -125,8 +156,16 @@ impl Dynamics {
 pub fn correlation(options: &CorrelationOptions) -> Result<Correlation> {
     options.horizon.check()?;
     require_flag!(options.var_error.is_some(), "--var-error is needed");
-    let variances = [options.var_name, options.var_time, options.var_error.unwrap_or_default()];
-    let dynamics = Dynamics { eta: options.eta, phi: options.phi, variances };
+    let variances = [
+        options.var_name,
+        options.var_time,
+        options.var_error.unwrap_or_default(),
+    ];
+    let dynamics = Dynamics {
+        eta: options.eta,
+        phi: options.phi,
+        variances,
+    };
     dynamics.check()?;
     Ok(dynamics.correlation(&options.horizon))
 }

@@ -60,12 +60,17 @@ impl Specification {
     /// Whether the model has the intercept, the lag and the index.
     pub(super) fn regressors(&self) -> [bool; 3] {
         let has = |term: Terms| self.terms == term || self.terms == Terms::LagAndIndex;
-        [self.effects != Effects::Fixed, has(Terms::Lag), has(Terms::Index)]
+        [
+            self.effects != Effects::Fixed,
+            has(Terms::Lag),
+            has(Terms::Index),
+        ]
     }
 
     /// Whether it has random effects of names and of days.
     pub(super) fn random(&self) -> [bool; 2] {
-        [Effects::Name, Effects::Time].map(|effects| self.effects == effects || self.effects == Effects::Both)
+        [Effects::Name, Effects::Time]
+            .map(|effects| self.effects == effects || self.effects == Effects::Both)
     }
 }
 
@@ -101,12 +106,15 @@ impl Solution {
                 sums -= square(&line) / pivot;
                 sums.set_column(column, &(line / pivot));
                 sums.set_row(column, &(line / pivot).transpose());
-                (sums[(column, column)], used[column], determinant) = (-1.0 / pivot, 1.0, determinant * pivot);
+                (sums[(column, column)], used[column], determinant) =
+                    (-1.0 / pivot, 1.0, determinant * pivot);
             }
         }
         Self {
             coefficients: sums.column(3).xyz().component_mul(&used),
-            inverse: -sums.fixed_view::<3, 3>(0, 0).component_mul(&(used * used.transpose())),
+            inverse: -sums
+                .fixed_view::<3, 3>(0, 0)
+                .component_mul(&(used * used.transpose())),
             log_determinant: determinant.ln(),
             rss: sums[(3, 3)],
         }
@@ -135,7 +143,11 @@ pub(super) struct Design<'a> {
 impl<'a> Design<'a> {
     pub fn new(panel: &'a Panel, specification: &Specification) -> Result<Self> {
         panel.check_size()?;
-        let (names, days, regressors) = (panel.names.len(), panel.outline.n_dates - 1, specification.regressors());
+        let (names, days, regressors) = (
+            panel.names.len(),
+            panel.outline.n_dates - 1,
+            specification.regressors(),
+        );
         require!(
             !regressors[2] || panel.has_index(),
             "--terms index needs a market index; name its series with --index"
@@ -156,16 +168,28 @@ impl<'a> Design<'a> {
         design.centre[0] = 0.0;
         let sums: Matrix4<f64> = design.all_rows().map(|row| square(&row)).sum();
         // What centring leaves of a constant column is rounding noise.
-        let noise: Row = (sums.diagonal() + design.centre.map(|mean| 1e-10 * mean * mean * design.count())) * 1e-12;
+        let noise: Row = (sums.diagonal()
+            + design
+                .centre
+                .map(|mean| 1e-10 * mean * mean * design.count()))
+            * 1e-12;
         let pooled = Solution::new(sums, |column, rest| rest > noise[column]);
-        (design.slopes.y, design.slopes.z, design.total) = (pooled.coefficients.y, pooled.coefficients.z, sums[(3, 3)]);
+        (design.slopes.y, design.slopes.z, design.total) =
+            (pooled.coefficients.y, pooled.coefficients.z, sums[(3, 3)]);
         design.split();
 
-        let [has_names, has_days] = [specification.effects != Effects::Time, specification.random()[1]];
+        let [has_names, has_days] = [
+            specification.effects != Effects::Time,
+            specification.random()[1],
+        ];
         let [_, by_name, by_day, rest] = design.strata;
         let left = rest + by_name * f64::from(!has_names) + by_day * f64::from(!has_days);
         let within = Solution::new(left, |column, rest| rest > noise[column]);
-        let solved = if specification.effects == Effects::Fixed { within } else { pooled };
+        let solved = if specification.effects == Effects::Fixed {
+            within
+        } else {
+            pooled
+        };
         for (column, name) in [(1, "lagged spread"), (2, "index")] {
             require!(
                 !regressors[column] || solved.inverse[(column, column)] > 0.0,
@@ -182,12 +206,27 @@ impl<'a> Design<'a> {
     /// Two-way analysis of variance.
     fn split(&mut self) {
         let (names, days) = (self.names as f64, self.days as f64);
-        self.name_means = (0..self.names).map(|name| self.rows(name).sum::<Row>() / days).collect();
+        self.name_means = (0..self.names)
+            .map(|name| self.rows(name).sum::<Row>() / days)
+            .collect();
         let mut day_sums = vec![Row::zeros(); self.days];
-        (0..self.names).for_each(|name| day_sums.iter_mut().zip(self.rows(name)).for_each(|(sum, row)| *sum += row));
+        (0..self.names).for_each(|name| {
+            day_sums
+                .iter_mut()
+                .zip(self.rows(name))
+                .for_each(|(sum, row)| *sum += row)
+        });
         self.day_means = day_sums.into_iter().map(|sum| sum / names).collect();
-        let about_grand = |means: &[Row]| means.iter().map(|mean| square(&(mean - Row::x()))).sum::<Matrix4<f64>>();
-        let rest = (0..self.names).flat_map(|name| self.interactions(name)).map(|row| square(&row)).sum();
+        let about_grand = |means: &[Row]| {
+            means
+                .iter()
+                .map(|mean| square(&(mean - Row::x())))
+                .sum::<Matrix4<f64>>()
+        };
+        let rest = (0..self.names)
+            .flat_map(|name| self.interactions(name))
+            .map(|row| square(&row))
+            .sum();
         self.strata = [
             square(&Row::x()) * self.count(),
             about_grand(&self.name_means) * days,
@@ -201,11 +240,19 @@ impl<'a> Design<'a> {
     }
 
     fn rows(&self, name: usize) -> impl Iterator<Item = Row> {
-        let ([_, has_lag, has_index], values) = (self.specification.regressors(), &self.panel.names[name].values);
+        let ([_, has_lag, has_index], values) = (
+            self.specification.regressors(),
+            &self.panel.names[name].values,
+        );
         let index = self.panel.index.as_ref().filter(|_| has_index);
         (1..=self.days).map(move |day| {
             let lag = if has_lag { values[day - 1] } else { 0.0 };
-            let mut row = Row::new(1.0, lag, index.map_or(0.0, |index| index.values[day]), values[day]) - self.centre;
+            let mut row = Row::new(
+                1.0,
+                lag,
+                index.map_or(0.0, |index| index.values[day]),
+                values[day],
+            ) - self.centre;
             row[3] = row.dot(&contrast(&self.slopes));
             row
         })
@@ -218,12 +265,24 @@ impl<'a> Design<'a> {
     /// A name's rows, less the means of the name and of each day.
     pub fn interactions(&self, name: usize) -> impl Iterator<Item = Row> {
         let own = self.name_means[name] - Row::x();
-        self.rows(name).zip(&self.day_means).map(move |(row, day)| row - day - own)
+        self.rows(name)
+            .zip(&self.day_means)
+            .map(move |(row, day)| row - day - own)
     }
 
     /// The linear part of [`Self::plain`].
     pub fn uncentring(&self) -> Matrix3<f64> {
-        Matrix3::new(1.0, -self.centre[1], -self.centre[2], 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+        Matrix3::new(
+            1.0,
+            -self.centre[1],
+            -self.centre[2],
+            0.0,
+            1.0,
+            0.0,
+            0.0,
+            0.0,
+            1.0,
+        )
     }
 
     /// Mu, eta and beta, from coefficients of this design.

@@ -57,9 +57,15 @@ pub fn implied_pds(panel: Option<&Panel>, options: &PdOptions) -> Result<Implied
     check_lgd(options.lgd)?;
     check_positive("horizon", options.horizon)?;
     check_spreads(&options.spread_bp)?;
-    require_flag!(panel.is_some() == options.spread_bp.is_empty(), "give either a FILE or --spread-bp");
+    require_flag!(
+        panel.is_some() == options.spread_bp.is_empty(),
+        "give either a FILE or --spread-bp"
+    );
     let implied = |name: &str, spreads: &[f64]| {
-        let hazard: Vec<f64> = spreads.iter().map(|spread| spread / 10_000.0 / options.lgd).collect();
+        let hazard: Vec<f64> = spreads
+            .iter()
+            .map(|spread| spread / 10_000.0 / options.lgd)
+            .collect();
         let cumulative = || hazard.iter().map(|hazard| hazard * options.horizon);
         ImpliedSeries {
             name: name.to_owned(),
@@ -76,13 +82,31 @@ pub fn implied_pds(panel: Option<&Panel>, options: &PdOptions) -> Result<Implied
                 "{}, but a PD needs a positive spread",
                 panel.not_positive.as_deref().unwrap_or_default()
             );
-            (panel.names.iter().map(|own| implied(&own.name, &own.values)).collect(), panel.warnings.clone())
+            (
+                panel
+                    .names
+                    .iter()
+                    .map(|own| implied(&own.name, &own.values))
+                    .collect(),
+                panel.warnings.clone(),
+            )
         }
         None => (vec![implied("spread", &options.spread_bp)], Vec::new()),
     };
-    let capped = series.iter().flat_map(|own| &own.hazard).filter(|&hazard| hazard * options.horizon > 1.0).count();
+    let capped = series
+        .iter()
+        .flat_map(|own| &own.hazard)
+        .filter(|&hazard| hazard * options.horizon > 1.0)
+        .count();
     if capped > 0 {
-        warnings.push(format!("The linear PD is capped at 1 for {}.", counted(capped, "spread")));
+        warnings.push(format!(
+            "The linear PD is capped at 1 for {}.",
+            counted(capped, "spread")
+        ));
     }
-    Ok(ImpliedPds { outline: panel.map(|panel| panel.outline.clone()), series, warnings })
+    Ok(ImpliedPds {
+        outline: panel.map(|panel| panel.outline.clone()),
+        series,
+        warnings,
+    })
 }

@@ -69,7 +69,9 @@ impl Quotes {
     pub fn new(unit: TimeUnit, mut series: Vec<(String, Vec<Quote>)>) -> Result<Self> {
         for (name, quotes) in &mut series {
             require!(
-                quotes.iter().all(|quote| quote.time.abs() <= 1e7 && quote.value.abs() <= 1e15),
+                quotes
+                    .iter()
+                    .all(|quote| quote.time.abs() <= 1e7 && quote.value.abs() <= 1e15),
                 "{name} has a time or a spread that is too large, or no number"
             );
             quotes.arrange_by(|a, b| a.time.total_cmp(&b.time));
@@ -91,23 +93,45 @@ impl Quotes {
 
     fn position(&self, name: &str) -> Option<usize> {
         let names = self.names();
-        names.iter().position(|own| *own == name).or_else(|| names.iter().position(|own| same_name(own, name)))
+        names
+            .iter()
+            .position(|own| *own == name)
+            .or_else(|| names.iter().position(|own| same_name(own, name)))
     }
 
     /// The positions of the names, and that of the index.
     fn choose(&self, options: &PanelOptions) -> Result<(Vec<usize>, Option<usize>)> {
         let find = |flag: &str, name: &String| {
             self.position(name).ok_or_else(|| {
-                Error::Data(format!("--{flag}: there is no series {name}, only {}", listed(&self.names())))
+                Error::Data(format!(
+                    "--{flag}: there is no series {name}, only {}",
+                    listed(&self.names())
+                ))
             })
         };
-        let given = options.index.as_ref().map(|name| find("index", name)).transpose()?;
+        let given = options
+            .index
+            .as_ref()
+            .map(|name| find("index", name))
+            .transpose()?;
         let index = given.or_else(|| INDEX_NAMES.iter().find_map(|name| self.position(name)));
-        let mut names =
-            options.names.iter().take(MAX_NAMES + 1).map(|name| find("names", name)).collect::<Result<Vec<_>>>()?;
+        let mut names = options
+            .names
+            .iter()
+            .take(MAX_NAMES + 1)
+            .map(|name| find("names", name))
+            .collect::<Result<Vec<_>>>()?;
         for (position, name) in names.iter().enumerate() {
-            require!(Some(*name) != index, "--names: {} is the index, and so is no name", self.series[*name].0);
-            require!(!names[..position].contains(name), "--names lists {} twice", self.series[*name].0);
+            require!(
+                Some(*name) != index,
+                "--names: {} is the index, and so is no name",
+                self.series[*name].0
+            );
+            require!(
+                !names[..position].contains(name),
+                "--names lists {} twice",
+                self.series[*name].0
+            );
         }
         if names.is_empty() {
             names.extend((0..self.series.len()).filter(|&series| Some(series) != index));
@@ -163,11 +187,24 @@ impl Panel {
         let bound = |flag: &str, moment: Option<Moment>, open: f64| {
             moment.map_or(Ok(open), |moment| time_in_unit(flag, moment, quotes.unit))
         };
-        let window = bound("start", options.start, f64::MIN)?..=bound("end", options.end, f64::MAX)?;
-        let within = |series: usize| quotes.series[series].1.iter().filter(|quote| window.contains(&quote.time));
+        let window =
+            bound("start", options.start, f64::MIN)?..=bound("end", options.end, f64::MAX)?;
+        let within = |series: usize| {
+            quotes.series[series]
+                .1
+                .iter()
+                .filter(|quote| window.contains(&quote.time))
+        };
         let chosen: Vec<usize> = names.iter().copied().chain(index).collect();
-        let times = chosen.iter().flat_map(|&series| within(series)).map(|quote| quote.time).collect();
-        let mut times: Vec<f64> = crate::numerics::sample::tally(times).into_iter().map(|(time, _)| time).collect();
+        let times = chosen
+            .iter()
+            .flat_map(|&series| within(series))
+            .map(|quote| quote.time)
+            .collect();
+        let mut times: Vec<f64> = crate::numerics::sample::tally(times)
+            .into_iter()
+            .map(|(time, _)| time)
+            .collect();
         require!(
             times.len() as u64 * chosen.len() as u64 <= MAX_VALUES,
             "the series times the dates exceed the limit of 10,000,000"
@@ -181,15 +218,28 @@ impl Panel {
         let (mut series, mut not_positive) = (Vec::new(), None);
         for position in chosen {
             let name = &quotes.series[position].0;
-            require!(within(position).next().is_some(), "the series {name} has no quote on the chosen dates");
+            require!(
+                within(position).next().is_some(),
+                "the series {name} has no quote on the chosen dates"
+            );
             let mut values = vec![f64::NAN; times.len()];
-            within(position)
-                .for_each(|quote| values[times.partition_point(|&time| time < quote.time)] = factor * quote.value);
+            within(position).for_each(|quote| {
+                values[times.partition_point(|&time| time < quote.time)] = factor * quote.value
+            });
             let first = within(position).find(|quote| quote.value <= 0.0);
             not_positive = not_positive.or(first.map(|quote| {
-                format!("row {}: {name} is {} on {}", quote.row, short(quote.value), quotes.unit.moment(quote.time))
+                format!(
+                    "row {}: {name} is {} on {}",
+                    quote.row,
+                    short(quote.value),
+                    quotes.unit.moment(quote.time)
+                )
             }));
-            series.push(Series { name: name.clone(), values, ..Series::default() });
+            series.push(Series {
+                name: name.clone(),
+                values,
+                ..Series::default()
+            });
         }
         let mut warnings = close_gaps(&mut series, &mut times, options.fill)?;
 
@@ -205,14 +255,21 @@ impl Panel {
         let not_positive = after_filling.map(|filled| not_positive.unwrap_or(filled));
         if let Some(place) = &not_positive {
             require!(!options.log, "{place}, but --log needs positive spreads");
-            let count = series.iter().flat_map(|own| &own.values).filter(|&&value| value <= 0.0).count();
+            let count = series
+                .iter()
+                .flat_map(|own| &own.values)
+                .filter(|&&value| value <= 0.0)
+                .count();
             warnings.push(format!(
                 "Found {} of 0 or less ({place}). Vendors write 0 after a default; --end cuts that off.",
                 counted(count, "spread")
             ));
         }
         if options.log {
-            series.iter_mut().flat_map(|own| &mut own.values).for_each(|value| *value = value.ln());
+            series
+                .iter_mut()
+                .flat_map(|own| &mut own.values)
+                .for_each(|value| *value = value.ln());
         }
         let index = index.and_then(|_| series.pop());
         let outline = Outline {
@@ -221,7 +278,14 @@ impl Panel {
             n_dates: dates.len(),
             dates,
         };
-        Ok(Self { outline, names: series, index, is_logarithmic: options.log, not_positive, warnings })
+        Ok(Self {
+            outline,
+            names: series,
+            index,
+            is_logarithmic: options.log,
+            not_positive,
+            warnings,
+        })
     }
 
     pub fn has_index(&self) -> bool {
@@ -229,9 +293,18 @@ impl Panel {
     }
 
     pub(super) fn check_size(&self) -> Result<()> {
-        let Outline { n_names, n_dates, .. } = self.outline;
-        require!(n_names >= 2, "at least 2 names are needed, but there is only {}", self.names[0].name);
-        require!(n_dates >= 8, "at least 8 dates are needed, but there are only {n_dates}");
+        let Outline {
+            n_names, n_dates, ..
+        } = self.outline;
+        require!(
+            n_names >= 2,
+            "at least 2 names are needed, but there is only {}",
+            self.names[0].name
+        );
+        require!(
+            n_dates >= 8,
+            "at least 8 dates are needed, but there are only {n_dates}"
+        );
         Ok(())
     }
 }

@@ -88,8 +88,10 @@ impl PriceOptions {
 
     fn next(&self, legs: Legs, hazard: f64) -> Legs {
         let period = 1.0 / self.frequency as f64;
-        let (x, start) =
-            ((hazard + self.rate) * period, (-legs.cumulative_hazard - self.rate * period * legs.periods as f64).exp());
+        let (x, start) = (
+            (hazard + self.rate) * period,
+            (-legs.cumulative_hazard - self.rate * period * legs.periods as f64).exp(),
+        );
         // The means of exp(-xs) and of s exp(-xs) over the period. Their closed forms cancel near 0.
         let (whole, accrued) = if x.abs() < 1e-3 {
             (
@@ -97,7 +99,10 @@ impl PriceOptions {
                 0.5 - x * (1.0 / 3.0 - x * (0.125 - x / 30.0)),
             )
         } else {
-            (-(-x).exp_m1() / x, (-(-x).exp_m1() - x * (-x).exp()) / (x * x))
+            (
+                -(-x).exp_m1() / x,
+                (-(-x).exp_m1() - x * (-x).exp()) / (x * x),
+            )
         };
         Legs {
             periods: legs.periods + 1,
@@ -105,12 +110,20 @@ impl PriceOptions {
             cumulative_hazard: legs.cumulative_hazard + hazard * period,
             protection: legs.protection + self.lgd * start * hazard * period * whole,
             annuity: legs.annuity
-                + DAYS_PER_YEAR / self.basis * start * period * ((-x).exp() + hazard * period * accrued),
+                + DAYS_PER_YEAR / self.basis
+                    * start
+                    * period
+                    * ((-x).exp() + hazard * period * accrued),
         }
     }
 
     fn point(&self, legs: &Legs) -> CurvePoint {
-        let Legs { hazard, protection, annuity, .. } = *legs;
+        let Legs {
+            hazard,
+            protection,
+            annuity,
+            ..
+        } = *legs;
         CurvePoint {
             maturity: legs.periods as f64 / self.frequency as f64,
             hazard,
@@ -129,39 +142,76 @@ pub fn price(options: &PriceOptions) -> Result<Price> {
     check_spreads(&options.spread_bp)?;
     check_count("frequency", options.frequency, 1, 365)?;
     check_positive("basis", options.basis)?;
-    require_flag!(options.rate.abs() <= 1.0, "--rate is a fraction from -1 to 1, not {}", options.rate);
-    require_flag!((0.0..=1e6).contains(&options.coupon_bp), "--coupon-bp must lie between 0 and 1,000,000");
-    let (quoted, wanted) = (options.periods("maturities", &options.maturities)?, options.periods("at", &options.at)?);
+    require_flag!(
+        options.rate.abs() <= 1.0,
+        "--rate is a fraction from -1 to 1, not {}",
+        options.rate
+    );
+    require_flag!(
+        (0.0..=1e6).contains(&options.coupon_bp),
+        "--coupon-bp must lie between 0 and 1,000,000"
+    );
+    let (quoted, wanted) = (
+        options.periods("maturities", &options.maturities)?,
+        options.periods("at", &options.at)?,
+    );
     require_flag!(
         !quoted.is_empty() && quoted.len() == options.spread_bp.len(),
         "--spread-bp must list one spread for each of the {} --maturities",
         quoted.len()
     );
-    require_flag!(quoted.is_sorted_by(|a, b| a < b), "--maturities must be increasing");
+    require_flag!(
+        quoted.is_sorted_by(|a, b| a < b),
+        "--maturities must be increasing"
+    );
 
     let mut path = vec![Legs::default()];
     let extend = |path: &mut Vec<Legs>, periods: usize, hazard: f64| {
         (path.len()..=periods).for_each(|period| path.push(options.next(path[period - 1], hazard)))
     };
-    for ((&periods, spread), &maturity) in quoted.iter().zip(&options.spread_bp).zip(&options.maturities) {
+    for ((&periods, spread), &maturity) in quoted
+        .iter()
+        .zip(&options.spread_bp)
+        .zip(&options.maturities)
+    {
         let known = path[path.len() - 1];
         let excess = |hazard: f64| {
             let legs = (known.periods..periods).fold(known, |legs, _| options.next(legs, hazard));
             legs.protection - spread / 10_000.0 * legs.annuity
         };
-        let quote = format!("the spread of {} bp at {} years", short(*spread), short(maturity));
-        require!(excess(0.0) <= 1e-14, "{quote} needs a negative hazard: it is too low after the shorter ones");
-        require!(excess(MAX_HAZARD) >= 0.0, "no hazard reaches {quote}: it is too high after the shorter ones");
+        let quote = format!(
+            "the spread of {} bp at {} years",
+            short(*spread),
+            short(maturity)
+        );
+        require!(
+            excess(0.0) <= 1e-14,
+            "{quote} needs a negative hazard: it is too low after the shorter ones"
+        );
+        require!(
+            excess(MAX_HAZARD) >= 0.0,
+            "no hazard reaches {quote}: it is too high after the shorter ones"
+        );
         extend(
             &mut path,
             periods,
-            if excess(0.0) >= 0.0 { 0.0 } else { threshold(MAX_HAZARD, |hazard| excess(hazard) >= 0.0) },
+            if excess(0.0) >= 0.0 {
+                0.0
+            } else {
+                threshold(MAX_HAZARD, |hazard| excess(hazard) >= 0.0)
+            },
         );
     }
-    let (wanted, last) = (if wanted.is_empty() { quoted } else { wanted }, path[path.len() - 1].hazard);
+    let (wanted, last) = (
+        if wanted.is_empty() { quoted } else { wanted },
+        path[path.len() - 1].hazard,
+    );
     extend(&mut path, wanted.iter().copied().max().unwrap_or(0), last);
     Ok(Price {
-        curve: wanted.iter().map(|&periods| options.point(&path[periods])).collect(),
+        curve: wanted
+            .iter()
+            .map(|&periods| options.point(&path[periods]))
+            .collect(),
         periods: path[1..].iter().map(|legs| options.point(legs)).collect(),
     })
 }

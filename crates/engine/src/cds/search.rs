@@ -51,24 +51,45 @@ impl Search<'_> {
         let axes: Vec<usize> = (0..3).filter(|&axis| free[axis]).collect();
         let place = |point: &[f64]| {
             let mut position = start;
-            axes.iter().zip(point).for_each(|(&axis, &value)| position[axis] = value);
+            axes.iter()
+                .zip(point)
+                .for_each(|(&axis, &value)| position[axis] = value);
             position
         };
-        let bounds: Vec<[f64; 2]> =
-            axes.iter().map(|&axis| [25.0, 25.0, PHI_LIMIT.atanh()][axis]).map(|most| [-most, most]).collect();
-        let mut loglik = |point: &[f64]| self.likelihood.evaluate(self.ratios(place(point)), self.method).loglik();
-        let found =
-            maximise(&mut loglik, &axes.iter().map(|&axis| start[axis]).collect::<Vec<_>>(), &bounds, tolerance);
+        let bounds: Vec<[f64; 2]> = axes
+            .iter()
+            .map(|&axis| [25.0, 25.0, PHI_LIMIT.atanh()][axis])
+            .map(|most| [-most, most])
+            .collect();
+        let mut loglik = |point: &[f64]| {
+            self.likelihood
+                .evaluate(self.ratios(place(point)), self.method)
+                .loglik()
+        };
+        let found = maximise(
+            &mut loglik,
+            &axes.iter().map(|&axis| start[axis]).collect::<Vec<_>>(),
+            &bounds,
+            tolerance,
+        );
         let position = place(&found.point);
-        Peak { position, ratios: self.ratios(position), loglik: found.value, converged: found.converged }
+        Peak {
+            position,
+            ratios: self.ratios(position),
+            loglik: found.value,
+            converged: found.converged,
+        }
     }
 
     /// Name effects can also trade against the lag, so they are tried small, medium and large.
     fn best_at(&self, warped_phi: f64) -> Peak {
         let [has_names, has_days] = self.likelihood.design.specification.random();
         let climb = |size: f64| {
-            let start =
-                [f64::from(has_names) * size, f64::from(has_days) * if has_names { 1.0 } else { size }, warped_phi];
+            let start = [
+                f64::from(has_names) * size,
+                f64::from(has_days) * if has_names { 1.0 } else { size },
+                warped_phi,
+            ];
             self.climb(start, [has_names, has_days, false], 1e-6)
         };
         [2.0, 5.0].into_iter().map(climb).fold(climb(0.4), higher)
@@ -80,14 +101,19 @@ impl Search<'_> {
         let mut free = [has_names, has_days, ar1];
         // At 0 a variance has no slope, and so could not grow again as phi moves.
         let nudged = [0, 1, 2].map(|axis| {
-            if axis < 2 && free[axis] { start.position[axis].abs().max(0.05) } else { start.position[axis] }
+            if axis < 2 && free[axis] {
+                start.position[axis].abs().max(0.05)
+            } else {
+                start.position[axis]
+            }
         });
         let mut peak = self.climb(nudged, free, 1e-10);
         for axis in 0..2 {
             let (mut position, mut held) = (peak.position, free);
             (position[axis], held[axis]) = (0.0, false);
-            if let Some(without) =
-                free[axis].then(|| self.climb(position, held, 1e-10)).filter(|own| own.loglik >= peak.loglik - 1e-7)
+            if let Some(without) = free[axis]
+                .then(|| self.climb(position, held, 1e-10))
+                .filter(|own| own.loglik >= peak.loglik - 1e-7)
             {
                 (peak, free) = (without, held);
             }
@@ -97,17 +123,33 @@ impl Search<'_> {
 
     pub fn run(&self, ar1: bool) -> Peaks {
         if !ar1 {
-            return Peaks { best: self.refine(self.best_at(0.0), false), second: None, profile: Vec::new() };
+            return Peaks {
+                best: self.refine(self.best_at(0.0), false),
+                second: None,
+                profile: Vec::new(),
+            };
         }
-        let profile: Vec<Peak> = (-12..=20).map(|step| self.best_at(f64::from(step) / 4.0)).collect();
+        let profile: Vec<Peak> = (-12..=20)
+            .map(|step| self.best_at(f64::from(step) / 4.0))
+            .collect();
         let is_top = |&step: &usize| {
             profile[step.saturating_sub(1)..profile.len().min(step + 2)]
                 .iter()
                 .all(|near| near.loglik <= profile[step].loglik)
         };
-        let peaks: Vec<Peak> = (0..profile.len()).filter(is_top).map(|step| self.refine(profile[step], true)).collect();
+        let peaks: Vec<Peak> = (0..profile.len())
+            .filter(is_top)
+            .map(|step| self.refine(profile[step], true))
+            .collect();
         let best = peaks.iter().copied().reduce(higher).unwrap_or(profile[0]);
-        let second = peaks.into_iter().filter(|peak| (peak.position[2] - best.position[2]).abs() > 0.1).reduce(higher);
-        Peaks { best, second, profile }
+        let second = peaks
+            .into_iter()
+            .filter(|peak| (peak.position[2] - best.position[2]).abs() > 0.1)
+            .reduce(higher);
+        Peaks {
+            best,
+            second,
+            profile,
+        }
     }
 }

@@ -67,24 +67,42 @@ fn weekday(date: usize) -> f64 {
 
 impl Simulated {
     pub fn quotes(&self) -> Result<Quotes> {
-        let quote = |(date, &value): (usize, &f64)| Quote::new(weekday(date), value, date as u32 + 2);
+        let quote =
+            |(date, &value): (usize, &f64)| Quote::new(weekday(date), value, date as u32 + 2);
         Quotes::new(
             TimeUnit::Days,
             self.series
                 .iter()
-                .map(|(name, values)| (name.clone(), values.iter().enumerate().map(quote).collect()))
+                .map(|(name, values)| {
+                    (name.clone(), values.iter().enumerate().map(quote).collect())
+                })
                 .collect(),
         )
     }
 }
 
 pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
-    let SimulationOptions { n_names, n_dates, mu, eta, beta, phi, .. } = *options;
+    let SimulationOptions {
+        n_names,
+        n_dates,
+        mu,
+        eta,
+        beta,
+        phi,
+        ..
+    } = *options;
     check_count("n-names", n_names, 1, 1000)?;
     check_count("n-dates", n_dates, 2, (5_000_000 / n_names).min(100_000))?;
-    let dynamics = Dynamics { eta, phi, variances: [options.var_name, options.var_time, options.var_error] };
+    let dynamics = Dynamics {
+        eta,
+        phi,
+        variances: [options.var_name, options.var_time, options.var_error],
+    };
     dynamics.check()?;
-    require_flag!(eta.abs() < 1.0 || options.initial.is_some(), "--initial is needed when |eta| is 1 or more");
+    require_flag!(
+        eta.abs() < 1.0 || options.initial.is_some(),
+        "--initial is needed when |eta| is 1 or more"
+    );
     let initial = options.initial.unwrap_or((mu + 100.0 * beta) / (1.0 - eta));
     let [name_sd, time_sd, error_sd] = dynamics.variances.map(f64::sqrt);
 
@@ -96,7 +114,11 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
     }
     let draw = |name: usize| {
         let mut random = stream(options.seed, name);
-        let (effect, mut error, mut values) = (name_sd * random.normal(), error_sd * random.normal(), vec![initial]);
+        let (effect, mut error, mut values) = (
+            name_sd * random.normal(),
+            error_sd * random.normal(),
+            vec![initial],
+        );
         for (before, common) in common.iter().enumerate() {
             error = phi * error + error_sd * (1.0 - phi * phi).sqrt() * random.normal();
             values.push(common + eta * values[before] + effect + error);
@@ -105,18 +127,36 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
     };
     let mut series: Vec<(String, Vec<f64>)> = (1..=n_names).map(draw).collect();
     let names = || series.iter().map(|own| &own.1[..]);
-    require_flag!(names().flatten().all(|value| value.abs() <= 1e15), "the spreads explode; lower --eta or --n-dates");
-    let negative = names().flatten().chain(&index).filter(|&&value| value <= 0.0).count();
+    require_flag!(
+        names().flatten().all(|value| value.abs() <= 1e15),
+        "the spreads explode; lower --eta or --n-dates"
+    );
+    let negative = names()
+        .flatten()
+        .chain(&index)
+        .filter(|&&value| value <= 0.0)
+        .count();
     let mean_of = |values: Vec<f64>| mean(&values);
     Ok(Simulated {
         n_names,
         n_dates,
         mean: mean_of(names().filter_map(mean).collect()),
-        change_variance: mean_of(names().filter_map(|values| variance(&differences(values))).collect()),
+        change_variance: mean_of(
+            names()
+                .filter_map(|values| variance(&differences(values)))
+                .collect(),
+        ),
         change_correlation: mean_correlation(names().map(standardised_changes)),
-        dates: (0..n_dates).map(|date| TimeUnit::Days.moment(weekday(date))).collect(),
+        dates: (0..n_dates)
+            .map(|date| TimeUnit::Days.moment(weekday(date)))
+            .collect(),
         warnings: (negative > 0)
-            .then(|| format!("The model drew {}, which no market would quote.", counted(negative, "negative spread")))
+            .then(|| {
+                format!(
+                    "The model drew {}, which no market would quote.",
+                    counted(negative, "negative spread")
+                )
+            })
             .into_iter()
             .collect(),
         series: {

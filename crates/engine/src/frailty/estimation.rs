@@ -25,7 +25,11 @@ pub(super) struct Optimum {
 
 impl Specification {
     fn least(&self, parameter: Parameter) -> f64 {
-        if parameter == Parameter::Alpha && self.method == Method::Thesis { 1.0 } else { 0.0 }
+        if parameter == Parameter::Alpha && self.method == Method::Thesis {
+            1.0
+        } else {
+            0.0
+        }
     }
 
     /// To the scale on which the search runs. The rho of `ar1` may be ±1, which atanh would never reach.
@@ -51,28 +55,50 @@ impl Specification {
     }
 
     fn moved(&self, mut point: Point, free: &[Parameter], warped: &[f64]) -> Point {
-        free.iter()
-            .zip(warped)
-            .for_each(|(&parameter, &warped)| point.set(parameter, self.unwarp(parameter, warped).0));
+        free.iter().zip(warped).for_each(|(&parameter, &warped)| {
+            point.set(parameter, self.unwarp(parameter, warped).0)
+        });
         point
     }
 
     /// The nearest peak over some parameters.
-    fn climb(&self, likelihood: &mut Likelihood<'_>, start: Point, free: &[Parameter], tolerance: f64) -> Optimum {
+    fn climb(
+        &self,
+        likelihood: &mut Likelihood<'_>,
+        start: Point,
+        free: &[Parameter],
+        tolerance: f64,
+    ) -> Optimum {
         let bounds = |&parameter: &Parameter| match parameter {
             Parameter::Rho => [-1.0, 1.0].map(|side| self.warp(parameter, side * self.rho_limit())),
             Parameter::Sigma => [-16.0, 4.0],
             _ => [-40.0, 25.0],
         };
-        let warped: Vec<f64> = free.iter().map(|&parameter| self.warp(parameter, start.get(parameter))).collect();
-        let mut objective =
-            |warped: &[f64]| likelihood.at(&self.moved(start, free, warped)).unwrap_or(f64::NEG_INFINITY);
-        let found = maximise(&mut objective, &warped, &free.iter().map(bounds).collect::<Vec<_>>(), tolerance);
+        let warped: Vec<f64> = free
+            .iter()
+            .map(|&parameter| self.warp(parameter, start.get(parameter)))
+            .collect();
+        let mut objective = |warped: &[f64]| {
+            likelihood
+                .at(&self.moved(start, free, warped))
+                .unwrap_or(f64::NEG_INFINITY)
+        };
+        let found = maximise(
+            &mut objective,
+            &warped,
+            &free.iter().map(bounds).collect::<Vec<_>>(),
+            tolerance,
+        );
         let mut point = self.moved(start, free, &found.point);
         if point.rho.abs() > self.rho_limit() - 1e-12 {
             point.rho = self.rho_limit().copysign(point.rho);
         }
-        Optimum { point, value: found.value, converged: found.converged, at_boundary: false }
+        Optimum {
+            point,
+            value: found.value,
+            converged: found.converged,
+            at_boundary: false,
+        }
     }
 
     /// The fit without frailty. Given baselines stay fixed.
@@ -83,13 +109,28 @@ impl Specification {
         } else {
             [up[0] / up[1], down[0] / down[1]]
         };
-        let point = Point { dispersion: self.model.calm().0, ..self.apply(Point { q, dispersion: 0.0, rho: 0.0 }) };
-        Optimum { point, value: likelihood.at(&point).unwrap_or(f64::NEG_INFINITY), converged: true, at_boundary: true }
+        let point = Point {
+            dispersion: self.model.calm().0,
+            ..self.apply(Point {
+                q,
+                dispersion: 0.0,
+                rho: 0.0,
+            })
+        };
+        Optimum {
+            point,
+            value: likelihood.at(&point).unwrap_or(f64::NEG_INFINITY),
+            converged: true,
+            at_boundary: true,
+        }
     }
 
     pub fn check_data(&self, likelihood: &Likelihood<'_>) -> Result<()> {
         let [[up, _], [down, _]] = likelihood.totals;
-        require!(up + down > 0.0, "there are no events, so nothing can be estimated");
+        require!(
+            up + down > 0.0,
+            "there are no events, so nothing can be estimated"
+        );
         require!(
             up > 0.0 || !self.is_free(Parameter::QUp),
             "there are no upgrades, so q_up has no estimate; use --baseline common or --moves default"
@@ -98,7 +139,12 @@ impl Specification {
             down > 0.0 || !self.is_free(Parameter::QDown),
             "there are no downgrades, so q_down has no estimate; use --baseline common"
         );
-        let exposed = likelihood.periods.periods.iter().filter(|own| own.up_exposure + own.down_exposure > 0.0).count();
+        let exposed = likelihood
+            .periods
+            .periods
+            .iter()
+            .filter(|own| own.up_exposure + own.down_exposure > 0.0)
+            .count();
         require!(
             exposed >= 3 || self.free().iter().all(|own| own.is_baseline()),
             "a frailty needs at least 3 periods with exposure, but there are {exposed}; try a shorter --period"
@@ -107,7 +153,8 @@ impl Specification {
     }
 
     pub fn has_overall_fit(&self) -> bool {
-        (self.model, self.method) != (Model::Ar1, Method::Thesis) || self.free().iter().all(|own| own.is_baseline())
+        (self.model, self.method) != (Model::Ar1, Method::Thesis)
+            || self.free().iter().all(|own| own.is_baseline())
     }
 
     /// The maximum over the free parameters, after the checks of a fit.
@@ -128,21 +175,36 @@ impl Specification {
 
     /// `neighbour` is the maximum of a like problem, from which the search starts.
     pub fn search(&self, likelihood: &mut Likelihood<'_>, neighbour: Option<Point>) -> Optimum {
-        let (calm, free, dispersion) = (self.calm(likelihood), self.free(), self.model.dispersion());
+        let (calm, free, dispersion) =
+            (self.calm(likelihood), self.free(), self.model.dispersion());
         let plain = self.apply(calm.point);
-        let width =
-            likelihood.periods.periods.last().map_or(1.0, |last| last.end / likelihood.periods.periods.len() as f64);
+        let width = likelihood.periods.periods.last().map_or(1.0, |last| {
+            last.end / likelihood.periods.periods.len() as f64
+        });
         let ladder = match (self.is_free(dispersion), self.model) {
             (false, _) => vec![plain.dispersion],
             (_, Model::LogAr1) => vec![0.05, 0.3, 1.0],
             (_, Model::Ar1) => [1e-5, 1e-3, 0.03].map(|variance| variance / width).to_vec(),
             _ => vec![1.05, 3.0, 50.0],
         };
-        let mut starts: Vec<Point> = ladder.into_iter().map(|dispersion| Point { dispersion, ..plain }).collect();
+        let mut starts: Vec<Point> = ladder
+            .into_iter()
+            .map(|dispersion| Point {
+                dispersion,
+                ..plain
+            })
+            .collect();
         starts.extend(neighbour.map(|point| self.apply(point)));
-        let rhos: &[f64] =
-            if self.is_free(Parameter::Rho) { &[0.0, 0.5, -0.5, 0.9, -0.9, 0.99, -0.99] } else { &[plain.rho] };
-        let others: Vec<Parameter> = free.iter().copied().filter(|&own| own != Parameter::Rho).collect();
+        let rhos: &[f64] = if self.is_free(Parameter::Rho) {
+            &[0.0, 0.5, -0.5, 0.9, -0.9, 0.99, -0.99]
+        } else {
+            &[plain.rho]
+        };
+        let others: Vec<Parameter> = free
+            .iter()
+            .copied()
+            .filter(|&own| own != Parameter::Rho)
+            .collect();
         let tolerance = if rhos.len() > 1 { ROUGH } else { EXACT };
         let mut peaks = Vec::new();
         for &rho in rhos {
@@ -152,8 +214,16 @@ impl Specification {
                 .map(|start| (start, likelihood.at(&start).unwrap_or(f64::NEG_INFINITY)))
                 .collect();
             rated.arrange_by(|a, b| b.1.total_cmp(&a.1));
-            let tried = if self.model.is_autoregressive() || neighbour.is_some() { 1 } else { rated.len() };
-            peaks.extend(rated[..tried].iter().map(|&(start, _)| self.climb(likelihood, start, &others, tolerance)));
+            let tried = if self.model.is_autoregressive() || neighbour.is_some() {
+                1
+            } else {
+                rated.len()
+            };
+            peaks.extend(
+                rated[..tried]
+                    .iter()
+                    .map(|&(start, _)| self.climb(likelihood, start, &others, tolerance)),
+            );
         }
         peaks.arrange_by(|a, b| b.value.total_cmp(&a.value));
         let mut best = peaks[0];
@@ -168,7 +238,11 @@ impl Specification {
                 .max_by(|a, b| a.value.total_cmp(&b.value))
                 .unwrap_or(best);
         }
-        if self.is_free(dispersion) && best.value < calm.value + LEAST_GAIN { calm } else { best }
+        if self.is_free(dispersion) && best.value < calm.value + LEAST_GAIN {
+            calm
+        } else {
+            best
+        }
     }
 
     /// The standard errors of some parameters on their own scales, if minus the Hessian is positive definite.
@@ -178,11 +252,23 @@ impl Specification {
         optimum: &Optimum,
         free: &[Parameter],
     ) -> Option<Vec<f64>> {
-        let warped: Vec<f64> =
-            free.iter().map(|&parameter| self.warp(parameter, optimum.point.get(parameter))).collect();
-        let mut objective =
-            |warped: &[f64]| likelihood.at(&self.moved(optimum.point, free, warped)).unwrap_or(f64::NAN);
-        let covariance = derivatives(&mut objective, &warped, optimum.value, 1e-3)?.1.cholesky()?.inverse();
-        Some((0..free.len()).map(|own| covariance[(own, own)].sqrt() * self.unwarp(free[own], warped[own]).1).collect())
+        let warped: Vec<f64> = free
+            .iter()
+            .map(|&parameter| self.warp(parameter, optimum.point.get(parameter)))
+            .collect();
+        let mut objective = |warped: &[f64]| {
+            likelihood
+                .at(&self.moved(optimum.point, free, warped))
+                .unwrap_or(f64::NAN)
+        };
+        let covariance = derivatives(&mut objective, &warped, optimum.value, 1e-3)?
+            .1
+            .cholesky()?
+            .inverse();
+        Some(
+            (0..free.len())
+                .map(|own| covariance[(own, own)].sqrt() * self.unwarp(free[own], warped[own]).1)
+                .collect(),
+        )
     }
 }

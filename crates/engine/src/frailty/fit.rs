@@ -121,26 +121,37 @@ impl Fit {
 impl Specification {
     pub(super) fn cautions(&self, periods: &Periods) -> Vec<String> {
         let caution = match self.method {
-            Method::Thesis => {
-                Some("The thesis's approximation ignores the events when it expands, so its estimates are biased.")
-            }
-            Method::Laplace if periods.by_event => {
-                Some("With about one event a period, Laplace's approximation is poor. Use longer periods.")
-            }
+            Method::Thesis => Some(
+                "The thesis's approximation ignores the events when it expands, so its estimates are biased.",
+            ),
+            Method::Laplace if periods.by_event => Some(
+                "With about one event a period, Laplace's approximation is poor. Use longer periods.",
+            ),
             _ => None,
         };
-        periods.warnings().iter().cloned().chain(caution.map(String::from)).collect()
+        periods
+            .warnings()
+            .iter()
+            .cloned()
+            .chain(caution.map(String::from))
+            .collect()
     }
 
-    fn check(&self, periods: &Periods, point: &Point, value: Option<f64>, warnings: &mut Vec<String>) -> Option<Check> {
+    fn check(
+        &self,
+        periods: &Periods,
+        point: &Point,
+        value: Option<f64>,
+        warnings: &mut Vec<String>,
+    ) -> Option<Check> {
         (self.model != Model::Ar1).then(|| {
             let exact = Likelihood::new(periods, self.model, Method::Exact).at(point);
             let error = value.zip(exact).map(|(value, exact)| value - exact);
-            warnings.extend(
-                error.filter(|error| error.abs() > 0.5).map(|error| {
-                    format!("The approximation is off by {error:.2} in log-likelihood. Use --method exact.")
-                }),
-            );
+            warnings.extend(error.filter(|error| error.abs() > 0.5).map(|error| {
+                format!(
+                    "The approximation is off by {error:.2} in log-likelihood. Use --method exact."
+                )
+            }));
             Check { exact, error }
         })
     }
@@ -148,8 +159,16 @@ impl Specification {
     /// The null lies on the boundary, and a free rho is not identified under it. Hence the mixtures.
     pub(super) fn test(&self, best: &Optimum, calm: &Optimum) -> Option<FrailtyTest> {
         (self.method != Method::Thesis && self.is_free(self.model.dispersion())).then(|| {
-            let (statistic, has_rho) = (2.0 * (best.value - calm.value), self.is_free(Parameter::Rho));
-            let tails = chi_square_tail(statistic, 1.0) + if has_rho { chi_square_tail(statistic, 2.0) } else { 0.0 };
+            let (statistic, has_rho) = (
+                2.0 * (best.value - calm.value),
+                self.is_free(Parameter::Rho),
+            );
+            let tails = chi_square_tail(statistic, 1.0)
+                + if has_rho {
+                    chi_square_tail(statistic, 2.0)
+                } else {
+                    0.0
+                };
             FrailtyTest {
                 statistic,
                 p_value: if best.at_boundary { 1.0 } else { tails / 2.0 },
@@ -161,12 +180,23 @@ impl Specification {
 
     /// The statistic of a table drawn without frailty.
     fn redraw(&self, periods: &Periods, q: [f64; 2], seed: u64, index: usize) -> f64 {
-        let (mut random, mut drawn) = (stream(seed, index), Periods { grades: None, ..periods.clone() });
+        let (mut random, mut drawn) = (
+            stream(seed, index),
+            Periods {
+                grades: None,
+                ..periods.clone()
+            },
+        );
         for own in &mut drawn.periods {
-            (own.up, own.down) = (random.poisson(q[0] * own.up_exposure), random.poisson(q[1] * own.down_exposure));
+            (own.up, own.down) = (
+                random.poisson(q[0] * own.up_exposure),
+                random.poisson(q[1] * own.down_exposure),
+            );
         }
         let mut likelihood = Likelihood::new(&drawn, self.model, self.method);
-        self.estimate(&mut likelihood).map_or(0.0, |best| 2.0 * (best.value - self.calm(&mut likelihood).value))
+        self.estimate(&mut likelihood).map_or(0.0, |best| {
+            2.0 * (best.value - self.calm(&mut likelihood).value)
+        })
     }
 
     fn estimates(
@@ -181,11 +211,14 @@ impl Specification {
         inner.retain(|own| !is_calm || own.is_baseline());
         if inner.contains(&Parameter::Rho) && best.point.rho.abs() >= self.rho_limit() {
             inner.pop();
-            warnings
-                .push("rho lies at its limit, so it has no standard error, and the others hold it there.".to_owned());
+            warnings.push(
+                "rho lies at its limit, so it has no standard error, and the others hold it there."
+                    .to_owned(),
+            );
         }
         let [[up, _], [down, _]] = likelihood.totals;
-        let poisson = |&own: &Parameter| best.point.get(own) / [up + down, up, down][own as usize].sqrt();
+        let poisson =
+            |&own: &Parameter| best.point.get(own) / [up + down, up, down][own as usize].sqrt();
         let errors = if is_calm {
             Some(inner.iter().map(poisson).collect())
         } else {
@@ -198,21 +231,36 @@ impl Specification {
             );
         }
         let estimate = |&(parameter, given): &(Parameter, Option<f64>)| {
-            let value = Some(best.point.get(parameter))
-                .filter(|value| value.is_finite() && !(is_calm && parameter == Parameter::Rho && given.is_none()));
+            let value = Some(best.point.get(parameter)).filter(|value| {
+                value.is_finite() && !(is_calm && parameter == Parameter::Rho && given.is_none())
+            });
             let se = errors
                 .as_ref()
                 .zip(inner.iter().position(|&own| own == parameter))
                 .map(|(errors, position)| errors[position]);
             let [lower, upper] = interval(parameter, value, se, normal::two_sided(level));
-            (parameter, Estimate { estimate: value, se, lower, upper, fixed: given.is_some() })
+            (
+                parameter,
+                Estimate {
+                    estimate: value,
+                    se,
+                    lower,
+                    upper,
+                    fixed: given.is_some(),
+                },
+            )
         };
         self.parameters.iter().map(estimate).inserted()
     }
 }
 
 /// Symmetric on the scale of ln or atanh.
-pub(super) fn interval(parameter: Parameter, value: Option<f64>, se: Option<f64>, z: f64) -> [Option<f64>; 2] {
+pub(super) fn interval(
+    parameter: Parameter,
+    value: Option<f64>,
+    se: Option<f64>,
+    z: f64,
+) -> [Option<f64>; 2] {
     [-z, z].map(|z| {
         let (value, se) = value.zip(se)?;
         Some(if parameter == Parameter::Rho {
@@ -233,8 +281,16 @@ pub fn loglik(periods: &Periods, options: &FitOptions) -> Result<Loglik> {
     warnings.extend(loglik.is_none().then(|| {
         "The likelihood is undefined here: the parameters imply a negative intensity or an overflow.".to_owned()
     }));
-    let check = options.check.then(|| specification.check(periods, &point, loglik, &mut warnings)).flatten();
-    Ok(Loglik { loglik, poisson_constant: likelihood.poisson_constant(), check, warnings })
+    let check = options
+        .check
+        .then(|| specification.check(periods, &point, loglik, &mut warnings))
+        .flatten();
+    Ok(Loglik {
+        loglik,
+        poisson_constant: likelihood.poisson_constant(),
+        check,
+        warnings,
+    })
 }
 
 pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Result<Fit> {
@@ -243,25 +299,39 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
         options.bootstrap.is_none() || !periods.by_event,
         "--bootstrap needs calendar periods, not --period event"
     );
-    options.bootstrap.map(|reps| check_count("bootstrap", reps, 1, 100_000)).transpose()?;
+    options
+        .bootstrap
+        .map(|reps| check_count("bootstrap", reps, 1, 100_000))
+        .transpose()?;
     let specification = Specification::new(&options.model, periods.is_one_stream)?;
     let (model, method) = (specification.model, specification.method);
     let mut likelihood = Likelihood::new(periods, model, method);
-    let (best, calm) = (specification.estimate(&mut likelihood)?, specification.calm(&mut likelihood));
-    let mut warnings = specification.cautions(periods);
-    warnings.extend(
-        (!best.converged).then(|| "The fit did not converge, so the estimates may not be a maximum.".to_owned()),
+    let (best, calm) = (
+        specification.estimate(&mut likelihood)?,
+        specification.calm(&mut likelihood),
     );
+    let mut warnings = specification.cautions(periods);
+    warnings
+        .extend((!best.converged).then(|| {
+            "The fit did not converge, so the estimates may not be a maximum.".to_owned()
+        }));
 
     let mut test = specification.test(&best, &calm);
     if let (Some(test), Some(reps)) = (&mut test, options.bootstrap) {
-        let outputs =
-            replicate(runner, reps, |index| vec![specification.redraw(periods, calm.point.q, options.seed, index)])?;
+        let outputs = replicate(runner, reps, |index| {
+            vec![specification.redraw(periods, calm.point.q, options.seed, index)]
+        })?;
         test.p_bootstrap = Some(monte_carlo_p_value(test.statistic, &collected(&outputs, 0)));
     }
     let state = |(own, (state, sd)): (&super::Period, (f64, Option<f64>))| {
         let [up, down_factor] = model.factors(state);
-        State { period: own.period.clone(), state, sd, up_factor: (!periods.is_one_stream).then_some(up), down_factor }
+        State {
+            period: own.period.clone(),
+            state,
+            sd,
+            up_factor: (!periods.is_one_stream).then_some(up),
+            down_factor,
+        }
     };
     let baselines = specification
         .parameters
@@ -279,8 +349,16 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
         poisson_constant: likelihood.poisson_constant(),
         aic: 2.0 * (specification.free().len() as f64 - best.value),
         estimates: specification.estimates(&mut likelihood, &best, options.level, &mut warnings),
-        no_frailty: NoFrailty { baselines, loglik: calm.value },
-        path: periods.periods.iter().zip(likelihood.path(&best.point).unwrap_or_default()).map(state).collect(),
+        no_frailty: NoFrailty {
+            baselines,
+            loglik: calm.value,
+        },
+        path: periods
+            .periods
+            .iter()
+            .zip(likelihood.path(&best.point).unwrap_or_default())
+            .map(state)
+            .collect(),
         test,
         check: options
             .check

@@ -20,12 +20,23 @@ pub struct Integrand {
 impl Integrand {
     /// From the observed and the expected upgrades and downgrades.
     pub(crate) fn new([up, down]: [usize; 2], expected: [f64; 2], alpha: f64) -> Self {
-        let own = Counts { up: up as f64, down: down as f64, expected, width: 1.0 };
-        let (exact, [mode, curvature], centre) =
-            (beta(&own, alpha, Method::Exact), laplace_mode(&own, alpha), thesis_state(&own, alpha));
-        let bell = |distance: f64, curvature: f64| normal::density(distance * curvature.sqrt()) * curvature.sqrt();
+        let own = Counts {
+            up: up as f64,
+            down: down as f64,
+            expected,
+            width: 1.0,
+        };
+        let (exact, [mode, curvature], centre) = (
+            beta(&own, alpha, Method::Exact),
+            laplace_mode(&own, alpha),
+            thesis_state(&own, alpha),
+        );
+        let bell = |distance: f64, curvature: f64| {
+            normal::density(distance * curvature.sqrt()) * curvature.sqrt()
+        };
         let point = |x: f64| {
-            let laplace = bell(2.0 * (x.atanh() - (2.0 * mode - 1.0).atanh()), curvature) * 2.0 / (1.0 - x * x);
+            let laplace = bell(2.0 * (x.atanh() - (2.0 * mode - 1.0).atanh()), curvature) * 2.0
+                / (1.0 - x * x);
             [
                 x,
                 (ln_integrand(&own, alpha, x) - exact).exp(),
@@ -34,8 +45,12 @@ impl Integrand {
             ]
         };
         Self {
-            log_errors: [Method::Laplace, Method::Thesis].map(|method| beta(&own, alpha, method) - exact),
-            points: linspace(-0.995, 0.995, 399).into_iter().map(point).collect(),
+            log_errors: [Method::Laplace, Method::Thesis]
+                .map(|method| beta(&own, alpha, method) - exact),
+            points: linspace(-0.995, 0.995, 399)
+                .into_iter()
+                .map(point)
+                .collect(),
         }
     }
 }

@@ -72,13 +72,22 @@ impl Model {
     /// The default first.
     pub fn methods(self) -> [Option<Method>; 3] {
         let [laplace, exact, thesis] = [Method::Laplace, Method::Exact, Method::Thesis].map(Some);
-        [[laplace, exact, None], [laplace, thesis, None], [exact, laplace, thesis], [exact, laplace, None]]
-            [self as usize]
+        [
+            [laplace, exact, None],
+            [laplace, thesis, None],
+            [exact, laplace, thesis],
+            [exact, laplace, None],
+        ][self as usize]
     }
 
     /// The parameter that says how much the factor varies.
     pub fn dispersion(self) -> Parameter {
-        [Parameter::Sigma, Parameter::Sigma2, Parameter::Alpha, Parameter::Alpha][self as usize]
+        [
+            Parameter::Sigma,
+            Parameter::Sigma2,
+            Parameter::Alpha,
+            Parameter::Alpha,
+        ][self as usize]
     }
 
     pub fn is_autoregressive(self) -> bool {
@@ -96,7 +105,14 @@ impl Model {
 
     /// The dispersion and the state of no frailty.
     pub(super) fn calm(self) -> (f64, f64) {
-        (if self.is_autoregressive() { 0.0 } else { f64::INFINITY }, if self == Self::Gamma { 1.0 } else { 0.0 })
+        (
+            if self.is_autoregressive() {
+                0.0
+            } else {
+                f64::INFINITY
+            },
+            if self == Self::Gamma { 1.0 } else { 0.0 },
+        )
     }
 }
 
@@ -141,13 +157,25 @@ pub(super) struct Specification {
 
 impl ModelOptions {
     fn given(&self, parameter: Parameter) -> Option<f64> {
-        [self.q, self.q_up, self.q_down, self.sigma, self.sigma2, self.rho, self.alpha][parameter as usize]
+        [
+            self.q,
+            self.q_up,
+            self.q_down,
+            self.sigma,
+            self.sigma2,
+            self.rho,
+            self.alpha,
+        ][parameter as usize]
     }
 
     /// The model's parameters, for data with one kind of event or with two.
     pub fn parameters(&self, is_one_stream: bool) -> Vec<Parameter> {
         let is_common = is_one_stream || self.baseline == Baseline::Common || self.q.is_some();
-        let baselines: &[Parameter] = if is_common { &[Parameter::Q] } else { &[Parameter::QUp, Parameter::QDown] };
+        let baselines: &[Parameter] = if is_common {
+            &[Parameter::Q]
+        } else {
+            &[Parameter::QUp, Parameter::QDown]
+        };
         baselines
             .iter()
             .copied()
@@ -170,7 +198,10 @@ impl Parameter {
 impl Specification {
     pub fn new(options: &ModelOptions, is_one_stream: bool) -> Result<Self> {
         let (model, own) = (options.model, options.parameters(is_one_stream));
-        let method = options.method.or(model.methods()[0]).unwrap_or(Method::Laplace);
+        let method = options
+            .method
+            .or(model.methods()[0])
+            .unwrap_or(Method::Laplace);
         require_flag!(
             model.methods().contains(&Some(method)),
             "--method {} is not available for --model {}",
@@ -180,10 +211,14 @@ impl Specification {
         let specification = Self {
             model,
             method,
-            parameters: own.iter().map(|&parameter| (parameter, options.given(parameter))).collect(),
+            parameters: own
+                .iter()
+                .map(|&parameter| (parameter, options.given(parameter)))
+                .collect(),
         };
-        for (parameter, value) in
-            Parameter::ALL.iter().filter_map(|&parameter| Some((parameter, options.given(parameter)?)))
+        for (parameter, value) in Parameter::ALL
+            .iter()
+            .filter_map(|&parameter| Some((parameter, options.given(parameter)?)))
         {
             let names: Vec<String> = own.iter().map(|own| own.flag()).collect();
             require_flag!(
@@ -203,16 +238,26 @@ impl Specification {
         match parameter {
             Parameter::Rho if self.model == Model::Ar1 => (value.abs() <= 1.0, "from -1 to 1"),
             Parameter::Rho => (value.abs() <= 0.999, "from -0.999 to 0.999"),
-            Parameter::Sigma | Parameter::Sigma2 => ((0.0..=1e4).contains(&value), "from 0 to 10,000"),
-            Parameter::Alpha if self.method == Method::Thesis => {
-                (value > 1.0 && value <= 1e12, "above 1 (and at most 1e12) with --method thesis")
+            Parameter::Sigma | Parameter::Sigma2 => {
+                ((0.0..=1e4).contains(&value), "from 0 to 10,000")
             }
-            _ => (value > 0.0 && (1e-15..=1e12).contains(&value), "positive, from 1e-15 to 1e12"),
+            Parameter::Alpha if self.method == Method::Thesis => (
+                value > 1.0 && value <= 1e12,
+                "above 1 (and at most 1e12) with --method thesis",
+            ),
+            _ => (
+                value > 0.0 && (1e-15..=1e12).contains(&value),
+                "positive, from 1e-15 to 1e12",
+            ),
         }
     }
 
     pub fn free(&self) -> Vec<Parameter> {
-        self.parameters.iter().filter(|own| own.1.is_none()).map(|own| own.0).collect()
+        self.parameters
+            .iter()
+            .filter(|own| own.1.is_none())
+            .map(|own| own.0)
+            .collect()
     }
 
     pub fn is_free(&self, parameter: Parameter) -> bool {
@@ -220,21 +265,34 @@ impl Specification {
     }
 
     pub fn hold(&mut self, parameter: Parameter, value: Option<f64>) {
-        self.parameters.iter_mut().filter(|own| own.0 == parameter).for_each(|own| own.1 = value);
+        self.parameters
+            .iter_mut()
+            .filter(|own| own.0 == parameter)
+            .for_each(|own| own.1 = value);
     }
 
     /// A point with the fixed parameters put in.
     pub fn apply(&self, mut point: Point) -> Point {
-        self.parameters
-            .iter()
-            .for_each(|&(parameter, value)| value.into_iter().for_each(|value| point.set(parameter, value)));
+        self.parameters.iter().for_each(|&(parameter, value)| {
+            value
+                .into_iter()
+                .for_each(|value| point.set(parameter, value))
+        });
         point
     }
 
     /// The point, if every parameter is given.
     pub fn complete(&self) -> Result<Point> {
         let missing: Vec<String> = self.free().into_iter().map(Parameter::flag).collect();
-        require_flag!(missing.is_empty(), "every parameter is needed here; give {}", missing.join(", "));
-        Ok(self.apply(Point { q: [0.0; 2], dispersion: 0.0, rho: 0.0 }))
+        require_flag!(
+            missing.is_empty(),
+            "every parameter is needed here; give {}",
+            missing.join(", ")
+        );
+        Ok(self.apply(Point {
+            q: [0.0; 2],
+            dispersion: 0.0,
+            rho: 0.0,
+        }))
     }
 }

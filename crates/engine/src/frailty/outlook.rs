@@ -29,27 +29,48 @@ pub struct PointInTime {
 }
 
 /// Each pair of grades gets its own baseline, given the fitted path.
-pub fn point_in_time(periods: &Periods, fit: &Fit, options: &PointInTimeOptions) -> Result<PointInTime> {
+pub fn point_in_time(
+    periods: &Periods,
+    fit: &Fit,
+    options: &PointInTimeOptions,
+) -> Result<PointInTime> {
     check_positive("horizon", options.horizon)?;
-    let grades = periods
-        .grades
-        .as_ref()
-        .ok_or_else(|| Error::Data("a matrix needs a rating history, not a table of periods".to_owned()))?;
-    let state = options.state.or(fit.path.last().map(|last| last.state)).unwrap_or(0.0);
+    let grades = periods.grades.as_ref().ok_or_else(|| {
+        Error::Data("a matrix needs a rating history, not a table of periods".to_owned())
+    })?;
+    let state = options
+        .state
+        .or(fit.path.last().map(|last| last.state))
+        .unwrap_or(0.0);
     let factor = |state: f64, is_down: bool| {
-        if periods.is_one_stream && !is_down { 1.0 } else { fit.model.factors(state)[usize::from(is_down)] }
+        if periods.is_one_stream && !is_down {
+            1.0
+        } else {
+            fit.model.factors(state)[usize::from(is_down)]
+        }
     };
     require!(
-        [false, true].iter().all(|&is_down| (0.0..1e9).contains(&factor(state, is_down))),
+        [false, true]
+            .iter()
+            .all(|&is_down| (0.0..1e9).contains(&factor(state, is_down))),
         "--state {state} makes a factor negative or absurdly large"
     );
     let mut generator = Matrix::zeros(grades.scale.len(), grades.scale.len());
     for (from, (counts, exposure)) in grades.counts.iter().zip(&grades.exposure).enumerate() {
         let weighted = [false, true].map(|is_down| {
-            exposure.iter().zip(&fit.path).map(|(years, own)| years * factor(own.state, is_down)).sum::<f64>()
+            exposure
+                .iter()
+                .zip(&fit.path)
+                .map(|(years, own)| years * factor(own.state, is_down))
+                .sum::<f64>()
         });
-        for (to, &count) in counts.iter().enumerate().filter(|&(to, _)| weighted[usize::from(to > from)] > 0.0) {
-            generator[(from, to)] = factor(state, to > from) * count as f64 / weighted[usize::from(to > from)];
+        for (to, &count) in counts
+            .iter()
+            .enumerate()
+            .filter(|&(to, _)| weighted[usize::from(to > from)] > 0.0)
+        {
+            generator[(from, to)] =
+                factor(state, to > from) * count as f64 / weighted[usize::from(to > from)];
         }
     }
     close_rows(&mut generator);
@@ -102,33 +123,70 @@ fn lognormal_cdf(k: usize, median: f64, spread: f64) -> f64 {
 /// The distribution of next period's downgrades, or of its events with one stream.
 pub fn forecast(periods: &Periods, fit: &Fit, options: &ForecastOptions) -> Result<Forecast> {
     const MOST: usize = 100_000_000;
-    require_flag!(matches!(fit.model, Model::LogAr1 | Model::Gamma), "a forecast needs --model log-ar1 or gamma");
-    options.quantiles.iter().try_for_each(|&level| check_probability("quantiles", level))?;
-    let exposure = options.exposure.or(periods.periods.last().map(|last| last.down_exposure)).unwrap_or(0.0);
+    require_flag!(
+        matches!(fit.model, Model::LogAr1 | Model::Gamma),
+        "a forecast needs --model log-ar1 or gamma"
+    );
+    options
+        .quantiles
+        .iter()
+        .try_for_each(|&level| check_probability("quantiles", level))?;
+    let exposure = options
+        .exposure
+        .or(periods.periods.last().map(|last| last.down_exposure))
+        .unwrap_or(0.0);
     check_positive("exposure", exposure)?;
     let ([events, years], point) = (periods.totals()[1], fit.point);
-    let (plain_mean, baseline) = (if events > 0.0 { exposure * events / years } else { 0.0 }, point.q[1] * exposure);
-    let (state, sd) = fit.path.last().map_or((0.0, 0.0), |last| (last.state, last.sd.unwrap_or(0.0)));
+    let (plain_mean, baseline) = (
+        if events > 0.0 {
+            exposure * events / years
+        } else {
+            0.0
+        },
+        point.q[1] * exposure,
+    );
+    let (state, sd) = fit
+        .path
+        .last()
+        .map_or((0.0, 0.0), |last| (last.state, last.sd.unwrap_or(0.0)));
     let (median, spread) = (
         baseline * (-point.rho * state).exp(),
         (point.rho * sd).hypot(point.dispersion * (1.0 - point.rho * point.rho).sqrt()),
     );
-    let mean = if fit.model == Model::Gamma { baseline } else { median * (spread * spread / 2.0).exp() };
-    require!(mean.max(plain_mean) <= 1e7, "the forecast expects more events than the limit of 10,000,000");
+    let mean = if fit.model == Model::Gamma {
+        baseline
+    } else {
+        median * (spread * spread / 2.0).exp()
+    };
+    require!(
+        mean.max(plain_mean) <= 1e7,
+        "the forecast expects more events than the limit of 10,000,000"
+    );
     let cdf = |k: usize| match (fit.model, point.dispersion) {
         (Model::Gamma, f64::INFINITY) => poisson_cdf(k, mean),
-        (Model::Gamma, alpha) => beta_tail([alpha, mean].map(|part| part / (alpha + mean)), alpha, k as f64 + 1.0),
+        (Model::Gamma, alpha) => beta_tail(
+            [alpha, mean].map(|part| part / (alpha + mean)),
+            alpha,
+            k as f64 + 1.0,
+        ),
         _ => lognormal_cdf(k, median, spread),
     };
     let quantile = |cdf: &dyn Fn(usize) -> f64, level: f64| {
-        let bound = (0..27).map(|power| 1 << power).find(|&k| cdf(k) >= level).unwrap_or(MOST);
+        let bound = (0..27)
+            .map(|power| 1 << power)
+            .find(|&k| cdf(k) >= level)
+            .unwrap_or(MOST);
         first_where(bound / 2..bound, |k| cdf(k) >= level)
     };
     let plain = |k: usize| poisson_cdf(k, plain_mean);
     let quantiles: Vec<_> = options
         .quantiles
         .iter()
-        .map(|&level| EventQuantile { level, events: quantile(&cdf, level), no_frailty: quantile(&plain, level) })
+        .map(|&level| EventQuantile {
+            level,
+            events: quantile(&cdf, level),
+            no_frailty: quantile(&plain, level),
+        })
         .collect();
     require!(
         quantiles.iter().all(|own| own.events < MOST),
@@ -137,12 +195,27 @@ pub fn forecast(periods: &Periods, fit: &Fit, options: &ForecastOptions) -> Resu
     let end = quantile(&cdf, 0.999).max(quantile(&plain, 0.999)) + 1;
     let width = end.div_ceil(60);
     let edges: Vec<[f64; 2]> = (0..=end.div_ceil(width))
-        .map(|bin| (bin * width).checked_sub(1).map_or([0.0; 2], |k| [cdf(k), plain(k)]))
+        .map(|bin| {
+            (bin * width)
+                .checked_sub(1)
+                .map_or([0.0; 2], |k| [cdf(k), plain(k)])
+        })
         .collect();
     let bins = edges
         .windows(2)
         .enumerate()
-        .map(|(bin, pair)| [(bin as f64 + 0.5) * width as f64 - 0.5, pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]])
+        .map(|(bin, pair)| {
+            [
+                (bin as f64 + 0.5) * width as f64 - 0.5,
+                pair[1][0] - pair[0][0],
+                pair[1][1] - pair[0][1],
+            ]
+        })
         .collect();
-    Ok(Forecast { exposure, mean, quantiles, bins })
+    Ok(Forecast {
+        exposure,
+        mean,
+        quantiles,
+        bins,
+    })
 }

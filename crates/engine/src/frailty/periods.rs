@@ -100,8 +100,15 @@ struct Seen {
 
 impl PeriodOptions {
     fn see(&self, history: &History, stay: &Stay) -> Option<Seen> {
-        let (merged, per_year) = (|state: usize| state.saturating_sub(self.merge_top - 1), history.unit().per_year());
-        let entry = if stay.born > history.window_start() { stay.born + self.seasoning * per_year } else { stay.born };
+        let (merged, per_year) = (
+            |state: usize| state.saturating_sub(self.merge_top - 1),
+            history.unit().per_year(),
+        );
+        let entry = if stay.born > history.window_start() {
+            stay.born + self.seasoning * per_year
+        } else {
+            stay.born
+        };
         let to = if let Ending::Move(to) = stay.ending {
             Some(merged(to)).filter(|&to| to != merged(stay.grade))
         } else {
@@ -128,13 +135,22 @@ fn calendar_ends(history: &History, per_year: i32) -> Result<Vec<(f64, String)>>
         "the window has more periods than the limit of 1,000,000"
     );
     let is_dated = history.unit() == TimeUnit::Days;
-    let first = if is_dated { calendar_date(start as i32).0 } else { start.floor() as i32 } * per_year;
+    let first = if is_dated {
+        calendar_date(start as i32).0
+    } else {
+        start.floor() as i32
+    } * per_year;
     let mut ends: Vec<(f64, String)> = Vec::new();
-    for (year, part) in (first..).map(|index| (index.div_euclid(per_year), index.rem_euclid(per_year) + 1)) {
+    for (year, part) in
+        (first..).map(|index| (index.div_euclid(per_year), index.rem_euclid(per_year) + 1))
+    {
         let last_day = day_number(year + part / per_year, part * (12 / per_year) % 12 + 1, 1)
             .map_or(end, |next| f64::from(next - 1));
         let (cut, label) = match (is_dated, per_year) {
-            (false, _) => (f64::from(year) + f64::from(part) / f64::from(per_year), (ends.len() + 1).to_string()),
+            (false, _) => (
+                f64::from(year) + f64::from(part) / f64::from(per_year),
+                (ends.len() + 1).to_string(),
+            ),
             (_, 1) => (last_day, year.to_string()),
             (_, 4) => (last_day, format!("{year}-Q{part}")),
             _ => (last_day, format!("{year}-{part:02}")),
@@ -164,8 +180,17 @@ impl Periods {
 
     /// From rows with their lines. Rows of one period are summed, and periods that are numbers are sorted.
     pub fn from_rows(rows: Vec<(u32, Period)>, is_one_stream: bool) -> Result<Self> {
-        require!(!rows.is_empty() && rows.len() <= MAX_PERIODS, "a table needs from 1 to 1,000,000 periods");
-        let (mut table, mut places) = (Self { is_one_stream, ..Self::default() }, std::collections::HashMap::new());
+        require!(
+            !rows.is_empty() && rows.len() <= MAX_PERIODS,
+            "a table needs from 1 to 1,000,000 periods"
+        );
+        let (mut table, mut places) = (
+            Self {
+                is_one_stream,
+                ..Self::default()
+            },
+            std::collections::HashMap::new(),
+        );
         let row_count = rows.len();
         for (line, row) in rows {
             let place = format!("row {line}, period {}", row.period);
@@ -174,16 +199,25 @@ impl Periods {
                 "{place}: an exposure must not be missing or negative, and a width must be positive"
             );
             require!(
-                (row.up == 0 || row.up_exposure > 0.0) && (row.down == 0 || row.down_exposure > 0.0),
+                (row.up == 0 || row.up_exposure > 0.0)
+                    && (row.down == 0 || row.down_exposure > 0.0),
                 "{place}: there are events, but the exposure is 0"
             );
-            let key = row.period.parse::<f64>().map_or(row.period.clone(), |number| number.to_string());
+            let key = row
+                .period
+                .parse::<f64>()
+                .map_or(row.period.clone(), |number| number.to_string());
             let position = *places.entry(key).or_insert(table.periods.len());
             match table.periods.get_mut(position) {
                 Some(own) => {
-                    (own.up, own.down) = (own.up.saturating_add(row.up), own.down.saturating_add(row.down));
-                    (own.up_exposure, own.down_exposure) =
-                        (own.up_exposure + row.up_exposure, own.down_exposure + row.down_exposure);
+                    (own.up, own.down) = (
+                        own.up.saturating_add(row.up),
+                        own.down.saturating_add(row.down),
+                    );
+                    (own.up_exposure, own.down_exposure) = (
+                        own.up_exposure + row.up_exposure,
+                        own.down_exposure + row.down_exposure,
+                    );
                 }
                 None => table.periods.push(row),
             }
@@ -195,13 +229,28 @@ impl Periods {
                 counted(table.periods.len(), "period")
             ));
         }
-        let number =
-            |own: &Period| own.period.replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite());
+        let number = |own: &Period| {
+            own.period
+                .replace(',', ".")
+                .parse::<f64>()
+                .ok()
+                .filter(|number| number.is_finite())
+        };
         if table.periods.iter().all(|own| number(own).is_some()) {
-            table.periods.arrange_by(|a, b| number(a).unwrap_or(0.0).total_cmp(&number(b).unwrap_or(0.0)));
-            let steps: Vec<f64> =
-                table.periods.windows(2).filter_map(|pair| Some(number(&pair[1])? - number(&pair[0])?)).collect();
-            if steps.iter().any(|step| (step / steps[0] - 1.0).abs() > 0.02) {
+            table.periods.arrange_by(|a, b| {
+                number(a)
+                    .unwrap_or(0.0)
+                    .total_cmp(&number(b).unwrap_or(0.0))
+            });
+            let steps: Vec<f64> = table
+                .periods
+                .windows(2)
+                .filter_map(|pair| Some(number(&pair[1])? - number(&pair[0])?))
+                .collect();
+            if steps
+                .iter()
+                .any(|step| (step / steps[0] - 1.0).abs() > 0.02)
+            {
                 table.warnings.push(
                     "The periods are unevenly spaced but count as consecutive. A gap needs a row with exposure 0."
                         .to_owned(),
@@ -226,26 +275,51 @@ impl Periods {
         if options.merge_top > 1 {
             scale[0] = format!("{}..{}", history.scale()[0], scale[0]);
         }
-        let (default, per_year, origin) = (scale.len() - 1, history.unit().per_year(), history.window_start());
+        let (default, per_year, origin) = (
+            scale.len() - 1,
+            history.unit().per_year(),
+            history.window_start(),
+        );
         let ends = match options.period.per_year() {
             Some(parts) => calendar_ends(history, parts)?,
             None => {
                 let events = history
                     .stays()
                     .filter_map(|stay| options.see(history, &stay))
-                    .filter(|seen| seen.to.is_some_and(|to| options.counts(seen.grade, to, default)));
-                tally(events.map(|seen| seen.end).chain([history.window_end()]).collect())
-                    .into_iter()
-                    .zip(1_u32..)
-                    .map(|((end, _), number)| (end, number.to_string()))
-                    .collect()
+                    .filter(|seen| {
+                        seen.to
+                            .is_some_and(|to| options.counts(seen.grade, to, default))
+                    });
+                tally(
+                    events
+                        .map(|seen| seen.end)
+                        .chain([history.window_end()])
+                        .collect(),
+                )
+                .into_iter()
+                .zip(1_u32..)
+                .map(|((end, _), number)| (end, number.to_string()))
+                .collect()
             }
         };
-        require!(ends.len() <= MAX_PERIODS, "the window has more periods than the limit of 1,000,000");
-        let cuts: Vec<f64> = [origin].into_iter().chain(ends.iter().map(|end| end.0)).collect();
+        require!(
+            ends.len() <= MAX_PERIODS,
+            "the window has more periods than the limit of 1,000,000"
+        );
+        let cuts: Vec<f64> = [origin]
+            .into_iter()
+            .chain(ends.iter().map(|end| end.0))
+            .collect();
         let period = |((_, period), ends): ((f64, String), &[f64])| {
             let [start, end] = [ends[0], ends[1]].map(|time| (time - origin) / per_year);
-            Period { period, start, end, width: (ends[1] - ends[0]) / per_year, defaults: Some(0), ..Period::default() }
+            Period {
+                period,
+                start,
+                end,
+                width: (ends[1] - ends[0]) / per_year,
+                defaults: Some(0),
+                ..Period::default()
+            }
         };
         let mut periods: Vec<Period> = ends.into_iter().zip(cuts.windows(2)).map(period).collect();
         let mut grades = ByGrade {
@@ -254,16 +328,33 @@ impl Periods {
             scale,
         };
         // Whole periods that a stay or an obligor spans are noted only where they begin and end.
-        let (mut spanning, mut present) = (vec![vec![0_i64; cuts.len()]; default], vec![0_i64; cuts.len()]);
-        let (inner, slack) = (&cuts[1..cuts.len() - 1], if options.period == Length::Event { 0.0 } else { SLACK });
+        let (mut spanning, mut present) = (
+            vec![vec![0_i64; cuts.len()]; default],
+            vec![0_i64; cuts.len()],
+        );
+        let (inner, slack) = (
+            &cuts[1..cuts.len() - 1],
+            if options.period == Length::Event {
+                0.0
+            } else {
+                SLACK
+            },
+        );
         for obligor in 0..history.obligor_count() {
             let mut counted_until = 0;
-            for Seen { grade, start, end, to } in
-                history.stays_of(obligor).filter_map(|stay| options.see(history, &stay))
+            for Seen {
+                grade,
+                start,
+                end,
+                to,
+            } in history
+                .stays_of(obligor)
+                .filter_map(|stay| options.see(history, &stay))
             {
                 let last = inner.partition_point(|&cut| cut + slack < end);
                 let first = inner.partition_point(|&cut| cut <= start + slack).min(last);
-                grades.exposure[grade][first] += if first == last { end } else { cuts[first + 1] } - start;
+                grades.exposure[grade][first] +=
+                    if first == last { end } else { cuts[first + 1] } - start;
                 if first < last {
                     grades.exposure[grade][last] += end - cuts[last];
                     spanning[grade][first + 1] += 1;
@@ -276,8 +367,11 @@ impl Periods {
                     let own = &mut periods[last];
                     grades.counts[grade][to] += 1;
                     *own.defaults.get_or_insert(0) += usize::from(to == default);
-                    *if to < grade { &mut own.up } else { &mut own.down } +=
-                        usize::from(options.counts(grade, to, default));
+                    *if to < grade {
+                        &mut own.up
+                    } else {
+                        &mut own.down
+                    } += usize::from(options.counts(grade, to, default));
                 }
             }
         }
@@ -288,9 +382,14 @@ impl Periods {
             own.obligors = Some(obligors as usize);
             for (grade, exposure) in grades.exposure.iter_mut().enumerate() {
                 spanned[grade] += spanning[grade][position];
-                exposure[position] = exposure[position] / per_year + spanned[grade] as f64 * own.width;
+                exposure[position] =
+                    exposure[position] / per_year + spanned[grade] as f64 * own.width;
                 own.down_exposure += exposure[position];
-                own.up_exposure += if grade > 0 && !is_one_stream { exposure[position] } else { 0.0 };
+                own.up_exposure += if grade > 0 && !is_one_stream {
+                    exposure[position]
+                } else {
+                    0.0
+                };
             }
         }
         Ok(Self {

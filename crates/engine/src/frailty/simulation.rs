@@ -81,12 +81,18 @@ impl SimulationOptions {
     }
 
     fn next_state(&self, truth: &Point, before: Option<(f64, f64)>, random: &mut Random) -> f64 {
-        let Point { dispersion, rho, .. } = *truth;
+        let Point {
+            dispersion, rho, ..
+        } = *truth;
         match (self.model.model, before) {
             (Model::LogAr1, None) => dispersion * random.normal(),
-            (Model::LogAr1, Some((state, _))) => rho * state + dispersion * (1.0 - rho * rho).sqrt() * random.normal(),
+            (Model::LogAr1, Some((state, _))) => {
+                rho * state + dispersion * (1.0 - rho * rho).sqrt() * random.normal()
+            }
             (Model::Ar1, None) => 0.0,
-            (Model::Ar1, Some((state, width))) => rho * state + (dispersion * width).sqrt() * random.normal(),
+            (Model::Ar1, Some((state, width))) => {
+                rho * state + (dispersion * width).sqrt() * random.normal()
+            }
             (Model::Beta, _) => 2.0 * random.beta(dispersion, dispersion) - 1.0,
             (Model::Gamma, _) => random.gamma(dispersion) / dispersion,
         }
@@ -99,23 +105,39 @@ impl SimulationOptions {
         random: &mut Random,
         mut moved: impl FnMut(f64, usize, usize, &mut Random),
     ) -> Result<Simulated> {
-        let (mut sizes, mut result) = (self.start(), Simulated { obligors: self.obligors, ..Simulated::default() });
+        let (mut sizes, mut result) = (
+            self.start(),
+            Simulated {
+                obligors: self.obligors,
+                ..Simulated::default()
+            },
+        );
         let (mut time, mut before, mut clipped) = (0.0, None, false);
         let mut weights = Vec::new();
         while time < self.years {
             let state = self.next_state(truth, before, random);
             let factors = self.model.model.factors(state);
             clipped |= factors.iter().any(|&factor| factor < 0.0);
-            let rates = [0, 1].map(|direction| truth.q[direction] * factors[direction].clamp(0.0, 1e12));
+            let rates =
+                [0, 1].map(|direction| truth.q[direction] * factors[direction].clamp(0.0, 1e12));
             let number = result.path.len() + 1;
-            let cut =
-                self.period.per_year().map_or(self.years, |parts| self.years.min(number as f64 / f64::from(parts)));
-            let mut period = Period { period: number.to_string(), start: time, ..Period::default() };
+            let cut = self.period.per_year().map_or(self.years, |parts| {
+                self.years.min(number as f64 / f64::from(parts))
+            });
+            let mut period = Period {
+                period: number.to_string(),
+                start: time,
+                ..Period::default()
+            };
             loop {
-                let at_risk =
-                    [(self.obligors - result.defaults - sizes[0]) as f64, (self.obligors - result.defaults) as f64];
+                let at_risk = [
+                    (self.obligors - result.defaults - sizes[0]) as f64,
+                    (self.obligors - result.defaults) as f64,
+                ];
                 let totals = [rates[0] * at_risk[0], rates[1] * at_risk[1]];
-                let next = (time + random.exponential() / (totals[0] + totals[1])).max(time.next_up()).min(cut);
+                let next = (time + random.exponential() / (totals[0] + totals[1]))
+                    .max(time.next_up())
+                    .min(cut);
                 period.up_exposure += at_risk[0] * (next - time);
                 period.down_exposure += at_risk[1] * (next - time);
                 time = next;
@@ -124,14 +146,22 @@ impl SimulationOptions {
                 }
                 let is_down = random.weighted(&totals) == 1;
                 weights.clear();
-                weights.extend(
-                    sizes.iter().enumerate().map(|(grade, &size)| if is_down || grade > 0 { size as f64 } else { 0.0 }),
-                );
+                weights.extend(sizes.iter().enumerate().map(|(grade, &size)| {
+                    if is_down || grade > 0 {
+                        size as f64
+                    } else {
+                        0.0
+                    }
+                }));
                 let from = random.weighted(&weights);
                 let to = if is_down { from + 1 } else { from - 1 };
                 sizes[from] -= 1;
                 *sizes.get_mut(to).unwrap_or(&mut result.defaults) += 1;
-                *if is_down { &mut period.down } else { &mut period.up } += 1;
+                *if is_down {
+                    &mut period.down
+                } else {
+                    &mut period.up
+                } += 1;
                 moved(time, from, to, random);
                 require_flag!(
                     result.up + result.down + period.up + period.down < MAX_MOVES,
@@ -142,24 +172,41 @@ impl SimulationOptions {
                 }
             }
             (period.end, period.width) = (time, time - period.start);
-            (result.up, result.down, before) =
-                (result.up + period.up, result.down + period.down, Some((state, period.width)));
-            result.path.push(Stretch { start: period.start, state });
+            (result.up, result.down, before) = (
+                result.up + period.up,
+                result.down + period.down,
+                Some((state, period.width)),
+            );
+            result.path.push(Stretch {
+                start: period.start,
+                state,
+            });
             result.periods.periods.push(period);
         }
         result.periods.by_event = self.period == Length::Event;
         [result.up_exposure, result.down_exposure] = result.periods.totals().map(|total| total[1]);
-        result.warnings.extend(clipped.then(|| "A state made a factor negative, which was set to 0.".to_owned()));
+        result.warnings.extend(
+            clipped.then(|| "A state made a factor negative, which was set to 0.".to_owned()),
+        );
         Ok(result)
     }
 }
 
 pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
-    let label = |grade: usize| if grade + 1 == options.grades { "D".to_owned() } else { format!("R{}", grade + 1) };
+    let label = |grade: usize| {
+        if grade + 1 == options.grades {
+            "D".to_owned()
+        } else {
+            format!("R{}", grade + 1)
+        }
+    };
     let (_, truth) = options.truth()?;
     let mut ids = 1_u32..;
-    let mut members: Vec<Vec<u32>> =
-        options.start().into_iter().map(|size| ids.by_ref().take(size).collect()).collect();
+    let mut members: Vec<Vec<u32>> = options
+        .start()
+        .into_iter()
+        .map(|size| ids.by_ref().take(size).collect())
+        .collect();
     let census = |members: &[Vec<u32>], time: f64| {
         members
             .iter()
@@ -168,12 +215,16 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
             .collect::<Vec<_>>()
     };
     let mut rows = census(&members, 0.0);
-    let result = options.run(&truth, &mut stream(options.seed, 0), |time, from, to, random| {
-        let position = random.random_range(0..members[from].len() as u32);
-        let id = members[from].swap_remove(position as usize);
-        members.get_mut(to).into_iter().for_each(|ids| ids.push(id));
-        rows.push((id, time, label(to)));
-    })?;
+    let result = options.run(
+        &truth,
+        &mut stream(options.seed, 0),
+        |time, from, to, random| {
+            let position = random.random_range(0..members[from].len() as u32);
+            let id = members[from].swap_remove(position as usize);
+            members.get_mut(to).into_iter().for_each(|ids| ids.push(id));
+            rows.push((id, time, label(to)));
+        },
+    )?;
     rows.extend(census(&members, options.years));
     rows.arrange_by_key(|row| row.0);
     Ok(Simulated { rows, ..result })
@@ -226,8 +277,18 @@ pub fn study(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
         .filter(|name| *name != "none")
         .map(|name| parse_flag("estimate", &name.replace('-', "_")))
         .collect::<Result<Vec<Parameter>>>()?;
-    require_flag!(named.iter().all(|own| all.contains(own)), "--estimate must list some of {}, or none", all.show());
-    if options.estimate.is_empty() { &all } else { &named }.iter().for_each(|&own| specification.hold(own, None));
+    require_flag!(
+        named.iter().all(|own| all.contains(own)),
+        "--estimate must list some of {}, or none",
+        all.show()
+    );
+    if options.estimate.is_empty() {
+        &all
+    } else {
+        &named
+    }
+    .iter()
+    .for_each(|&own| specification.hold(own, None));
     require_flag!(
         specification.has_overall_fit(),
         "the thesis's ar1 likelihood has no maximum in sigma2 and rho; use --estimate q"
@@ -236,14 +297,24 @@ pub fn study(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
 
     // The naive rate, then whether the fit is on the boundary, whether the test rejects, and the estimates.
     let outputs = replicate(runner, options.reps, |index| {
-        let Ok(Simulated { periods, up, down, up_exposure, down_exposure, .. }) =
-            simulation.run(&truth, &mut stream(simulation.seed, index), |_, _, _, _| ())
+        let Ok(Simulated {
+            periods,
+            up,
+            down,
+            up_exposure,
+            down_exposure,
+            ..
+        }) = simulation.run(&truth, &mut stream(simulation.seed, index), |_, _, _, _| ())
         else {
             return vec![f64::NAN];
         };
         let mut output = vec![(up + down) as f64 / (up_exposure + down_exposure)];
         let mut likelihood = Likelihood::new(&periods, specification.model, specification.method);
-        if let Some(best) = specification.estimate(&mut likelihood).ok().filter(|best| best.converged) {
+        if let Some(best) = specification
+            .estimate(&mut likelihood)
+            .ok()
+            .filter(|best| best.converged)
+        {
             let rejects = specification
                 .test(&best, &specification.calm(&mut likelihood))
                 .map_or(f64::NAN, |test| f64::from(u8::from(test.p_value < 0.05)));
@@ -270,9 +341,16 @@ pub fn study(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
     };
     Ok(Study {
         reps: options.reps,
-        failed: outputs.iter().filter(|output| output.len() == 1 && !free.is_empty()).count(),
+        failed: outputs
+            .iter()
+            .filter(|output| output.len() == 1 && !free.is_empty())
+            .count(),
         naive: tally(0, None),
-        estimates: free.iter().zip(3..).map(|(&own, position)| (own, tally(position, Some(truth.get(own))))).inserted(),
+        estimates: free
+            .iter()
+            .zip(3..)
+            .map(|(&own, position)| (own, tally(position, Some(truth.get(own)))))
+            .inserted(),
         boundary_share: mean(&collected(&outputs, 1)),
         rejection_rate: mean(&collected(&outputs, 2)),
     })

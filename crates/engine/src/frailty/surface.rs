@@ -87,10 +87,18 @@ fn axis(
 ) -> Result<GridAxis> {
     if !grid.is_empty() {
         let is_valid = matches!(*grid, [from, to, count] if count.fract() == 0.0 && (1.0..=MAX_POINTS as f64).contains(&count) && (to - from).is_finite());
-        require_flag!(is_valid, "--{flag} must be FROM,TO,COUNT, with a COUNT from 1 to 1,001");
-        return Ok(GridAxis { name, values: linspace(grid[0], grid[1], grid[2] as usize) });
+        require_flag!(
+            is_valid,
+            "--{flag} must be FROM,TO,COUNT, with a COUNT from 1 to 1,001"
+        );
+        return Ok(GridAxis {
+            name,
+            values: linspace(grid[0], grid[1], grid[2] as usize),
+        });
     }
-    let wide = fit.and_then(|fit| fit.estimates.get(&name)).map(|own| interval(name, own.estimate, own.se, 4.0));
+    let wide = fit
+        .and_then(|fit| fit.estimates.get(&name))
+        .map(|own| interval(name, own.estimate, own.se, 4.0));
     let [from, to] = match (wide, name) {
         (Some([Some(from), Some(to)]), _) => [from, to],
         (_, Parameter::Sigma) => [0.0, 1.0],
@@ -99,18 +107,35 @@ fn axis(
         (_, Parameter::Alpha) => [1.05, 20.0],
         _ => [centre.get(name) / 2.0, centre.get(name) * 2.0],
     };
-    Ok(GridAxis { name, values: linspace(from, to, points) })
+    Ok(GridAxis {
+        name,
+        values: linspace(from, to, points),
+    })
 }
 
-fn axes(options: &SurfaceOptions, specification: &Specification) -> Result<(Parameter, Option<Parameter>)> {
+fn axes(
+    options: &SurfaceOptions,
+    specification: &Specification,
+) -> Result<(Parameter, Option<Parameter>)> {
     let mut free = specification.free();
     free.arrange_by_key(|own| own.is_baseline());
     free.retain(|&own| options.x.is_some() || Some(own) != options.y);
-    require_flag!(!free.is_empty(), "every parameter is given, so none is left for --x");
-    let (x, y) = options.x.map_or((free[0], options.y.or(free.get(1).copied())), |x| (x, options.y));
+    require_flag!(
+        !free.is_empty(),
+        "every parameter is given, so none is left for --x"
+    );
+    let (x, y) = options
+        .x
+        .map_or((free[0], options.y.or(free.get(1).copied())), |x| {
+            (x, options.y)
+        });
     require_flag!(Some(x) != y, "--x and --y must differ");
     for (flag, name) in [("x", x)].into_iter().chain(y.map(|y| ("y", y))) {
-        let names: Vec<&str> = specification.free().into_iter().map(Parameter::name).collect();
+        let names: Vec<&str> = specification
+            .free()
+            .into_iter()
+            .map(Parameter::name)
+            .collect();
         require_flag!(
             specification.is_free(name),
             "--{flag} {} must be a parameter of the model that is not also given as a flag: {}",
@@ -121,14 +146,20 @@ fn axes(options: &SurfaceOptions, specification: &Specification) -> Result<(Para
     Ok((x, y))
 }
 
-pub fn surface(periods: &Periods, options: &SurfaceOptions, runner: &dyn Runner) -> Result<Surface> {
+pub fn surface(
+    periods: &Periods,
+    options: &SurfaceOptions,
+    runner: &dyn Runner,
+) -> Result<Surface> {
     check_count("points", options.points, 2, MAX_POINTS)?;
     let specification = Specification::new(&options.model, periods.is_one_stream)?;
     let (x, y) = axes(options, &specification)?;
     let likelihood = Likelihood::new(periods, specification.model, specification.method);
     specification.check_data(&likelihood)?;
     let mut inner = specification.clone();
-    [x].into_iter().chain(y).for_each(|axis| inner.hold(axis, Some(1.0)));
+    [x].into_iter()
+        .chain(y)
+        .for_each(|axis| inner.hold(axis, Some(1.0)));
     require_flag!(
         inner.has_overall_fit(),
         "with the thesis's ar1 likelihood, --sigma2 and --rho must each be given or on an axis"
@@ -138,22 +169,46 @@ pub fn surface(periods: &Periods, options: &SurfaceOptions, runner: &dyn Runner)
         .then(|| {
             fit(
                 periods,
-                &FitOptions { model: options.model.clone(), level: options.level, ..FitOptions::default() },
+                &FitOptions {
+                    model: options.model.clone(),
+                    level: options.level,
+                    ..FitOptions::default()
+                },
                 &Serial,
             )
         })
         .transpose()?;
-    let centre = fit
-        .as_ref()
-        .map_or_else(|| specification.apply(specification.calm(&mut likelihood.clone()).point), |fit| fit.point);
-    let x = axis(x, ("x-grid", &options.x_grid), options.points, &centre, fit.as_ref())?;
-    let y = y.map(|y| axis(y, ("y-grid", &options.y_grid), options.points, &centre, fit.as_ref())).transpose()?;
+    let centre = fit.as_ref().map_or_else(
+        || specification.apply(specification.calm(&mut likelihood.clone()).point),
+        |fit| fit.point,
+    );
+    let x = axis(
+        x,
+        ("x-grid", &options.x_grid),
+        options.points,
+        &centre,
+        fit.as_ref(),
+    )?;
+    let y = y
+        .map(|y| {
+            axis(
+                y,
+                ("y-grid", &options.y_grid),
+                options.points,
+                &centre,
+                fit.as_ref(),
+            )
+        })
+        .transpose()?;
 
     // A row is a replication, within which each cell starts from its neighbour.
     let rows = replicate(runner, y.as_ref().map_or(1, |y| y.values.len()), |row| {
         let (mut inner, mut likelihood, mut neighbour) = (inner.clone(), likelihood.clone(), None);
         let cell = |&value: &f64| {
-            for (name, value) in [(x.name, value)].into_iter().chain(y.as_ref().map(|y| (y.name, y.values[row]))) {
+            for (name, value) in [(x.name, value)]
+                .into_iter()
+                .chain(y.as_ref().map(|y| (y.name, y.values[row])))
+            {
                 inner.hold(name, Some(value));
                 if !inner.range(name, value).0 {
                     return f64::NAN;
@@ -168,16 +223,41 @@ pub fn surface(periods: &Periods, options: &SurfaceOptions, runner: &dyn Runner)
         };
         x.values.iter().map(cell).collect()
     })?;
-    let drop = |level: f64| if y.is_some() { -(1.0 - level).ln() } else { normal::two_sided(level).powi(2) / 2.0 };
-    let contours =
-        |fit: &Fit| [0.5, 0.9, 0.95, 0.99].map(|level| Contour { level, loglik: fit.loglik - drop(level) }).to_vec();
+    let drop = |level: f64| {
+        if y.is_some() {
+            -(1.0 - level).ln()
+        } else {
+            normal::two_sided(level).powi(2) / 2.0
+        }
+    };
+    let contours = |fit: &Fit| {
+        [0.5, 0.9, 0.95, 0.99]
+            .map(|level| Contour {
+                level,
+                loglik: fit.loglik - drop(level),
+            })
+            .to_vec()
+    };
     Ok(Surface {
         kind: options.kind,
-        loglik: rows.iter().map(|row| row.iter().map(|&value| value.is_finite().then_some(value)).collect()).collect(),
+        loglik: rows
+            .iter()
+            .map(|row| {
+                row.iter()
+                    .map(|&value| value.is_finite().then_some(value))
+                    .collect()
+            })
+            .collect(),
         max_loglik: fit.as_ref().map(|fit| fit.loglik),
         estimates: fit.as_ref().map(|fit| fit.estimates.clone()),
-        contours: fit.as_ref().filter(|fit| fit.method != Method::Thesis).map(contours),
-        warnings: fit.as_ref().map_or_else(|| specification.cautions(periods), |fit| fit.warnings.clone()),
+        contours: fit
+            .as_ref()
+            .filter(|fit| fit.method != Method::Thesis)
+            .map(contours),
+        warnings: fit.as_ref().map_or_else(
+            || specification.cautions(periods),
+            |fit| fit.warnings.clone(),
+        ),
         x,
         y,
         fit,

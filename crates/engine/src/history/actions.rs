@@ -54,7 +54,9 @@ impl Actions {
         self.times.push(time + 0.0);
         self.cover(time);
         // An absurd state must stay outside every scale, and must not turn into a withdrawal.
-        self.states.push(state.map_or(WITHDRAWN, |state| state.min(usize::from(WITHDRAWN) - 1) as u8));
+        self.states.push(state.map_or(WITHDRAWN, |state| {
+            state.min(usize::from(WITHDRAWN) - 1) as u8
+        }));
     }
 
     /// Counts a time as a date of the source although nothing happens then. The default window includes it.
@@ -88,21 +90,47 @@ impl Actions {
     pub(super) fn settle(mut self, default: u8) -> Settled {
         let follows = |next: usize| {
             (self.obligors[next - 1] < self.obligors[next])
-                | ((self.obligors[next - 1] == self.obligors[next]) & (self.times[next - 1] <= self.times[next]))
+                | ((self.obligors[next - 1] == self.obligors[next])
+                    & (self.times[next - 1] <= self.times[next]))
         };
         let is_sorted = (1..self.times.len()).all(follows);
-        let newest_first = if is_sorted { self.newest_first.unwrap_or(false) } else { self.judge_newest_first() };
-        let Self { obligors, mut times, mut states, .. } = self;
+        let newest_first = if is_sorted {
+            self.newest_first.unwrap_or(false)
+        } else {
+            self.judge_newest_first()
+        };
+        let Self {
+            obligors,
+            mut times,
+            mut states,
+            ..
+        } = self;
         let offsets = offsets(&obligors);
         let mut sources = obligors;
         if is_sorted {
-            sources.iter_mut().zip(0..).for_each(|(source, position)| *source = position);
+            sources
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(source, position)| *source = position);
         } else {
             sources = sorted_positions(&sources, &offsets, &times);
-            times = sources.iter().map(|&source| times[source as usize]).collect();
-            states = sources.iter().map(|&source| states[source as usize]).collect();
+            times = sources
+                .iter()
+                .map(|&source| times[source as usize])
+                .collect();
+            states = sources
+                .iter()
+                .map(|&source| states[source as usize])
+                .collect();
         }
-        let mut settled = Settled { offsets, times, states, sources, newest_first, ..Settled::default() };
+        let mut settled = Settled {
+            offsets,
+            times,
+            states,
+            sources,
+            newest_first,
+            ..Settled::default()
+        };
         settled.settle_ties(default);
         settled
     }
@@ -111,23 +139,48 @@ impl Actions {
 impl Settled {
     /// Keeps one of each obligor's actions at one time.
     fn settle_ties(&mut self, default: u8) {
-        let Self { offsets, times, states, sources, superseded, conflicts, newest_first } = self;
+        let Self {
+            offsets,
+            times,
+            states,
+            sources,
+            superseded,
+            conflicts,
+            newest_first,
+        } = self;
         let (mut gone, mut next, mut obligor) = (Vec::new(), 1, 0);
         // Equal neighbours are rare, so they are looked for without regard to obligors.
-        while let Some(step) = times.get(next - 1..).and_then(|rest| rest.array_windows().position(|[a, b]| a == b)) {
+        while let Some(step) = times
+            .get(next - 1..)
+            .and_then(|rest| rest.array_windows().position(|[a, b]| a == b))
+        {
             let first = next - 1 + step;
-            obligor += offsets[obligor + 1..].iter().take_while(|&&offset| offset as usize <= first).count();
+            obligor += offsets[obligor + 1..]
+                .iter()
+                .take_while(|&&offset| offset as usize <= first)
+                .count();
             let tied = first
                 ..first
                     + times[first..offsets[obligor + 1] as usize]
                         .iter()
                         .take_while(|&&time| time == times[first])
                         .count();
-            let lateness = |action: usize| if *newest_first { usize::MAX - action } else { action };
-            let stands =
-                tied.clone().max_by_key(|&action| (states[action] == default, lateness(action))).unwrap_or(first);
+            let lateness = |action: usize| {
+                if *newest_first {
+                    usize::MAX - action
+                } else {
+                    action
+                }
+            };
+            let stands = tied
+                .clone()
+                .max_by_key(|&action| (states[action] == default, lateness(action)))
+                .unwrap_or(first);
             gone.extend(tied.clone().filter(|&action| action != stands));
-            *conflicts += states[tied.clone()].iter().filter(|&&state| state != states[stands]).count();
+            *conflicts += states[tied.clone()]
+                .iter()
+                .filter(|&&state| state != states[stands])
+                .count();
             next = tied.end + 1;
         }
         superseded.extend(gone.iter().map(|&action| sources[action]));
@@ -136,7 +189,10 @@ impl Settled {
         remove(sources, &gone);
         let mut before = 0;
         for offset in offsets {
-            before += gone[before..].iter().take_while(|&&action| action < *offset as usize).count();
+            before += gone[before..]
+                .iter()
+                .take_while(|&&action| action < *offset as usize)
+                .count();
             *offset -= before as u32;
         }
     }
@@ -171,7 +227,8 @@ fn sorted_positions(obligors: &[u32], offsets: &[u32], times: &[f64]) -> Vec<u32
         next[obligor as usize] += 1;
     }
     for &[from, to] in offsets.array_windows() {
-        order[from as usize..to as usize].sort_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]));
+        order[from as usize..to as usize]
+            .sort_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]));
     }
     order
 }

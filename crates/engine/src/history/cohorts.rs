@@ -13,10 +13,18 @@ const MAX_COHORTS: usize = 10_000;
 pub(crate) fn add_months(day: i32, months: i32) -> Option<i32> {
     let (year, month, day_of_month) = calendar_date(day);
     let first = |offset: i32| {
-        day_number(year + (month - 1 + offset).div_euclid(12), (month - 1 + offset).rem_euclid(12) + 1, 1)
+        day_number(
+            year + (month - 1 + offset).div_euclid(12),
+            (month - 1 + offset).rem_euclid(12) + 1,
+            1,
+        )
     };
     let last = first(months + 1)? - 1;
-    Some(if day + 1 == first(1)? { last } else { last.min(first(months)? + day_of_month - 1) })
+    Some(if day + 1 == first(1)? {
+        last
+    } else {
+        last.min(first(months)? + day_of_month - 1)
+    })
 }
 
 #[derive(Debug, Clone)]
@@ -52,7 +60,10 @@ impl Cohorts {
             ])
         };
         let spans: Vec<[f64; 2]> = (0..=MAX_COHORTS).map_while(span).collect();
-        require!(spans.len() <= MAX_COHORTS, "this --step gives more cohorts than the limit of 10,000");
+        require!(
+            spans.len() <= MAX_COHORTS,
+            "this --step gives more cohorts than the limit of 10,000"
+        );
         Ok(Self { spans, horizon })
     }
 
@@ -62,12 +73,20 @@ impl Cohorts {
         let mut closing = 0;
         for (position, stay) in stays.iter().enumerate() {
             closing = closing.max(position);
-            let first = self.spans.partition_point(|span| span[0] + SLACK < stay.start);
-            for (cohort, [_, last]) in
-                self.spans.iter().enumerate().skip(first).take_while(|(_, span)| span[0] + SLACK < stay.end)
+            let first = self
+                .spans
+                .partition_point(|span| span[0] + SLACK < stay.start);
+            for (cohort, [_, last]) in self
+                .spans
+                .iter()
+                .enumerate()
+                .skip(first)
+                .take_while(|(_, span)| span[0] + SLACK < stay.end)
             {
                 let has_ended = |stay: &Stay| stay.end <= last + SLACK;
-                while has_ended(&stays[closing]) && stays.get(closing + 1).is_some_and(|next| !next.opens_spell) {
+                while has_ended(&stays[closing])
+                    && stays.get(closing + 1).is_some_and(|next| !next.opens_spell)
+                {
                     closing += 1;
                 }
                 let outcome = match stays[closing].ending {

@@ -51,21 +51,43 @@ impl History {
     pub fn new(scale: Vec<String>, actions: Actions, options: &HistoryOptions) -> Result<Self> {
         scale::check_scale(&scale)?;
         require!(!actions.times.is_empty(), "there are no rating actions");
-        require!(actions.times.iter().all(|time| time.abs() <= 1e7), "a time lies beyond 10,000,000 or is no number");
-        let highest = actions.states.iter().map(|&state| if state == WITHDRAWN { 0 } else { state }).fold(0, u8::max);
-        require!(usize::from(highest) < scale.len(), "an action's state lies outside the scale");
+        require!(
+            actions.times.iter().all(|time| time.abs() <= 1e7),
+            "a time lies beyond 10,000,000 or is no number"
+        );
+        let highest = actions
+            .states
+            .iter()
+            .map(|&state| if state == WITHDRAWN { 0 } else { state })
+            .fold(0, u8::max);
+        require!(
+            usize::from(highest) < scale.len(),
+            "an action's state lies outside the scale"
+        );
 
         let unit = actions.unit;
         let [first, last] = actions.span;
-        let window =
-            [bound("start", options.start, unit)?.unwrap_or(first), bound("end", options.end, unit)?.unwrap_or(last)];
+        let window = [
+            bound("start", options.start, unit)?.unwrap_or(first),
+            bound("end", options.end, unit)?.unwrap_or(last),
+        ];
         let actions = actions.settle((scale.len() - 1) as u8);
-        let mut history = Self { scale, unit, window, actions, ignored_defaults: 0, warnings: Vec::new() };
+        let mut history = Self {
+            scale,
+            unit,
+            window,
+            actions,
+            ignored_defaults: 0,
+            warnings: Vec::new(),
+        };
         if let Some(rule) = &options.collapse {
             history.collapse(rule)?;
         }
         let [start, end] = history.window();
-        require!(history.stays().next().is_some(), "nobody is at risk in the window from {start} to {end}");
+        require!(
+            history.stays().next().is_some(),
+            "nobody is at risk in the window from {start} to {end}"
+        );
         history.note_irregularities();
         if window[1] > last {
             let last = unit.moment(last);
@@ -140,7 +162,12 @@ impl History {
     fn collapse(&mut self, rule: &str) -> Result<()> {
         let (merged, new_states) = scale::collapse(&self.scale, rule)?;
         self.scale = merged;
-        for state in self.actions.states.iter_mut().filter(|state| **state != WITHDRAWN) {
+        for state in self
+            .actions
+            .states
+            .iter_mut()
+            .filter(|state| **state != WITHDRAWN)
+        {
             *state = new_states[usize::from(*state)];
         }
         Ok(())
@@ -148,17 +175,33 @@ impl History {
 
     fn note_irregularities(&mut self) {
         let default = self.default_state() as u8;
-        let (Settled { offsets, times, states, .. }, mut returns) = (&self.actions, 0);
+        let (
+            Settled {
+                offsets,
+                times,
+                states,
+                ..
+            },
+            mut returns,
+        ) = (&self.actions, 0);
         let mut unvisited = 0;
         // Only obligors with a default can be irregular.
-        while let Some(step) = states[offsets[unvisited] as usize..].iter().position(|&state| state == default) {
+        while let Some(step) = states[offsets[unvisited] as usize..]
+            .iter()
+            .position(|&state| state == default)
+        {
             let found = offsets[unvisited] + step as u32;
-            let obligor = unvisited + offsets[unvisited + 1..].iter().take_while(|&&offset| offset <= found).count();
+            let obligor = unvisited
+                + offsets[unvisited + 1..]
+                    .iter()
+                    .take_while(|&&offset| offset <= found)
+                    .count();
             let (mut open, mut defaulted) = (false, false);
             for action in self.actions_of(obligor) {
                 let (time, state) = (times[action], states[action]);
                 let in_window = time > self.window[0] && time <= self.window[1];
-                self.ignored_defaults += usize::from(in_window && state == default && !open && !defaulted);
+                self.ignored_defaults +=
+                    usize::from(in_window && state == default && !open && !defaulted);
                 returns += usize::from(in_window && state < default && defaulted);
                 open = state < default;
                 defaulted = state == default || (defaulted && state == WITHDRAWN);
@@ -166,16 +209,21 @@ impl History {
             unvisited = obligor + 1;
         }
         if self.actions.conflicts > 0 {
-            let rule =
-                if self.actions.newest_first { "first, as the file runs newest first" } else { "last in the file" };
+            let rule = if self.actions.newest_first {
+                "first, as the file runs newest first"
+            } else {
+                "last in the file"
+            };
             self.warnings.push(format!(
                 "{} gave way to another rating of the same obligor and date: a default stands, otherwise the {rule}.",
                 counted(self.actions.conflicts, "row"),
             ));
         }
         if returns > 0 {
-            self.warnings
-                .push(format!("A grade follows a default {}; each starts a new spell.", counted(returns, "time")));
+            self.warnings.push(format!(
+                "A grade follows a default {}; each starts a new spell.",
+                counted(returns, "time")
+            ));
         }
         if self.ignored_defaults > 0 {
             self.warnings.push(format!(
@@ -189,11 +237,19 @@ impl History {
 /// A flag's date in the history's unit.
 pub(crate) fn time_in_unit(flag: &str, moment: Moment, unit: TimeUnit) -> Result<f64> {
     moment.in_unit(unit).ok_or_else(|| {
-        let form = if unit == TimeUnit::Days { "a date such as 2016-02-05" } else { "a number of years" };
-        Error::Data(format!("--{flag} must be {form}, like the dates in the file, not {moment}"))
+        let form = if unit == TimeUnit::Days {
+            "a date such as 2016-02-05"
+        } else {
+            "a number of years"
+        };
+        Error::Data(format!(
+            "--{flag} must be {form}, like the dates in the file, not {moment}"
+        ))
     })
 }
 
 fn bound(flag: &str, moment: Option<Moment>, unit: TimeUnit) -> Result<Option<f64>> {
-    moment.map(|moment| time_in_unit(flag, moment, unit)).transpose()
+    moment
+        .map(|moment| time_in_unit(flag, moment, unit))
+        .transpose()
 }

@@ -42,14 +42,20 @@ impl History {
 
     pub(crate) fn stays_of(&self, obligor: usize) -> impl Iterator<Item = Stay> {
         let own = self.actions_of(obligor);
-        let (times, states) = (&self.actions.times[own.clone()], &self.actions.states[own.clone()]);
+        let (times, states) = (
+            &self.actions.times[own.clone()],
+            &self.actions.states[own.clone()],
+        );
         let default = self.default_state() as u8;
         let [window_start, window_end] = self.window;
         let mut next = 0;
         std::iter::from_fn(move || {
             while next < states.len() && times[next] < window_end {
                 let (first, grade) = (next, states[next]);
-                next += states[first..].iter().take_while(|&&state| state == grade).count();
+                next += states[first..]
+                    .iter()
+                    .take_while(|&&state| state == grade)
+                    .count();
                 let closed = times.get(next).copied().filter(|&time| time <= window_end);
                 let (start, end) = (times[first].max(window_start), closed.unwrap_or(window_end));
                 if grade >= default || end <= start {
@@ -60,8 +66,10 @@ impl History {
                     Some(WITHDRAWN) => Ending::Withdrawal,
                     Some(state) => Ending::Move(state.into()),
                 };
-                let came_from =
-                    states[..first].last().filter(|&&state| state < default).map(|&state| usize::from(state));
+                let came_from = states[..first]
+                    .last()
+                    .filter(|&&state| state < default)
+                    .map(|&state| usize::from(state));
                 let opens_spell = came_from.is_none() || start == window_start;
                 return Some(Stay {
                     grade: grade.into(),
@@ -82,16 +90,30 @@ impl History {
     /// A stay cut at its affirmations: for each part, the position of its action among those pushed, and its ends.
     pub(crate) fn rows_of(&self, stay: &Stay) -> impl Iterator<Item = (u32, f64, f64)> {
         let part = |action: usize| {
-            let end =
-                if action + 1 < stay.actions.end { self.actions.times[action + 1].min(stay.end) } else { stay.end };
-            (self.actions.sources[action], self.actions.times[action].max(stay.start), end)
+            let end = if action + 1 < stay.actions.end {
+                self.actions.times[action + 1].min(stay.end)
+            } else {
+                stay.end
+            };
+            (
+                self.actions.sources[action],
+                self.actions.times[action].max(stay.start),
+                end,
+            )
         };
-        stay.actions.clone().map(part).filter(|(_, start, end)| start < end)
+        stay.actions
+            .clone()
+            .map(part)
+            .filter(|(_, start, end)| start < end)
     }
 
     /// When an obligor's clock is 0.
     pub(crate) fn clock_origin(&self, obligor: usize, clock: Clock) -> f64 {
-        let born = self.actions.times.get(self.actions_of(obligor).start).filter(|_| clock == Clock::Age);
+        let born = self
+            .actions
+            .times
+            .get(self.actions_of(obligor).start)
+            .filter(|_| clock == Clock::Age);
         born.copied().unwrap_or(self.window[0])
     }
 
@@ -101,6 +123,9 @@ impl History {
             Clock::Calendar => self.window[0],
             Clock::Age => stay.born,
         };
-        (self.unit.between(origin, stay.start), self.unit.between(origin, stay.end))
+        (
+            self.unit.between(origin, stay.start),
+            self.unit.between(origin, stay.end),
+        )
     }
 }

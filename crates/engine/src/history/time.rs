@@ -41,7 +41,11 @@ impl TimeUnit {
         }
         let rounded = (difference * 1e9).round() / 1e9;
         let noise = 4.0 * f64::EPSILON * from.abs().max(to.abs());
-        if (rounded - difference).abs() <= noise { rounded } else { difference }
+        if (rounded - difference).abs() <= noise {
+            rounded
+        } else {
+            difference
+        }
     }
 }
 
@@ -80,7 +84,12 @@ impl Moment {
 
 /// Days since 1970-01-01, or `None` if there is no such date.
 pub fn day_number(year: i32, month: i32, day: i32) -> Option<i32> {
-    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    let date = Date::new(
+        year.try_into().ok()?,
+        month.try_into().ok()?,
+        day.try_into().ok()?,
+    )
+    .ok()?;
     Some((date.duration_since(EPOCH).as_hours() / 24) as i32)
 }
 
@@ -108,8 +117,14 @@ impl FlagValue for Moment {
     fn parse(text: &str) -> Result<Self, String> {
         let fields: Option<Vec<i32>> = text.split('-').map(|field| field.parse().ok()).collect();
         let moment = match fields.as_deref() {
-            Some(&[year, month, day]) if year >= 1000 => day_number(year, month, day).map(Self::Day),
-            _ => text.parse().ok().filter(|year: &f64| year.abs() <= 1e6).map(Self::Year),
+            Some(&[year, month, day]) if year >= 1000 => {
+                day_number(year, month, day).map(Self::Day)
+            }
+            _ => text
+                .parse()
+                .ok()
+                .filter(|year: &f64| year.abs() <= 1e6)
+                .map(Self::Year),
         };
         moment.ok_or_else(|| "a date such as 2016-02-05, or a number of years".to_owned())
     }

@@ -15,7 +15,11 @@ pub(super) struct Choice {
 
 impl Choice {
     pub fn fixed(width: f64) -> Self {
-        Self { widths: Widths::Fixed(width), mass: None, cv: None }
+        Self {
+            widths: Widths::Fixed(width),
+            mass: None,
+            cv: None,
+        }
     }
 }
 
@@ -24,30 +28,44 @@ pub(super) fn choose(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<St
         return Choice::fixed(width);
     }
     if jumps.len() < 2 {
-        warnings.push("With fewer than two distinct event times, the bandwidth is half the range.".to_owned());
+        warnings.push(
+            "With fewer than two distinct event times, the bandwidth is half the range.".to_owned(),
+        );
         return Choice::fixed((jumps.range[1] - jumps.range[0]) / 2.0);
     }
     if let Some(count) = smoothing.neighbours {
         let neighbours = Neighbours::new(jumps, smoothing.smoother);
         let wanted = count as f64 * neighbours.largest_step;
         if wanted * SLACK > neighbours.total() {
-            warnings.push(format!("There are too few events for {count} neighbours, so all of them are used."));
+            warnings.push(format!(
+                "There are too few events for {count} neighbours, so all of them are used."
+            ));
         }
         let mass = wanted.min(neighbours.total());
         let widths = match smoothing.bandwidth {
             Some(_) => Widths::Fixed(neighbours.widest(mass)),
             None => Widths::Variable(neighbours.widths(mass)),
         };
-        return Choice { widths, mass: Some(mass), cv: None };
+        return Choice {
+            widths,
+            mass: Some(mass),
+            cv: None,
+        };
     }
     if smoothing.bandwidth == Some(Bandwidth::CrossValidated) {
         let scores = jumps.scores(smoothing.kernel, smoothing.boundary());
         let winner = best(&scores);
         if winner == 0 || winner + 1 == scores.len() {
             let end = if winner == 0 { "widest" } else { "narrowest" };
-            warnings.push(format!("Cross-validation chose its {end} candidate, so the best bandwidth may lie beyond."));
+            warnings.push(format!(
+                "Cross-validation chose its {end} candidate, so the best bandwidth may lie beyond."
+            ));
         }
-        return Choice { widths: Widths::Fixed(scores[winner].bandwidth), mass: None, cv: Some(scores) };
+        return Choice {
+            widths: Widths::Fixed(scores[winner].bandwidth),
+            mass: None,
+            cv: Some(scores),
+        };
     }
     Choice::fixed(jumps.rule(smoothing.kernel))
 }
@@ -56,7 +74,11 @@ pub(super) fn choose(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<St
 pub(super) fn with_mass(jumps: &Jumps, kind: Mass, mass: f64) -> Option<Choice> {
     let neighbours = (jumps.len() >= 2).then(|| Neighbours::new(jumps, kind))?;
     let mass = mass.min(neighbours.total());
-    Some(Choice { widths: Widths::Variable(neighbours.widths(mass)), mass: Some(mass), cv: None })
+    Some(Choice {
+        widths: Widths::Variable(neighbours.widths(mass)),
+        mass: Some(mass),
+        cv: None,
+    })
 }
 
 /// A mass counts as collected although rounding leaves it this much short.
@@ -72,13 +94,25 @@ struct Neighbours<'a> {
 
 impl<'a> Neighbours<'a> {
     fn new(jumps: &'a Jumps, kind: Mass) -> Self {
-        let masses = if kind == Mass::Count { &jumps.counts } else { &jumps.weights };
+        let masses = if kind == Mass::Count {
+            &jumps.counts
+        } else {
+            &jumps.weights
+        };
         let mut before = vec![0.0; masses.len() + 1];
         for (jump, mass) in masses.iter().enumerate() {
             before[jump + 1] = before[jump] + mass;
         }
-        let largest_step = masses.iter().zip(&jumps.counts).map(|(mass, count)| mass / count).fold(0.0, f64::max);
-        Self { jumps, before, largest_step }
+        let largest_step = masses
+            .iter()
+            .zip(&jumps.counts)
+            .map(|(mass, count)| mass / count)
+            .fold(0.0, f64::max);
+        Self {
+            jumps,
+            before,
+            largest_step,
+        }
     }
 
     fn total(&self) -> f64 {
@@ -114,8 +148,12 @@ impl<'a> Neighbours<'a> {
         let times = &self.jumps.times;
         let mut widths = Self::full_widths(&self.runs(mass), times);
         for (jump, width) in widths.iter_mut().enumerate() {
-            let before = jump.checked_sub(1).map_or(f64::MAX, |previous| times[jump] - times[previous]);
-            let after = times.get(jump + 1).map_or(f64::MAX, |next| next - times[jump]);
+            let before = jump
+                .checked_sub(1)
+                .map_or(f64::MAX, |previous| times[jump] - times[previous]);
+            let after = times
+                .get(jump + 1)
+                .map_or(f64::MAX, |next| next - times[jump]);
             *width = width.max(2.0 * before.min(after)).max(1e-12);
         }
         widths
@@ -124,8 +162,13 @@ impl<'a> Neighbours<'a> {
     fn widest(&self, mass: f64) -> f64 {
         let (times, runs) = (&self.jumps.times, self.runs(mass));
         let last = times[times.len() - 1];
-        let inner = times.iter().enumerate().map(|(jump, time)| runs.get(jump + 1).map_or(last, |run| run[1]) - time);
-        inner.chain(Self::full_widths(&runs, &self.jumps.range)).fold(1e-12, f64::max)
+        let inner = times
+            .iter()
+            .enumerate()
+            .map(|(jump, time)| runs.get(jump + 1).map_or(last, |run| run[1]) - time);
+        inner
+            .chain(Self::full_widths(&runs, &self.jumps.range))
+            .fold(1e-12, f64::max)
     }
 }
 
@@ -135,7 +178,10 @@ mod tests {
 
     #[test]
     fn widths_worked_by_hand() {
-        let jumps = Jumps::new([0.0, 10.0], [(1.0, 1, 1.0), (2.0, 3, 1.0), (4.0, 1, 1.0), (9.0, 1, 1.0)].into_iter());
+        let jumps = Jumps::new(
+            [0.0, 10.0],
+            [(1.0, 1, 1.0), (2.0, 3, 1.0), (4.0, 1, 1.0), (9.0, 1, 1.0)].into_iter(),
+        );
         let neighbours = Neighbours::new(&jumps, Mass::Count);
         // The tie at 2 has its mass at once, so the floor applies: twice the distance to 1.
         assert_eq!(neighbours.widths(2.0), [2.0, 2.0, 4.0, 10.0]);

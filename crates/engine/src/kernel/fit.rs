@@ -86,7 +86,11 @@ impl BandwidthGuide {
     pub(super) fn new(jumps: &Jumps, smoothing: &Smoothing) -> Option<Self> {
         (jumps.len() >= 2).then(|| {
             let scores = jumps.scores(smoothing.kernel, smoothing.boundary());
-            Self { rule: jumps.rule(smoothing.kernel), cv: scores[best(&scores)].bandwidth, scores }
+            Self {
+                rule: jumps.rule(smoothing.kernel),
+                cv: scores[best(&scores)].bandwidth,
+                scores,
+            }
         })
     }
 }
@@ -112,18 +116,32 @@ pub(super) fn fit_jumps(
 ) -> Fit {
     let inside = |time: &f64| (jumps.range[0]..=jumps.range[1]).contains(time);
     let inner: Vec<f64> = times.iter().copied().filter(inside).collect();
-    let mut sums = smooth(jumps, &choice.widths, smoothing.kernel, smoothing.boundary(), &inner).into_iter();
+    let mut sums = smooth(
+        jumps,
+        &choice.widths,
+        smoothing.kernel,
+        smoothing.boundary(),
+        &inner,
+    )
+    .into_iter();
     let (bandwidth, inflation) = match choice.widths {
         Widths::Fixed(width) => (Some(width), 1.0),
         Widths::Variable(_) => (None, smoothing.kernel.variable_width_factor()),
     };
     let z = normal::two_sided(smoothing.level);
     let point = |&time: &f64| {
-        let mut point = Point { time, ..Point::default() };
+        let mut point = Point {
+            time,
+            ..Point::default()
+        };
         if inside(&time)
             && let (Some(Sums { estimate, variance }), Some(divisor)) = (sums.next(), divisor(time))
         {
-            point.set_estimate(estimate.max(0.0) / divisor, inflation * variance.max(0.0).sqrt() / divisor, z);
+            point.set_estimate(
+                estimate.max(0.0) / divisor,
+                inflation * variance.max(0.0).sqrt() / divisor,
+                z,
+            );
         }
         point
     };
@@ -155,13 +173,24 @@ impl Cut {
         let steps = self.steps(|jump| choice.widths.of(jump));
         let divisor = |time| match self.at_risk(time) {
             0 => None,
-            at_risk => Some(if self.weighting == Weighting::Events { at_risk.into() } else { 1.0 }),
+            at_risk => Some(if self.weighting == Weighting::Events {
+                at_risk.into()
+            } else {
+                1.0
+            }),
         };
         let mut fit = fit_jumps(&self.jumps, choice, smoothing, times, divisor);
         for point in &mut fit.curve {
-            point.cumulative =
-                Some(if self.contains(point.time) { self.cumulative(point.time) } else { Cumulative::default() });
+            point.cumulative = Some(if self.contains(point.time) {
+                self.cumulative(point.time)
+            } else {
+                Cumulative::default()
+            });
         }
-        Fit { steps, constant_rate: (self.exposure > 0.0).then(|| fit.events as f64 / self.exposure), ..fit }
+        Fit {
+            steps,
+            constant_rate: (self.exposure > 0.0).then(|| fit.events as f64 / self.exposure),
+            ..fit
+        }
     }
 }

@@ -48,7 +48,11 @@ impl Durations {
 
     /// Each spell is a row, and default is the event.
     pub fn from_history(history: &History, options: &SpellOptions) -> Result<Self> {
-        let grade = options.grade.as_ref().map(|label| find_grade(history.scale(), label)).transpose()?;
+        let grade = options
+            .grade
+            .as_ref()
+            .map(|label| find_grade(history.scale(), label))
+            .transpose()?;
         let mut opened = (0.0, 0);
         let spells = history.stays().filter_map(|stay| {
             let (start, end) = history.on_clock(&stay, options.clock);
@@ -56,8 +60,11 @@ impl Durations {
                 opened = (start, stay.grade);
             }
             let defaulted = stay.ending == Ending::Move(history.default_state());
-            let goes_on = matches!(stay.ending, Ending::Move(_)) && !defaulted && stay.end < history.window_end();
-            (!goes_on && grade.is_none_or(|grade| grade == opened.1)).then_some((opened.0, end, defaulted))
+            let goes_on = matches!(stay.ending, Ending::Move(_))
+                && !defaulted
+                && stay.end < history.window_end();
+            (!goes_on && grade.is_none_or(|grade| grade == opened.1))
+                .then_some((opened.0, end, defaulted))
         });
         let mut spells = spells.peekable();
         require!(
@@ -72,8 +79,16 @@ impl Durations {
         let (mut intervals, mut events) = (Intervals::default(), Vec::new());
         let (mut used, mut empty) = (0, 0);
         for (position, (entry, exit, event)) in rows.into_iter().enumerate() {
-            require!(entry.abs() <= 1e12 && exit.abs() <= 1e12, "duration {} has a time beyond 1e12", position + 1);
-            require!(exit >= entry, "duration {} ends at {exit}, before its entry at {entry}", position + 1);
+            require!(
+                entry.abs() <= 1e12 && exit.abs() <= 1e12,
+                "duration {} has a time beyond 1e12",
+                position + 1
+            );
+            require!(
+                exit >= entry,
+                "duration {} ends at {exit}, before its entry at {entry}",
+                position + 1
+            );
             if exit == entry {
                 empty += 1;
                 continue;
@@ -83,20 +98,37 @@ impl Durations {
             events.extend(event.then_some(exit));
         }
         require!(used > 0, "nobody is at risk: no row ends after its entry");
-        let warning = (empty > 0)
-            .then(|| format!("Dropped {} with time equal to entry, and so never at risk.", counted(empty, "row")));
-        let process = CountingProcess::new(Arc::new(intervals.into_risk_set(per_year)), in_years(events, per_year));
-        Ok(Self { process, rows: used, warnings: warning.into_iter().collect() })
+        let warning = (empty > 0).then(|| {
+            format!(
+                "Dropped {} with time equal to entry, and so never at risk.",
+                counted(empty, "row")
+            )
+        });
+        let process = CountingProcess::new(
+            Arc::new(intervals.into_risk_set(per_year)),
+            in_years(events, per_year),
+        );
+        Ok(Self {
+            process,
+            rows: used,
+            warnings: warning.into_iter().collect(),
+        })
     }
 
     /// As [`Self::guide`], for the density.
     pub fn density_guide(&self, range: [f64; 2], smoothing: &Smoothing) -> Option<BandwidthGuide> {
-        BandwidthGuide::new(&self.process.cut(range, Weighting::KaplanMeier).jumps, smoothing)
+        BandwidthGuide::new(
+            &self.process.cut(range, Weighting::KaplanMeier).jumps,
+            smoothing,
+        )
     }
 
     /// The automatic bandwidths of the hazard in a range, if it has two event times.
     pub fn guide(&self, range: [f64; 2], smoothing: &Smoothing) -> Option<BandwidthGuide> {
-        BandwidthGuide::new(&self.process.cut(range, Weighting::NelsonAalen).jumps, smoothing)
+        BandwidthGuide::new(
+            &self.process.cut(range, Weighting::NelsonAalen).jumps,
+            smoothing,
+        )
     }
 }
 
@@ -117,15 +149,35 @@ pub fn hazard(durations: &Durations, options: &HazardOptions) -> Result<Hazard> 
     smooth_durations(durations, options, Weighting::NelsonAalen)
 }
 
-pub(super) fn smooth_durations(durations: &Durations, options: &HazardOptions, weighting: Weighting) -> Result<Hazard> {
+pub(super) fn smooth_durations(
+    durations: &Durations,
+    options: &HazardOptions,
+    weighting: Weighting,
+) -> Result<Hazard> {
     options.smoothing.check()?;
     options.points.check()?;
-    let range = options.points.range.map_or_else(|| default_range(durations.process.risk()), Ok)?;
+    let range = options
+        .points
+        .range
+        .map_or_else(|| default_range(durations.process.risk()), Ok)?;
     let cut = durations.process.cut(range, weighting);
     let mut warnings = durations.warnings.clone();
-    let mut fit = cut.fit(&options.smoothing, &options.points.times(range), &mut warnings);
+    let mut fit = cut.fit(
+        &options.smoothing,
+        &options.points.times(range),
+        &mut warnings,
+    );
     for point in &mut fit.curve {
-        point.survival = Some(if cut.contains(point.time) { cut.survival(point.time) } else { Survival::default() });
+        point.survival = Some(if cut.contains(point.time) {
+            cut.survival(point.time)
+        } else {
+            Survival::default()
+        });
     }
-    Ok(Hazard { n: durations.rows, range, fit, warnings })
+    Ok(Hazard {
+        n: durations.rows,
+        range,
+        fit,
+        warnings,
+    })
 }

@@ -35,17 +35,29 @@ impl Generators {
         estimator: Estimator,
         times: &[f64],
     ) -> Self {
-        let mut generators = Self { states: transitions.scale.len(), pairs: Vec::new(), narrowest: f64::MAX };
+        let mut generators = Self {
+            states: transitions.scale.len(),
+            pairs: Vec::new(),
+            narrowest: f64::MAX,
+        };
         for (from, to) in transitions.observed_pairs() {
-            let route = Route { from: Some(from), to: Target::State(to) };
-            let fit =
-                transitions.process(route).cut(range, estimator.weighting()).fit(smoothing, times, &mut Vec::new());
+            let route = Route {
+                from: Some(from),
+                to: Target::State(to),
+            };
+            let fit = transitions
+                .process(route)
+                .cut(range, estimator.weighting())
+                .fit(smoothing, times, &mut Vec::new());
             if fit.events > 0 {
                 generators.narrowest = generators.narrowest.min(fit.bandwidth_range[0]);
                 generators.pairs.push((
                     from,
                     to,
-                    fit.curve.iter().map(|point| point.estimate.unwrap_or(0.0)).collect(),
+                    fit.curve
+                        .iter()
+                        .map(|point| point.estimate.unwrap_or(0.0))
+                        .collect(),
                 ));
             }
         }
@@ -80,12 +92,20 @@ pub(super) fn step_matrices(
         short(range[1]),
     );
     let step = (to - from) / STEPS as f64;
-    let midpoints: Vec<f64> = (0..STEPS).map(|index| from + (index as f64 + 0.5) * step).collect();
+    let midpoints: Vec<f64> = (0..STEPS)
+        .map(|index| from + (index as f64 + 0.5) * step)
+        .collect();
     let generators = Generators::new(transitions, range, smoothing, estimator, &midpoints);
     let grades = &transitions.scale[..generators.states - 1];
-    let is_ever_empty = |grade: usize| midpoints.iter().any(|&time| transitions.grade_risk(grade).at(time) == 0);
-    let empty: Vec<&String> =
-        (0..grades.len()).filter(|&grade| is_ever_empty(grade)).map(|grade| &grades[grade]).collect();
+    let is_ever_empty = |grade: usize| {
+        midpoints
+            .iter()
+            .any(|&time| transitions.grade_risk(grade).at(time) == 0)
+    };
+    let empty: Vec<&String> = (0..grades.len())
+        .filter(|&grade| is_ever_empty(grade))
+        .map(|grade| &grades[grade])
+        .collect();
     if !empty.is_empty() {
         warnings.push(format!(
             "At times nobody is at risk in {}; the matrix takes those intensities as 0.",
@@ -109,6 +129,11 @@ pub(super) fn implied_matrix(
 ) -> Result<ImpliedMatrix> {
     let states = transitions.scale.len();
     let steps = step_matrices(transitions, range, span, smoothing, estimator, warnings)?;
-    let product = steps.fold(Matrix::identity(states, states), |product, step| product * step);
-    Ok(ImpliedMatrix { scale: transitions.scale.clone(), matrix: rows(&product) })
+    let product = steps.fold(Matrix::identity(states, states), |product, step| {
+        product * step
+    });
+    Ok(ImpliedMatrix {
+        scale: transitions.scale.clone(),
+        matrix: rows(&product),
+    })
 }

@@ -69,7 +69,9 @@ pub struct Intensities {
 impl Intensities {
     /// The position of the curve with the most events; the first on a tie.
     pub fn busiest(&self) -> Option<usize> {
-        (0..self.curves.len()).rev().max_by_key(|&curve| self.curves[curve].fit.events)
+        (0..self.curves.len())
+            .rev()
+            .max_by_key(|&curve| self.curves[curve].fit.events)
     }
 }
 
@@ -85,8 +87,15 @@ impl Transitions {
     }
 
     /// The automatic bandwidths of one move in a range, if it has two event times.
-    pub fn guide(&self, wanted: &Move, range: [f64; 2], options: &IntensityOptions) -> Option<BandwidthGuide> {
-        let cut = self.process(self.route(wanted).ok()?).cut(range, options.estimator.weighting());
+    pub fn guide(
+        &self,
+        wanted: &Move,
+        range: [f64; 2],
+        options: &IntensityOptions,
+    ) -> Option<BandwidthGuide> {
+        let cut = self
+            .process(self.route(wanted).ok()?)
+            .cut(range, options.estimator.weighting());
         BandwidthGuide::new(&cut.jumps, &options.smoothing)
     }
 }
@@ -95,23 +104,53 @@ impl Transitions {
 pub fn intensity(transitions: &Transitions, options: &IntensityOptions) -> Result<Intensities> {
     options.smoothing.check()?;
     options.points.check()?;
-    require_flag!(!options.moves.is_empty(), "--move must name at least one move");
-    let range = options.points.range.map_or_else(|| transitions.default_range(), Ok)?;
+    require_flag!(
+        !options.moves.is_empty(),
+        "--move must name at least one move"
+    );
+    let range = options
+        .points
+        .range
+        .map_or_else(|| transitions.default_range(), Ok)?;
     let times = options.points.times(range);
     require_flag!(
         times.len().saturating_mul(options.moves.len()) <= 2_000_000,
         "--points times the moves must be at most 2,000,000"
     );
-    let mut warnings: Vec<String> = options.estimator.warning(transitions, range).into_iter().collect();
+    let mut warnings: Vec<String> = options
+        .estimator
+        .warning(transitions, range)
+        .into_iter()
+        .collect();
     let mut curves = Vec::new();
     for wanted in &options.moves {
-        let cut = transitions.process(transitions.route(wanted)?).cut(range, options.estimator.weighting());
+        let cut = transitions
+            .process(transitions.route(wanted)?)
+            .cut(range, options.estimator.weighting());
         let (name, mut own_warnings) = (wanted.show(), Vec::new());
         let fit = cut.fit(&options.smoothing, &times, &mut own_warnings);
-        warnings.extend(own_warnings.iter().map(|warning| format!("{name}: {warning}")));
+        warnings.extend(
+            own_warnings
+                .iter()
+                .map(|warning| format!("{name}: {warning}")),
+        );
         curves.push(MoveFit { name, fit });
     }
-    let implied = |span| implied_matrix(transitions, range, span, &options.smoothing, options.estimator, &mut warnings);
+    let implied = |span| {
+        implied_matrix(
+            transitions,
+            range,
+            span,
+            &options.smoothing,
+            options.estimator,
+            &mut warnings,
+        )
+    };
     let migration = options.matrix.map(implied).transpose()?;
-    Ok(Intensities { range, curves, migration, warnings })
+    Ok(Intensities {
+        range,
+        curves,
+        migration,
+        warnings,
+    })
 }

@@ -23,7 +23,10 @@ pub(super) struct Jumps {
 impl Jumps {
     /// From (time, count, weight).
     pub fn new(range: [f64; 2], rising: impl Iterator<Item = (f64, u32, f64)>) -> Self {
-        let mut jumps = Self { range, ..Self::default() };
+        let mut jumps = Self {
+            range,
+            ..Self::default()
+        };
         for (time, count, weight) in rising {
             jumps.times.push(time);
             jumps.counts.push(count.into());
@@ -54,7 +57,11 @@ impl Jumps {
         let spread = self.spread.get_or_init(|| {
             let pairs = || self.times.iter().zip(&self.counts);
             let mean = pairs().map(|(time, count)| time * count).sum::<f64>() / events;
-            (pairs().map(|(time, count)| (time - mean).powi(2) * count).sum::<f64>() / events).sqrt()
+            (pairs()
+                .map(|(time, count)| (time - mean).powi(2) * count)
+                .sum::<f64>()
+                / events)
+                .sqrt()
         });
         (kernel.rule_factor() * spread * events.powf(-0.2)).max(1e-12)
     }
@@ -62,7 +69,10 @@ impl Jumps {
     /// The cross-validation scores, widest bandwidth first. Needs two jumps.
     pub fn scores(&self, kernel: Kernel, boundary: Boundary) -> Vec<CvScore> {
         let mut known = self.scores.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((.., scores)) = known.iter().find(|entry| (entry.0, entry.1) == (kernel, boundary)) {
+        if let Some((.., scores)) = known
+            .iter()
+            .find(|entry| (entry.0, entry.1) == (kernel, boundary))
+        {
             return scores.clone();
         }
         let scores = cross_validate(self, kernel, boundary);

@@ -34,8 +34,11 @@ pub use options::{Bandwidth, Boundary, Mass, Points, Smoothing};
 pub use price::{Cohort, Price, PriceOptions, SpreadPoint, price};
 pub use shape::Kernel;
 pub use simulation::{
-    MarkovOptions, MarkovSample, SurvivalOptions, SurvivalSample, simulate_markov, simulate_survival,
+    MarkovOptions, MarkovSample, SurvivalOptions, SurvivalSample, simulate_markov,
+    simulate_survival,
 };
 pub(crate) use study::smoothed_truth;
-pub use study::{IntensityStudyOptions, Study, StudyOptions, StudyPoint, StudyRow, study_hazard, study_intensity};
+pub use study::{
+    IntensityStudyOptions, Study, StudyOptions, StudyPoint, StudyRow, study_hazard, study_intensity,
+};
 pub use transitions::{Move, Transitions};

@@ -31,7 +31,9 @@ impl FlagValue for Bandwidth {
             "rule" => Ok(Self::Rule),
             "cv" => Ok(Self::CrossValidated),
             "widest" => Ok(Self::Widest),
-            _ => f64::parse(text).map(Self::Given).map_err(|_| "a number of years, rule, cv or widest".to_owned()),
+            _ => f64::parse(text)
+                .map(Self::Given)
+                .map_err(|_| "a number of years, rule, cv or widest".to_owned()),
         }
     }
 
@@ -91,10 +93,16 @@ impl Smoothing {
         }
         match (self.bandwidth, self.neighbours) {
             (Some(Bandwidth::Widest), neighbours) => {
-                require_flag!(neighbours.is_some(), "--bandwidth widest needs --neighbours");
+                require_flag!(
+                    neighbours.is_some(),
+                    "--bandwidth widest needs --neighbours"
+                );
             }
             (Some(bandwidth), neighbours) => {
-                require_flag!(neighbours.is_none(), "--neighbours goes with no --bandwidth other than widest");
+                require_flag!(
+                    neighbours.is_none(),
+                    "--neighbours goes with no --bandwidth other than widest"
+                );
                 if let Bandwidth::Given(width) = bandwidth {
                     check_positive("bandwidth", width)?;
                 }
@@ -126,14 +134,24 @@ crate::options! {
 impl Points {
     pub(super) fn check(&self) -> Result<()> {
         if let Some([from, to]) = self.range {
-            require_flag!(to - from >= 1e-9, "--range must rise, but runs from {from} to {to}");
-            require_flag!(from >= -1e12 && to <= 1e12, "--range must lie between -1e12 and 1e12");
+            require_flag!(
+                to - from >= 1e-9,
+                "--range must rise, but runs from {from} to {to}"
+            );
+            require_flag!(
+                from >= -1e12 && to <= 1e12,
+                "--range must lie between -1e12 and 1e12"
+            );
         }
         check_count("at", self.at.len(), 0, MAX_POINTS)?;
         check_count("points", self.points, 2, MAX_POINTS)
     }
 
     pub(super) fn times(&self, [from, to]: [f64; 2]) -> Vec<f64> {
-        if self.at.is_empty() { linspace(from, to, self.points) } else { self.at.clone() }
+        if self.at.is_empty() {
+            linspace(from, to, self.points)
+        } else {
+            self.at.clone()
+        }
     }
 }

@@ -83,29 +83,52 @@ pub struct Price {
 impl PriceOptions {
     fn discount(&self, time: f64) -> f64 {
         let length = |year: usize| {
-            (time - self.now - year as f64).clamp(0.0, if year + 1 == self.rate.len() { f64::MAX } else { 1.0 })
+            (time - self.now - year as f64).clamp(
+                0.0,
+                if year + 1 == self.rate.len() {
+                    f64::MAX
+                } else {
+                    1.0
+                },
+            )
         };
-        (-self.rate.iter().enumerate().map(|(year, rate)| rate * length(year)).sum::<f64>()).exp()
+        (-self
+            .rate
+            .iter()
+            .enumerate()
+            .map(|(year, rate)| rate * length(year))
+            .sum::<f64>())
+        .exp()
     }
 
     fn market_spread_at(&self, time: f64) -> Option<f64> {
-        self.market_spread.get((time - self.now + 1e-9) as usize).or(self.market_spread.last()).copied()
+        self.market_spread
+            .get((time - self.now + 1e-9) as usize)
+            .or(self.market_spread.last())
+            .copied()
     }
 
     fn cohort(&self, history: &History, grade: usize, maturity: f64) -> Cohort {
         let (mut cohort, mut paid, per_year) = (Cohort::default(), 0.0, history.unit().per_year());
         for obligor in 0..history.obligor_count() {
-            let timed = history.stays_of(obligor).map(|stay| (history.on_clock(&stay, self.clock), stay));
-            let mut later = timed.skip_while(|((_, end), _)| end / per_year <= self.now).peekable();
-            if later.peek().is_some_and(|((start, _), stay)| start / per_year <= self.now && stay.grade == grade) {
+            let timed = history
+                .stays_of(obligor)
+                .map(|stay| (history.on_clock(&stay, self.clock), stay));
+            let mut later = timed
+                .skip_while(|((_, end), _)| end / per_year <= self.now)
+                .peekable();
+            if later.peek().is_some_and(|((start, _), stay)| {
+                start / per_year <= self.now && stay.grade == grade
+            }) {
                 let defaults = Ending::Move(history.default_state());
                 let last = later.find(|(_, stay)| {
                     stay.ending == defaults
                         || !matches!(stay.ending, Ending::Move(_))
                         || stay.end >= history.window_end()
                 });
-                let (end, has_defaulted) =
-                    last.map_or((maturity, false), |((_, end), stay)| (end / per_year, stay.ending == defaults));
+                let (end, has_defaulted) = last.map_or((maturity, false), |((_, end), stay)| {
+                    (end / per_year, stay.ending == defaults)
+                });
                 cohort.obligors += 1;
                 cohort.censored += usize::from(!has_defaulted && end < maturity);
                 if has_defaulted && end <= maturity {
@@ -113,7 +136,11 @@ impl PriceOptions {
                 }
             }
         }
-        Cohort { put_at_default: (cohort.obligors > 0).then(|| self.nominal * paid / cohort.obligors as f64), ..cohort }
+        Cohort {
+            put_at_default: (cohort.obligors > 0)
+                .then(|| self.nominal * paid / cohort.obligors as f64),
+            ..cohort
+        }
     }
 
     /// The automatic bandwidths of all defaults together, as a mark for a slider.
@@ -128,24 +155,52 @@ impl PriceOptions {
 }
 
 /// `transitions` are those of the history on the options' clock.
-pub fn price(history: &History, transitions: &Transitions, options: &PriceOptions) -> Result<Price> {
-    let PriceOptions { now, nominal, estimator, ref smoothing, .. } = *options;
+pub fn price(
+    history: &History,
+    transitions: &Transitions,
+    options: &PriceOptions,
+) -> Result<Price> {
+    let PriceOptions {
+        now,
+        nominal,
+        estimator,
+        ref smoothing,
+        ..
+    } = *options;
     let (label, maturity) = options
         .grade
         .as_ref()
         .zip(options.maturity)
         .ok_or_else(|| Error::Flag("--grade and --maturity are needed".to_owned()))?;
     smoothing.check()?;
-    Points { range: options.range, ..Points::default() }.check()?;
+    Points {
+        range: options.range,
+        ..Points::default()
+    }
+    .check()?;
     check_positive("nominal", nominal)?;
     let (grade, default) = (find_grade(history.scale(), label)?, history.default_state());
-    require!(grade < default, "--grade {label} is default, so there is nothing to price");
-    let range = options.range.map_or_else(|| transitions.default_range(), Ok)?;
+    require!(
+        grade < default,
+        "--grade {label} is default, so there is nothing to price"
+    );
+    let range = options
+        .range
+        .map_or_else(|| transitions.default_range(), Ok)?;
     let mut warnings: Vec<String> = estimator.warning(transitions, range).into_iter().collect();
 
-    let mut states = vec![RowDVector::from_fn(default + 1, |_, state| f64::from(state == grade))];
-    for (step, matrix) in
-        step_matrices(transitions, range, [now, maturity], smoothing, estimator, &mut warnings)?.enumerate()
+    let mut states = vec![RowDVector::from_fn(default + 1, |_, state| {
+        f64::from(state == grade)
+    })];
+    for (step, matrix) in step_matrices(
+        transitions,
+        range,
+        [now, maturity],
+        smoothing,
+        estimator,
+        &mut warnings,
+    )?
+    .enumerate()
     {
         states.push(&states[step] * matrix);
     }
@@ -153,10 +208,15 @@ pub fn price(history: &History, transitions: &Transitions, options: &PriceOption
     let put: f64 = states
         .array_windows()
         .enumerate()
-        .map(|(step, [before, after])| options.discount(midpoint(step)) * (after[default] - before[default]))
+        .map(|(step, [before, after])| {
+            options.discount(midpoint(step)) * (after[default] - before[default])
+        })
         .sum();
     let riskless_bond = nominal * options.discount(maturity);
-    require!((riskless_bond + nominal * put).is_finite(), "--rate is a fraction, and these rates overflow");
+    require!(
+        (riskless_bond + nominal * put).is_finite(),
+        "--rate is a fraction, and these rates overflow"
+    );
 
     // Summed, so that a small survival keeps its digits.
     let survival = |state: &RowDVector<f64>| state.columns(0, default).sum().min(1.0);
@@ -175,17 +235,28 @@ pub fn price(history: &History, transitions: &Transitions, options: &PriceOption
             market_spread: options.market_spread_at(time),
         }
     };
-    let curve: Vec<SpreadPoint> = times.iter().zip(states.iter().step_by(10)).enumerate().map(point).collect();
+    let curve: Vec<SpreadPoint> = times
+        .iter()
+        .zip(states.iter().step_by(10))
+        .enumerate()
+        .map(point)
+        .collect();
     let runs = curve
         .split(|point| point.spread <= point.market_spread)
         .filter_map(|run| Some([run.first()?.time, run.last()?.time]));
     let defaults = transitions
-        .process(Route { from: None, to: Target::State(default) })
+        .process(Route {
+            from: None,
+            to: Target::State(default),
+        })
         .cut(range, estimator.weighting())
         .jumps
         .events;
     if defaults < 10 {
-        warnings.push(format!("The range holds {}, too few to rely on these values.", counted(defaults, "default")));
+        warnings.push(format!(
+            "The range holds {}, too few to rely on these values.",
+            counted(defaults, "default")
+        ));
     }
     let cohort = options.cohort(history, grade, maturity);
     if cohort.censored > 0 {
@@ -198,7 +269,8 @@ pub fn price(history: &History, transitions: &Transitions, options: &PriceOption
         grade: history.scale()[grade].clone(),
         range,
         default_probability: probability,
-        average_spread: Some(-(-probability).ln_1p() / (maturity - now)).filter(|spread| spread.is_finite()),
+        average_spread: Some(-(-probability).ln_1p() / (maturity - now))
+            .filter(|spread| spread.is_finite()),
         riskless_bond,
         bond: riskless_bond * surviving,
         put_at_maturity: riskless_bond * probability,

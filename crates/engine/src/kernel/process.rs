@@ -46,13 +46,19 @@ struct Totals {
 
 /// The range in which enough are at risk for a curve.
 pub(super) fn default_range(risk: &RiskSet) -> Result<[f64; 2]> {
-    let span = risk.span(if risk.peak() >= 50 { 10 } else { 1 }).filter(|[from, to]| to - from >= 1e-9);
+    let span = risk
+        .span(if risk.peak() >= 50 { 10 } else { 1 })
+        .filter(|[from, to]| to - from >= 1e-9);
     span.ok_or_else(|| Error::Data("nobody is at risk for any length of time".to_owned()))
 }
 
 impl CountingProcess {
     pub fn new(risk: Arc<RiskSet>, events: Vec<(f64, u32)>) -> Self {
-        Self { risk, events, last_cut: Mutex::default() }
+        Self {
+            risk,
+            events,
+            last_cut: Mutex::default(),
+        }
     }
 
     pub fn risk(&self) -> &RiskSet {
@@ -62,13 +68,22 @@ impl CountingProcess {
     pub fn cut(&self, range: [f64; 2], weighting: Weighting) -> Arc<Cut> {
         let mut last = self.last_cut.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|cut| cut.jumps.range != range || cut.weighting != weighting);
-        last.get_or_insert_with(|| Arc::new(self.new_cut(range, weighting))).clone()
+        last.get_or_insert_with(|| Arc::new(self.new_cut(range, weighting)))
+            .clone()
     }
 
     fn new_cut(&self, range: [f64; 2], weighting: Weighting) -> Cut {
-        let mut running = Totals { hazard: 0.0, hazard_variance: 0.0, survival: 1.0, greenwood: 0.0 };
+        let mut running = Totals {
+            hazard: 0.0,
+            hazard_variance: 0.0,
+            survival: 1.0,
+            greenwood: 0.0,
+        };
         let mut totals = vec![running];
-        let inside = self.events.iter().filter(|(time, _)| *time > range[0] && *time <= range[1]);
+        let inside = self
+            .events
+            .iter()
+            .filter(|(time, _)| *time > range[0] && *time <= range[1]);
         let weighted = inside.map(|&(time, count)| {
             let (events, at_risk) = (f64::from(count), f64::from(self.risk.at(time).max(count)));
             let drop = running.survival * events / at_risk;
@@ -85,14 +100,24 @@ impl CountingProcess {
             (time, count, weight)
         });
         let jumps = Jumps::new(range, weighted);
-        Cut { jumps, weighting, exposure: self.risk.exposure(range), risk: self.risk.clone(), totals }
+        Cut {
+            jumps,
+            weighting,
+            exposure: self.risk.exposure(range),
+            risk: self.risk.clone(),
+            totals,
+        }
     }
 }
 
 impl Cut {
     /// Y(t), with the limit from the right at the range's start.
     pub fn at_risk(&self, time: f64) -> u32 {
-        if time == self.jumps.range[0] { self.risk.just_after(time) } else { self.risk.at(time) }
+        if time == self.jumps.range[0] {
+            self.risk.just_after(time)
+        } else {
+            self.risk.at(time)
+        }
     }
 
     fn totals_at(&self, time: f64) -> Totals {
@@ -109,14 +134,28 @@ impl Cut {
     }
 
     pub fn survival(&self, time: f64) -> Survival {
-        let Totals { survival, greenwood, .. } = self.totals_at(time);
-        Survival { survival: Some(survival), survival_se: (survival > 0.0).then(|| survival * greenwood.sqrt()) }
+        let Totals {
+            survival,
+            greenwood,
+            ..
+        } = self.totals_at(time);
+        Survival {
+            survival: Some(survival),
+            survival_se: (survival > 0.0).then(|| survival * greenwood.sqrt()),
+        }
     }
 
     pub fn steps(&self, width_of: impl Fn(usize) -> f64) -> Vec<Step> {
         let step = |jump: usize| {
-            let Totals { hazard, survival, .. } = self.totals[jump + 1];
-            Step { time: self.jumps.times[jump], cumulative: hazard, survival, bandwidth: width_of(jump) }
+            let Totals {
+                hazard, survival, ..
+            } = self.totals[jump + 1];
+            Step {
+                time: self.jumps.times[jump],
+                cumulative: hazard,
+                survival,
+                bandwidth: width_of(jump),
+            }
         };
         self.jumps.for_pictures().map(step).collect()
     }

@@ -90,7 +90,11 @@ impl Kernel {
         if to == self.reach() && self == Self::Gaussian {
             return [0.5, normal::density(0.0), 0.5];
         }
-        let pieces = if self.is_polynomial() { 1.0 } else { (2.0 * to).ceil().max(1.0) };
+        let pieces = if self.is_polynomial() {
+            1.0
+        } else {
+            (2.0 * to).ceil().max(1.0)
+        };
         let half = to / pieces / 2.0;
         let mut moments = [0.0; 3];
         for piece in 0..pieces as usize {
@@ -98,7 +102,9 @@ impl Kernel {
             let mut series = self.expand(centre, half);
             for moment in &mut moments {
                 let even_terms = series.iter().enumerate().step_by(2);
-                *moment += even_terms.map(|(power, term)| 2.0 * half * term / (power + 1) as f64).sum::<f64>();
+                *moment += even_terms
+                    .map(|(power, term)| 2.0 * half * term / (power + 1) as f64)
+                    .sum::<f64>();
                 times_line(&mut series, centre, half);
             }
         }
@@ -120,10 +126,15 @@ impl Kernel {
             Self::Epanechnikov => bumps(0.75, 1),
             Self::Quartic => bumps(15.0 / 16.0, 2),
             Self::Triweight => bumps(35.0 / 32.0, 3),
-            Self::Triangle => (series[0], series[1]) = (1.0 - centre.abs(), -centre.signum() * scale),
+            Self::Triangle => {
+                (series[0], series[1]) = (1.0 - centre.abs(), -centre.signum() * scale)
+            }
             Self::Cosine => {
                 let step = FRAC_PI_2 * scale;
-                (series[0], series[1]) = (self.at(centre), -FRAC_PI_4 * (FRAC_PI_2 * centre).sin() * step);
+                (series[0], series[1]) = (
+                    self.at(centre),
+                    -FRAC_PI_4 * (FRAC_PI_2 * centre).sin() * step,
+                );
                 for power in 2..TERMS {
                     series[power] = -series[power - 2] * step * step / (power * (power - 1)) as f64;
                 }
@@ -132,7 +143,9 @@ impl Kernel {
                 series[0] = normal::density(centre);
                 series[1] = -series[0] * centre * scale;
                 for power in 2..TERMS {
-                    series[power] = -scale * (centre * series[power - 1] + scale * series[power - 2]) / power as f64;
+                    series[power] = -scale
+                        * (centre * series[power - 1] + scale * series[power - 2])
+                        / power as f64;
                 }
             }
         }
@@ -156,9 +169,17 @@ mod tests {
     fn moments_match_the_table() {
         for &kernel in Kernel::ALL {
             let [mass, mean, variance] = kernel.partial_moments(-8.9, 8.9);
-            assert!((mass - 1.0).abs() < 1e-14 && mean.abs() < 1e-15, "{kernel:?}");
-            assert!((variance - kernel.constants().1).abs() < 1e-14, "{kernel:?}");
-            let squares: f64 = (-90_000..90_000).map(|i| kernel.at((f64::from(i) + 0.5) / 1e4).powi(2) / 1e4).sum();
+            assert!(
+                (mass - 1.0).abs() < 1e-14 && mean.abs() < 1e-15,
+                "{kernel:?}"
+            );
+            assert!(
+                (variance - kernel.constants().1).abs() < 1e-14,
+                "{kernel:?}"
+            );
+            let squares: f64 = (-90_000..90_000)
+                .map(|i| kernel.at((f64::from(i) + 0.5) / 1e4).powi(2) / 1e4)
+                .sum();
             assert!((squares - kernel.constants().0).abs() < 1e-8, "{kernel:?}");
         }
     }

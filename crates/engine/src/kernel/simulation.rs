@@ -41,14 +41,19 @@ impl SurvivalSample {
     pub(super) fn draw(obligors: usize, random: &mut Random) -> Self {
         let (mut rows, mut draws) = (Vec::with_capacity(obligors), 0.0);
         while rows.len() < obligors {
-            let (life, entry, censoring) =
-                (1.0 / (1.0 - random.uniform()) - 1.0, random.normal().max(0.0), libm::exp(6.0 * random.normal()));
+            let (life, entry, censoring) = (
+                1.0 / (1.0 - random.uniform()) - 1.0,
+                random.normal().max(0.0),
+                libm::exp(6.0 * random.normal()),
+            );
             // Durations end at 1e12.
             let exit = life.min(censoring).min(1e12);
             rows.extend((exit > entry).then_some((entry, exit, exit == life)));
             draws += 1.0;
         }
-        let share = |holds: fn(&&(f64, f64, bool)) -> bool| rows.iter().filter(holds).count() as f64 / obligors as f64;
+        let share = |holds: fn(&&(f64, f64, bool)) -> bool| {
+            rows.iter().filter(holds).count() as f64 / obligors as f64
+        };
         Self {
             obligors,
             kept_share: obligors as f64 / draws,
@@ -62,7 +67,10 @@ impl SurvivalSample {
 /// Lifetimes with hazard 1 / (1 + t), under delayed entry and censoring.
 pub fn simulate_survival(options: &SurvivalOptions) -> Result<SurvivalSample> {
     check_count("obligors", options.obligors, 1, MAX_OBLIGORS)?;
-    Ok(SurvivalSample::draw(options.obligors, &mut stream(options.seed, 0)))
+    Ok(SurvivalSample::draw(
+        options.obligors,
+        &mut stream(options.seed, 0),
+    ))
 }
 
 crate::options! {
@@ -112,7 +120,11 @@ impl<'a> Process<'a> {
             .iter()
             .map(|share| libm::exp(options.offset) * share / options.initial[default])
             .collect();
-        Self { options, total: constants.iter().sum(), constants }
+        Self {
+            options,
+            total: constants.iter().sum(),
+            constants,
+        }
     }
 
     fn growth(&self, time: f64) -> f64 {
@@ -125,17 +137,31 @@ impl<'a> Process<'a> {
 
     /// One obligor's times and grades, from 0, with an affirmation at the end if it survives.
     pub fn draw_path(&self, random: &mut Random) -> Vec<(f64, usize)> {
-        let (default, &MarkovOptions { slope, offset, years, .. }) = (self.constants.len(), self.options);
+        let (
+            default,
+            &MarkovOptions {
+                slope,
+                offset,
+                years,
+                ..
+            },
+        ) = (self.constants.len(), self.options);
         let (mut time, mut grade) = (0.0, random.weighted(&self.options.initial));
         let mut path = vec![(time, grade)];
         while grade < default && time < years {
             let defaulting = self.constants[grade] / ((default - 1) as f64 + self.constants[grade]);
-            let growth =
-                self.growth(time) + (self.total + self.growth(time)) * libm::expm1(defaulting * random.exponential());
-            time = ((libm::log(growth) - offset) / slope).max(time.next_up()).min(years);
+            let growth = self.growth(time)
+                + (self.total + self.growth(time)) * libm::expm1(defaulting * random.exponential());
+            time = ((libm::log(growth) - offset) / slope)
+                .max(time.next_up())
+                .min(years);
             if time < years {
                 let other = (random.uniform() * (default - 1) as f64) as usize;
-                grade = if random.uniform() < defaulting { default } else { other + usize::from(other >= grade) };
+                grade = if random.uniform() < defaulting {
+                    default
+                } else {
+                    other + usize::from(other >= grade)
+                };
             }
             path.push((time, grade));
         }
@@ -148,9 +174,18 @@ pub fn simulate_markov(options: &MarkovOptions) -> Result<MarkovSample> {
     check_count("obligors", obligors, 1, MAX_OBLIGORS)?;
     check_positive("slope", options.slope)?;
     check_positive("years", options.years)?;
-    require_flag!((2..=MAX_STATES).contains(&grades), "--initial must list from 2 to {MAX_STATES} shares");
-    options.initial.iter().try_for_each(|&share| check_positive("initial", share))?;
-    require_flag!((options.initial.iter().sum::<f64>() - 1.0).abs() <= 1e-6, "the shares in --initial must sum to 1");
+    require_flag!(
+        (2..=MAX_STATES).contains(&grades),
+        "--initial must list from 2 to {MAX_STATES} shares"
+    );
+    options
+        .initial
+        .iter()
+        .try_for_each(|&share| check_positive("initial", share))?;
+    require_flag!(
+        (options.initial.iter().sum::<f64>() - 1.0).abs() <= 1e-6,
+        "the shares in --initial must sum to 1"
+    );
     require_flag!(
         options.offset.abs() <= 100.0 && options.slope * options.years <= 500.0,
         "--offset must lie within 100 of 0, and --slope times --years be at most 500"
@@ -163,8 +198,12 @@ pub fn simulate_markov(options: &MarkovOptions) -> Result<MarkovSample> {
         "these settings give more rows than the limit of 20,000,000"
     );
 
-    let expected_shares =
-        process.constants.iter().chain([&process.growth(options.years)]).map(|part| part / last).collect();
+    let expected_shares = process
+        .constants
+        .iter()
+        .chain([&process.growth(options.years)])
+        .map(|part| part / last)
+        .collect();
     let mut sample = MarkovSample {
         obligors,
         c: process.constants.clone(),
@@ -181,8 +220,14 @@ pub fn simulate_markov(options: &MarkovOptions) -> Result<MarkovSample> {
         sample.final_shares[end] += 1.0;
         sample.migrations += path.len().saturating_sub(2);
         sample.defaults += usize::from(path.len() > 1 && end + 1 == grades);
-        sample.rows.extend(path.into_iter().map(|(time, grade)| (id, time, grade as u8 + 1)));
+        sample.rows.extend(
+            path.into_iter()
+                .map(|(time, grade)| (id, time, grade as u8 + 1)),
+        );
     }
-    sample.final_shares.iter_mut().for_each(|count| *count /= obligors as f64);
+    sample
+        .final_shares
+        .iter_mut()
+        .for_each(|count| *count /= obligors as f64);
     Ok(sample)
 }

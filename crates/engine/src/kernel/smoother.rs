@@ -30,10 +30,17 @@ pub(super) struct Window {
 
 impl Window {
     /// `width` matters only to the linear correction.
-    pub fn new(kernel: Kernel, boundary: Boundary, [from, to]: [f64; 2], time: f64, width: f64) -> Self {
+    pub fn new(
+        kernel: Kernel,
+        boundary: Boundary,
+        [from, to]: [f64; 2],
+        time: f64,
+        width: f64,
+    ) -> Self {
         let mut tilt = [1.0, 0.0];
         if boundary == Boundary::Linear {
-            let [mass, mean, square] = kernel.partial_moments((time - to) / width, (time - from) / width);
+            let [mass, mean, square] =
+                kernel.partial_moments((time - to) / width, (time - from) / width);
             let determinant = mass * square - mean * mean;
             tilt = [square / determinant, -mean / determinant];
         }
@@ -82,19 +89,28 @@ impl Widths {
     pub fn extremes(&self) -> [f64; 2] {
         match self {
             Self::Fixed(width) => [*width; 2],
-            Self::Variable(widths) => {
-                widths.iter().fold([f64::MAX, 0.0], |[a, b], &width| [a.min(width), b.max(width)])
-            }
+            Self::Variable(widths) => widths.iter().fold([f64::MAX, 0.0], |[a, b], &width| {
+                [a.min(width), b.max(width)]
+            }),
         }
     }
 }
 
 /// The sums at times within the range.
-pub(super) fn smooth(jumps: &Jumps, widths: &Widths, kernel: Kernel, boundary: Boundary, times: &[f64]) -> Vec<Sums> {
+pub(super) fn smooth(
+    jumps: &Jumps,
+    widths: &Widths,
+    kernel: Kernel,
+    boundary: Boundary,
+    times: &[f64],
+) -> Vec<Sums> {
     match *widths {
         Widths::Fixed(width) => {
             let window = |time| Window::new(kernel, boundary, jumps.range, time, width);
-            times.iter().map(|&time| jumps.tree().sums(jumps, &window(time), width)).collect()
+            times
+                .iter()
+                .map(|&time| jumps.tree().sums(jumps, &window(time), width))
+                .collect()
         }
         Widths::Variable(ref widths) => scatter(jumps, widths, kernel, boundary, times),
     }
@@ -102,12 +118,20 @@ pub(super) fn smooth(jumps: &Jumps, widths: &Widths, kernel: Kernel, boundary: B
 
 /// The ends of variable windows are not monotone, so each jump is added to the times that it reaches.
 /// A mirror image lies farther from every jump than the time itself, and so needs no search of its own.
-fn scatter(jumps: &Jumps, widths: &[f64], kernel: Kernel, boundary: Boundary, times: &[f64]) -> Vec<Sums> {
+fn scatter(
+    jumps: &Jumps,
+    widths: &[f64],
+    kernel: Kernel,
+    boundary: Boundary,
+    times: &[f64],
+) -> Vec<Sums> {
     let mut order: Vec<usize> = (0..times.len()).collect();
     order.arrange_by(|&a, &b| times[a].total_cmp(&times[b]));
     let rising: Vec<f64> = order.iter().map(|&point| times[point]).collect();
-    let windows: Vec<Window> =
-        rising.iter().map(|&time| Window::new(kernel, boundary, jumps.range, time, 1.0)).collect();
+    let windows: Vec<Window> = rising
+        .iter()
+        .map(|&time| Window::new(kernel, boundary, jumps.range, time, 1.0))
+        .collect();
     let mut sums = vec![Sums::default(); times.len()];
     for (jump, (&jump_time, &width)) in jumps.times.iter().zip(widths).enumerate() {
         let reach = width * kernel.reach() * (1.0 + 1e-12);
@@ -129,22 +153,41 @@ mod tests {
     #[test]
     fn the_tree_agrees_with_the_plain_sum_far_from_the_origin() {
         let mut random = stream(1, 0);
-        let times = sorted((0..6000).map(|_| 1990.0 + 25.0 * random.uniform()).collect());
-        let jumps = Jumps::new([1990.0, 2020.0], times.into_iter().map(|time| (time, 2, 0.001 + random.uniform())));
+        let times = sorted(
+            (0..6000)
+                .map(|_| 1990.0 + 25.0 * random.uniform())
+                .collect(),
+        );
+        let jumps = Jumps::new(
+            [1990.0, 2020.0],
+            times
+                .into_iter()
+                .map(|time| (time, 2, 0.001 + random.uniform())),
+        );
         let points = linspace(1990.0, 2020.0, 23);
         for &kernel in Kernel::ALL {
             for &boundary in Boundary::ALL {
                 for width in [0.1, 1.7, 40.0] {
                     for (fast, &time) in
-                        smooth(&jumps, &Widths::Fixed(width), kernel, boundary, &points).iter().zip(&points)
+                        smooth(&jumps, &Widths::Fixed(width), kernel, boundary, &points)
+                            .iter()
+                            .zip(&points)
                     {
                         let window = Window::new(kernel, boundary, jumps.range, time, width);
                         let mut plain = Sums::default();
-                        (0..jumps.len())
-                            .for_each(|jump| plain.add(&jumps, jump, window.weight(jumps.times[jump], width)));
-                        let case = format!("{kernel:?} {boundary:?} {width} {time}: {fast:?} {plain:?}");
-                        assert!((fast.estimate - plain.estimate).abs() <= 1e-10 * plain.estimate.abs(), "{case}");
-                        assert!((fast.variance - plain.variance).abs() <= 1e-10 * plain.variance, "{case}");
+                        (0..jumps.len()).for_each(|jump| {
+                            plain.add(&jumps, jump, window.weight(jumps.times[jump], width))
+                        });
+                        let case =
+                            format!("{kernel:?} {boundary:?} {width} {time}: {fast:?} {plain:?}");
+                        assert!(
+                            (fast.estimate - plain.estimate).abs() <= 1e-10 * plain.estimate.abs(),
+                            "{case}"
+                        );
+                        assert!(
+                            (fast.variance - plain.variance).abs() <= 1e-10 * plain.variance,
+                            "{case}"
+                        );
                     }
                 }
             }

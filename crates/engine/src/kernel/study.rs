@@ -78,11 +78,17 @@ fn times() -> Vec<f64> {
 
 fn errors(fit: &Fit, truth: impl Fn(f64) -> f64) -> Vec<f64> {
     let estimates = || fit.curve.iter().map(|point| point.estimate.unwrap_or(0.0));
-    let errors = || estimates().zip(&fit.curve).map(|(estimate, point)| (estimate - truth(point.time)).abs());
+    let errors = || {
+        estimates()
+            .zip(&fit.curve)
+            .map(|(estimate, point)| (estimate - truth(point.time)).abs())
+    };
     let covered = fit
         .curve
         .iter()
-        .filter(|point| point.lower <= Some(truth(point.time)) && Some(truth(point.time)) <= point.upper)
+        .filter(|point| {
+            point.lower <= Some(truth(point.time)) && Some(truth(point.time)) <= point.upper
+        })
         .count();
     let summaries = [
         errors().map(|error| error * error).sum::<f64>() / POINTS as f64,
@@ -95,7 +101,13 @@ fn errors(fit: &Fit, truth: impl Fn(f64) -> f64) -> Vec<f64> {
 
 impl StudyOptions {
     /// The neighbourhood of the first size, shrunk by the thesis's sequence (2.11).
-    fn shrunk(&self, first: &Fit, jumps: &Jumps, size: usize, estimator: Estimator) -> Option<Choice> {
+    fn shrunk(
+        &self,
+        first: &Fit,
+        jumps: &Jumps,
+        size: usize,
+        estimator: Estimator,
+    ) -> Option<Choice> {
         let (size, first_size, mass) = (size as f64, self.obligors[0] as f64, first.mass?);
         let factor = (size.ln() / size * first_size / first_size.ln()).powf(self.exponent);
         let is_count = self.smoothing.smoother == Mass::Count || estimator == Estimator::Ratio;
@@ -123,33 +135,61 @@ impl StudyOptions {
             (1..=20).contains(&self.obligors.len()) && self.obligors.is_sorted_by(|a, b| a < b),
             "--obligors must list from 1 to 20 ascending sizes"
         );
-        self.obligors.iter().try_for_each(|&size| check_count("obligors", size, 2, MAX_OBLIGORS))?;
-        require_flag!((0.0..=10.0).contains(&self.exponent), "--exponent must lie between 0 and 10");
+        self.obligors
+            .iter()
+            .try_for_each(|&size| check_count("obligors", size, 2, MAX_OBLIGORS))?;
+        require_flag!(
+            (0.0..=10.0).contains(&self.exponent),
+            "--exponent must lie between 0 and 10"
+        );
         let outputs = replicate(runner, self.reps, |index| {
             let (mut random, mut intervals, mut drawn) = (stream(self.seed, index), Vec::new(), 0);
             let (mut output, mut first) = (Vec::new(), None);
             for &size in &self.obligors {
-                intervals.extend(draw(size - std::mem::replace(&mut drawn, size), &mut random));
-                let fit = Durations::new(intervals.iter().copied()).ok().map(|durations| {
-                    let cut = durations.process.cut(RANGE, estimator.weighting());
-                    let shrunk = first.as_ref().and_then(|first| self.shrunk(first, &cut.jumps, size, estimator));
-                    cut.fit_with(
-                        shrunk.unwrap_or_else(|| choose(&cut.jumps, &self.smoothing, &mut Vec::new())),
-                        &self.smoothing,
-                        &times(),
-                    )
-                });
-                output.extend(fit.as_ref().map_or(vec![f64::NAN; SUMMARIES + POINTS], |fit| errors(fit, &truth)));
+                intervals.extend(draw(
+                    size - std::mem::replace(&mut drawn, size),
+                    &mut random,
+                ));
+                let fit = Durations::new(intervals.iter().copied())
+                    .ok()
+                    .map(|durations| {
+                        let cut = durations.process.cut(RANGE, estimator.weighting());
+                        let shrunk = first
+                            .as_ref()
+                            .and_then(|first| self.shrunk(first, &cut.jumps, size, estimator));
+                        cut.fit_with(
+                            shrunk.unwrap_or_else(|| {
+                                choose(&cut.jumps, &self.smoothing, &mut Vec::new())
+                            }),
+                            &self.smoothing,
+                            &times(),
+                        )
+                    });
+                output.extend(
+                    fit.as_ref()
+                        .map_or(vec![f64::NAN; SUMMARIES + POINTS], |fit| {
+                            errors(fit, &truth)
+                        }),
+                );
                 first = if size == self.obligors[0] { fit } else { first };
             }
             output
         })?;
         let row = |(position, &obligors): (usize, &usize)| {
-            let mean_of = |entry: usize| mean(&collected(&outputs, position * (SUMMARIES + POINTS) + entry));
+            let mean_of = |entry: usize| {
+                mean(&collected(
+                    &outputs,
+                    position * (SUMMARIES + POINTS) + entry,
+                ))
+            };
             let curve = times()
                 .into_iter()
                 .zip(SUMMARIES..)
-                .map(|(time, entry)| StudyPoint { time, truth: truth(time), estimate: mean_of(entry) })
+                .map(|(time, entry)| StudyPoint {
+                    time,
+                    truth: truth(time),
+                    estimate: mean_of(entry),
+                })
                 .collect();
             StudyRow {
                 obligors,
@@ -160,15 +200,20 @@ impl StudyOptions {
                 curve,
             }
         };
-        Ok(Study { rows: self.obligors.iter().enumerate().map(row).collect() })
+        Ok(Study {
+            rows: self.obligors.iter().enumerate().map(row).collect(),
+        })
     }
 }
 
 /// On the samples of [`simulate_survival`](super::simulate_survival).
 pub fn study_hazard(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
-    options.run(Estimator::NelsonAalen, runner, SurvivalSample::hazard, |count, random| {
-        SurvivalSample::draw(count, random).rows
-    })
+    options.run(
+        Estimator::NelsonAalen,
+        runner,
+        SurvivalSample::hazard,
+        |count, random| SurvivalSample::draw(count, random).rows,
+    )
 }
 
 /// Of the move from the best grade to default in [`simulate_markov`](super::simulate_markov).
@@ -179,12 +224,19 @@ pub fn study_intensity(options: &IntensityStudyOptions, runner: &dyn Runner) -> 
         let mut intervals = Vec::new();
         for path in (0..count).map(|_| process.draw_path(random)) {
             intervals.extend(
-                path.array_windows().filter(|[from, _]| from.1 == 0).map(|[from, to]| (from.0, to.0, to.1 == default)),
+                path.array_windows()
+                    .filter(|[from, _]| from.1 == 0)
+                    .map(|[from, to]| (from.0, to.0, to.1 == default)),
             );
         }
         intervals
     };
-    options.study.run(options.estimator, runner, |time| process.default_rate(time), draw)
+    options.study.run(
+        options.estimator,
+        runner,
+        |time| process.default_rate(time),
+        draw,
+    )
 }
 
 /// What a fixed bandwidth makes of a true rate, and so the mean of its estimates.
@@ -199,8 +251,14 @@ pub(crate) fn smoothed_truth(
     let step = (range[1] - range[0]) / f64::from(CELLS);
     let middles = (0..CELLS).map(|cell| range[0] + (f64::from(cell) + 0.5) * step);
     let jumps = Jumps::new(range, middles.map(|time| (time, 1, truth(time) * step)));
-    smooth(&jumps, &Widths::Fixed(width), smoothing.kernel, smoothing.boundary(), times)
-        .iter()
-        .map(|sums| sums.estimate)
-        .collect()
+    smooth(
+        &jumps,
+        &Widths::Fixed(width),
+        smoothing.kernel,
+        smoothing.boundary(),
+        times,
+    )
+    .iter()
+    .map(|sums| sums.estimate)
+    .collect()
 }

@@ -23,7 +23,10 @@ pub struct Move {
 
 impl Move {
     pub fn new(from: &str, to: &str) -> Self {
-        Self { from: from.to_owned(), to: to.to_owned() }
+        Self {
+            from: from.to_owned(),
+            to: to.to_owned(),
+        }
     }
 }
 
@@ -31,8 +34,11 @@ impl FlagValue for Move {
     const PLACEHOLDER: &'static str = "FROM:TO";
 
     fn parse(text: &str) -> std::result::Result<Self, String> {
-        let ends = text.split_once(':').filter(|(from, to)| !from.is_empty() && !to.is_empty());
-        ends.map(|(from, to)| Self::new(from.trim(), to.trim())).ok_or_else(|| "FROM:TO, such as BBB:down".to_owned())
+        let ends = text
+            .split_once(':')
+            .filter(|(from, to)| !from.is_empty() && !to.is_empty());
+        ends.map(|(from, to)| Self::new(from.trim(), to.trim()))
+            .ok_or_else(|| "FROM:TO, such as BBB:down".to_owned())
     }
 
     fn show(&self) -> String {
@@ -90,7 +96,10 @@ impl Transitions {
             scale: history.scale().to_vec(),
             per_year,
             everybody: Arc::new(everybody.into_risk_set(per_year)),
-            by_grade: by_grade.into_iter().map(|intervals| Arc::new(intervals.into_risk_set(per_year))).collect(),
+            by_grade: by_grade
+                .into_iter()
+                .map(|intervals| Arc::new(intervals.into_risk_set(per_year)))
+                .collect(),
             times,
             entries: in_years(entries, per_year),
             censorings: in_years(censorings, per_year),
@@ -100,12 +109,18 @@ impl Transitions {
 
     /// Every pair of states between which somebody moves.
     pub fn observed_moves(&self) -> Vec<Move> {
-        self.observed_pairs().map(|(from, to)| Move::new(&self.scale[from], &self.scale[to])).collect()
+        self.observed_pairs()
+            .map(|(from, to)| Move::new(&self.scale[from], &self.scale[to]))
+            .collect()
     }
 
     pub(super) fn observed_pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         let rows = self.times.iter().enumerate();
-        rows.flat_map(|(from, row)| (0..row.len()).filter(|&to| !row[to].is_empty()).map(move |to| (from, to)))
+        rows.flat_map(|(from, row)| {
+            (0..row.len())
+                .filter(|&to| !row[to].is_empty())
+                .map(move |to| (from, to))
+        })
     }
 
     pub(super) fn grade_risk(&self, grade: usize) -> &RiskSet {
@@ -115,7 +130,9 @@ impl Transitions {
     /// Whether nobody enters or is censored strictly inside the range.
     pub(super) fn is_closed(&self, [from, to]: [f64; 2]) -> bool {
         let none_inside = |times: &[(f64, u32)]| {
-            times.get(times.partition_point(|&(time, _)| time <= from)).is_none_or(|&(time, _)| time >= to)
+            times
+                .get(times.partition_point(|&(time, _)| time <= from))
+                .is_none_or(|&(time, _)| time >= to)
         };
         none_inside(&self.entries) && none_inside(&self.censorings)
     }
@@ -123,7 +140,13 @@ impl Transitions {
     pub(super) fn route(&self, wanted: &Move) -> Result<Route> {
         let default = self.scale.len() - 1;
         // A grade that is spelt exactly like a keyword wins.
-        let keyword = |label: &String| if self.scale.contains(label) { String::new() } else { label.to_lowercase() };
+        let keyword = |label: &String| {
+            if self.scale.contains(label) {
+                String::new()
+            } else {
+                label.to_lowercase()
+            }
+        };
         let from = match keyword(&wanted.from).as_str() {
             "all" => None,
             "default" => Some(default),
@@ -136,14 +159,28 @@ impl Transitions {
             "default" => Target::State(default),
             _ => Target::State(find_grade(&self.scale, &wanted.to)?),
         };
-        require!(from != Some(default), "--move {}: nobody moves out of default", wanted.show());
-        require!(from.map(Target::State) != Some(to), "--move {}: a move must change the grade", wanted.show());
+        require!(
+            from != Some(default),
+            "--move {}: nobody moves out of default",
+            wanted.show()
+        );
+        require!(
+            from.map(Target::State) != Some(to),
+            "--move {}: a move must change the grade",
+            wanted.show()
+        );
         Ok(Route { from, to })
     }
 
     pub(super) fn process(&self, route: Route) -> Arc<CountingProcess> {
-        let mut known = self.processes.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(route).or_insert_with(|| Arc::new(self.new_process(route))).clone()
+        let mut known = self
+            .processes
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        known
+            .entry(route)
+            .or_insert_with(|| Arc::new(self.new_process(route)))
+            .clone()
     }
 
     fn new_process(&self, route: Route) -> CountingProcess {
@@ -157,8 +194,14 @@ impl Transitions {
             }
         };
         let origins = route.from.map_or(0..default, |from| from..from + 1);
-        let times = origins.flat_map(|from| &self.times[from][targets(from)]).flatten().copied().collect();
-        let risk = route.from.map_or(&self.everybody, |from| &self.by_grade[from]);
+        let times = origins
+            .flat_map(|from| &self.times[from][targets(from)])
+            .flatten()
+            .copied()
+            .collect();
+        let risk = route
+            .from
+            .map_or(&self.everybody, |from| &self.by_grade[from]);
         CountingProcess::new(risk.clone(), in_years(times, self.per_year))
     }
 }

@@ -55,8 +55,13 @@ impl MomentTree {
             span.for_each(|jump| node.take_jump(jumps, jump));
         } else {
             let middle = span.start + span.len() / 2;
-            let children = [self.grow(jumps, span.start..middle), self.grow(jumps, middle..span.end)];
-            children.iter().for_each(|&child| node.take_child(&self.0[child]));
+            let children = [
+                self.grow(jumps, span.start..middle),
+                self.grow(jumps, middle..span.end),
+            ];
+            children
+                .iter()
+                .for_each(|&child| node.take_child(&self.0[child]));
             node.children = Some(children);
         }
         self.0.push(node);
@@ -89,9 +94,13 @@ impl MomentTree {
         if smooth && node.jumps.len() > 8 {
             node.add_expansion(window, &reached[..count], width, sums);
         } else if let Some(children) = node.children {
-            children.iter().for_each(|&child| self.descend(&self.0[child], jumps, window, width, sums));
+            children
+                .iter()
+                .for_each(|&child| self.descend(&self.0[child], jumps, window, width, sums));
         } else {
-            node.jumps.clone().for_each(|jump| sums.add(jumps, jump, window.weight(jumps.times[jump], width)));
+            node.jumps
+                .clone()
+                .for_each(|jump| sums.add(jumps, jump, window.weight(jumps.times[jump], width)));
         }
     }
 }
@@ -114,7 +123,11 @@ impl Node {
         for (weight, variance) in self.weights.iter_mut().zip(&mut self.variances) {
             *weight += dot(&power, &child.weights);
             *variance += dot(&power, &child.variances);
-            times_line(&mut power, (child.centre - self.centre) / self.half_width, child.half_width / self.half_width);
+            times_line(
+                &mut power,
+                (child.centre - self.centre) / self.half_width,
+                child.half_width / self.half_width,
+            );
         }
     }
 
@@ -125,10 +138,16 @@ impl Node {
         if low > reach || high < -reach {
             return Overlap::Outside;
         }
-        let has_kink = low < -reach || high > reach || (kernel == Kernel::Triangle && low < 0.0 && high > 0.0);
+        let has_kink =
+            low < -reach || high > reach || (kernel == Kernel::Triangle && low < 0.0 && high > 0.0);
         // Far out the Gaussian falls so fast that its series needs a narrower node to keep relative precision.
-        let converges = kernel.is_polynomial() || self.half_width * high.abs().max(low.abs()).max(3.0) <= 0.75 * width;
-        if has_kink || !converges { Overlap::Kinked } else { Overlap::Smooth }
+        let converges = kernel.is_polynomial()
+            || self.half_width * high.abs().max(low.abs()).max(3.0) <= 0.75 * width;
+        if has_kink || !converges {
+            Overlap::Kinked
+        } else {
+            Overlap::Smooth
+        }
     }
 
     fn add_expansion(&self, window: &Window, centres: &[f64], width: f64, sums: &mut Sums) {
@@ -137,11 +156,21 @@ impl Node {
         for centre in centres {
             let u = (centre - self.centre) / width;
             let mut own = window.kernel.expand(u, scale);
-            times_line(&mut own, (window.tilt[0] + window.tilt[1] * u) / width, window.tilt[1] * scale / width);
-            series.iter_mut().zip(own).for_each(|(sum, term)| *sum += term);
+            times_line(
+                &mut own,
+                (window.tilt[0] + window.tilt[1] * u) / width,
+                window.tilt[1] * scale / width,
+            );
+            series
+                .iter_mut()
+                .zip(own)
+                .for_each(|(sum, term)| *sum += term);
         }
         sums.estimate += dot(&series, &self.weights);
-        let square = series.iter().enumerate().map(|(power, term)| term * dot(&series, &self.variances[power..]));
+        let square = series
+            .iter()
+            .enumerate()
+            .map(|(power, term)| term * dot(&series, &self.variances[power..]));
         sums.variance += square.sum::<f64>();
     }
 }

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::check_within;
 use crate::Result;
 use crate::cds::{
-    self, DescribeOptions, Description, Effects, FitOptions, Panel, PanelOptions, Simulated, SimulationOptions,
-    Specification, Terms,
+    self, DescribeOptions, Description, Effects, FitOptions, Panel, PanelOptions, Simulated,
+    SimulationOptions, Specification, Terms,
 };
 
 crate::options! {
@@ -58,11 +58,23 @@ pub fn banks(options: &BanksOptions) -> Result<Banks> {
     // The index plays no part here.
     sample.series.pop();
     let panel = Panel::new(&sample.quotes()?, &PanelOptions::default())?;
-    let description = cds::describe(&panel, &DescribeOptions { window: sample.n_dates, ..DescribeOptions::default() })?;
+    let description = cds::describe(
+        &panel,
+        &DescribeOptions {
+            window: sample.n_dates,
+            ..DescribeOptions::default()
+        },
+    )?;
     let implied = |effects: Effects, terms: Terms| {
-        Ok(cds::fit(&panel, &FitOptions { specification: Specification { terms, effects }, ..FitOptions::default() })?
-            .correlation
-            .cross_name[0])
+        Ok(cds::fit(
+            &panel,
+            &FitOptions {
+                specification: Specification { terms, effects },
+                ..FitOptions::default()
+            },
+        )?
+        .correlation
+        .cross_name[0])
     };
     Ok(Banks {
         levels: description.level_correlation.mean,

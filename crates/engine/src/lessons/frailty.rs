@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::check_within;
-use crate::frailty::{self, Baseline, FitOptions, Integrand, Method, Model, ModelOptions, Parameter, Period, Periods};
+use crate::frailty::{
+    self, Baseline, FitOptions, Integrand, Method, Model, ModelOptions, Parameter, Period, Periods,
+};
 use crate::random::{Draw, stream};
 use crate::{Result, Serial};
 
@@ -42,12 +44,17 @@ pub struct Cycle {
 pub fn cycle(options: &CycleOptions) -> Result<Cycle> {
     check_within("events", options.events, 1.0, 1000.0)?;
     check_within("swing", options.swing, 0.05, 0.5)?;
-    let (alpha, expected) =
-        ((options.swing.powi(-2) - 1.0) / 2.0, [UP_SHARE, 1.0 - UP_SHARE].map(|share| share * options.events));
+    let (alpha, expected) = (
+        (options.swing.powi(-2) - 1.0) / 2.0,
+        [UP_SHARE, 1.0 - UP_SHARE].map(|share| share * options.events),
+    );
     let draw = |number: u32| {
         let mut random = stream(options.seed, number as usize);
         let state = 2.0 * random.beta(alpha, alpha) - 1.0;
-        let (up, down) = (random.poisson(expected[0] * (1.0 + state)), random.poisson(expected[1] * (1.0 - state)));
+        let (up, down) = (
+            random.poisson(expected[0] * (1.0 + state)),
+            random.poisson(expected[1] * (1.0 - state)),
+        );
         (
             state,
             (
@@ -65,8 +72,9 @@ pub fn cycle(options: &CycleOptions) -> Result<Cycle> {
         )
     };
     let (true_states, rows): (Vec<f64>, Vec<(u32, Period)>) = (1..=PERIODS).map(draw).unzip();
-    let shown =
-        (0..rows.len()).max_by_key(|&period| rows[period].1.down as i64 - rows[period].1.up as i64).unwrap_or(0);
+    let shown = (0..rows.len())
+        .max_by_key(|&period| rows[period].1.down as i64 - rows[period].1.up as i64)
+        .unwrap_or(0);
     let integrand = Integrand::new([rows[shown].1.up, rows[shown].1.down], expected, alpha);
     let periods = Periods::from_rows(rows, false)?;
 
@@ -79,9 +87,22 @@ pub fn cycle(options: &CycleOptions) -> Result<Cycle> {
             alpha,
             ..ModelOptions::default()
         };
-        frailty::fit(&periods, &FitOptions { model, ..FitOptions::default() }, &Serial)
+        frailty::fit(
+            &periods,
+            &FitOptions {
+                model,
+                ..FitOptions::default()
+            },
+            &Serial,
+        )
     };
-    let states = |method: Method| Ok(fit(method, Some(alpha))?.path.iter().map(|own| own.state).collect());
+    let states = |method: Method| {
+        Ok(fit(method, Some(alpha))?
+            .path
+            .iter()
+            .map(|own| own.state)
+            .collect())
+    };
     let swing = |method: Method| {
         Some(
             fit(method, None).ok()?.estimates[&Parameter::Alpha]

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::{Curve, check_within};
 use crate::Result;
 use crate::kernel::{
-    Bandwidth, Boundary, Durations, Fit, HazardOptions, Kernel, Points, Smoothing, hazard, smoothed_truth,
+    Bandwidth, Boundary, Durations, Fit, HazardOptions, Kernel, Points, Smoothing, hazard,
+    smoothed_truth,
 };
 use crate::numerics::linspace;
 use crate::options::check_count;
@@ -18,12 +19,22 @@ const POINTS: usize = 121;
 pub type Lifetimes = Vec<(f64, f64, bool)>;
 
 /// By thinning, for a hazard of at most 1. With `latest_entry`, three in four enter late, if they live to do so.
-fn draw(obligors: usize, truth: fn(f64) -> f64, withdrawal: f64, latest_entry: f64, seed: u64) -> Result<Lifetimes> {
+fn draw(
+    obligors: usize,
+    truth: fn(f64) -> f64,
+    withdrawal: f64,
+    latest_entry: f64,
+    seed: u64,
+) -> Result<Lifetimes> {
     check_count("obligors", obligors, 20, 100_000)?;
     let one = |obligor: usize| {
         // A stream for each obligor keeps the picture steady while a slider moves.
         let mut random = stream(seed, obligor);
-        let entry = if obligor.is_multiple_of(4) { 0.0 } else { latest_entry } * random.uniform();
+        let entry = if obligor.is_multiple_of(4) {
+            0.0
+        } else {
+            latest_entry
+        } * random.uniform();
         let end = RANGE[1].min(entry + random.exponential() / withdrawal);
         let mut time = random.exponential();
         while time < end && random.uniform() >= truth(time) {
@@ -37,7 +48,14 @@ fn draw(obligors: usize, truth: fn(f64) -> f64, withdrawal: f64, latest_entry: f
 fn fit(durations: &Durations, smoothing: Smoothing) -> Result<Fit> {
     Ok(hazard(
         durations,
-        &HazardOptions { smoothing, points: Points { range: Some(RANGE), points: POINTS, at: Vec::new() } },
+        &HazardOptions {
+            smoothing,
+            points: Points {
+                range: Some(RANGE),
+                points: POINTS,
+                at: Vec::new(),
+            },
+        },
     )?
     .fit)
 }
@@ -47,11 +65,17 @@ fn times() -> Vec<f64> {
 }
 
 fn curve(truth: impl Fn(f64) -> f64) -> Curve {
-    times().into_iter().map(|time| (time, truth(time))).collect()
+    times()
+        .into_iter()
+        .map(|time| (time, truth(time)))
+        .collect()
 }
 
 fn fixed(width: f64) -> Smoothing {
-    Smoothing { bandwidth: Some(Bandwidth::Given(width)), ..Smoothing::default() }
+    Smoothing {
+        bandwidth: Some(Bandwidth::Given(width)),
+        ..Smoothing::default()
+    }
 }
 
 crate::options! {
@@ -86,17 +110,39 @@ pub fn at_risk(options: &AtRiskOptions) -> Result<AtRisk> {
     const HAZARD: f64 = 0.15;
     check_within("late-entry", options.late_entry, 0.0, 5.0)?;
     check_within("withdrawals", options.withdrawals, 0.0, 2.0)?;
-    let rows = draw(options.obligors, |_| HAZARD, options.withdrawals + 0.0, options.late_entry, options.seed)?;
+    let rows = draw(
+        options.obligors,
+        |_| HAZARD,
+        options.withdrawals + 0.0,
+        options.late_entry,
+        options.seed,
+    )?;
     let counted = |(from_birth, to_end): (bool, bool)| {
         let row = |&(entry, exit, event): &(f64, f64, bool)| {
-            (if from_birth { 0.0 } else { entry }, if to_end && !event { RANGE[1] } else { exit }, event)
+            (
+                if from_birth { 0.0 } else { entry },
+                if to_end && !event { RANGE[1] } else { exit },
+                event,
+            )
         };
         fit(&Durations::new(rows.iter().map(row))?, fixed(1.0))
     };
-    let fits = [(false, false), (true, false), (false, true)].into_iter().map(counted).collect::<Result<Vec<Fit>>>()?;
-    let estimates = fits.iter().map(|fit| fit.steps.last().map_or(0.0, |step| 1.0 - step.survival)).collect();
+    let fits = [(false, false), (true, false), (false, true)]
+        .into_iter()
+        .map(counted)
+        .collect::<Result<Vec<Fit>>>()?;
+    let estimates = fits
+        .iter()
+        .map(|fit| fit.steps.last().map_or(0.0, |step| 1.0 - step.survival))
+        .collect();
     let truth = |time: f64| -(-HAZARD * time).exp_m1();
-    Ok(AtRisk { truth: truth(RANGE[1]), estimates, true_curve: curve(truth), fits, rows })
+    Ok(AtRisk {
+        truth: truth(RANGE[1]),
+        estimates,
+        true_curve: curve(truth),
+        fits,
+        rows,
+    })
 }
 
 crate::options! {
@@ -141,22 +187,47 @@ pub fn tradeoff(options: &TradeoffOptions) -> Result<Tradeoff> {
     let truth = |time: f64| 0.06 + 0.24 * libm::exp(-2.0 * (time - 2.5).powi(2));
     let rows = draw(options.obligors, truth, 0.0, 0.0, options.seed)?;
     let (durations, true_curve) = (Durations::new(rows.iter().copied())?, curve(truth));
-    let distance =
-        |values: Vec<f64>| root_mean_square(values.iter().zip(&true_curve).map(|(value, truth)| value - truth.1));
+    let distance = |values: Vec<f64>| {
+        root_mean_square(
+            values
+                .iter()
+                .zip(&true_curve)
+                .map(|(value, truth)| value - truth.1),
+        )
+    };
     let at = |bandwidth: f64| {
         let width = bandwidth * Kernel::Epanechnikov.spread() / options.kernel.spread();
-        let smoothing = Smoothing { kernel: options.kernel, ..fixed(width) };
-        let (bias, fit) =
-            (distance(smoothed_truth(truth, RANGE, &smoothing, width, &times())), fit(&durations, smoothing)?);
-        Ok(([bandwidth, bias, root_mean_square(fit.curve.iter().filter_map(|point| point.se))], fit))
+        let smoothing = Smoothing {
+            kernel: options.kernel,
+            ..fixed(width)
+        };
+        let (bias, fit) = (
+            distance(smoothed_truth(truth, RANGE, &smoothing, width, &times())),
+            fit(&durations, smoothing)?,
+        );
+        Ok((
+            [
+                bandwidth,
+                bias,
+                root_mean_square(fit.curve.iter().filter_map(|point| point.se)),
+            ],
+            fit,
+        ))
     };
     let by_bandwidth = linspace(0.05_f64.ln(), 3.0_f64.ln(), 13)
         .into_iter()
         .map(|log| Ok(at(log.exp())?.0))
         .collect::<Result<Vec<[f64; 3]>>>()?;
-    let best = by_bandwidth.iter().min_by(|a, b| a[1].hypot(a[2]).total_cmp(&b[1].hypot(b[2])));
+    let best = by_bandwidth
+        .iter()
+        .min_by(|a, b| a[1].hypot(a[2]).total_cmp(&b[1].hypot(b[2])));
     let ([_, bias, noise], fit) = at(options.bandwidth)?;
-    let error = distance(fit.curve.iter().map(|point| point.estimate.unwrap_or(0.0)).collect());
+    let error = distance(
+        fit.curve
+            .iter()
+            .map(|point| point.estimate.unwrap_or(0.0))
+            .collect(),
+    );
     Ok(Tradeoff {
         bias,
         noise,
@@ -202,11 +273,28 @@ pub fn edges(options: &EdgesOptions) -> Result<Edges> {
     let rows = draw(options.obligors, truth, 0.4, 0.0, options.seed)?;
     let durations = Durations::new(rows.iter().copied())?;
     let fits = [
-        fit(&durations, Smoothing { boundary: Some(options.boundary), ..fixed(0.5) })?,
-        fit(&durations, Smoothing { neighbours: Some(options.neighbours), ..Smoothing::default() })?,
+        fit(
+            &durations,
+            Smoothing {
+                boundary: Some(options.boundary),
+                ..fixed(0.5)
+            },
+        )?,
+        fit(
+            &durations,
+            Smoothing {
+                neighbours: Some(options.neighbours),
+                ..Smoothing::default()
+            },
+        )?,
     ];
-    let late_noise =
-        fits.each_ref().map(|fit| fit.curve[POINTS - 20..].iter().filter_map(|point| point.se).sum::<f64>() / 20.0);
+    let late_noise = fits.each_ref().map(|fit| {
+        fit.curve[POINTS - 20..]
+            .iter()
+            .filter_map(|point| point.se)
+            .sum::<f64>()
+            / 20.0
+    });
     Ok(Edges {
         share_at_start: fits[0].curve[0].estimate.unwrap_or(0.0) / truth(0.0),
         late_noise,

@@ -37,13 +37,15 @@ pub struct RareDefaults {
 
 /// Nothing above BBB defaults directly.
 fn generator() -> Matrix {
-    let mut generator = Matrix::from_fn(DEFAULT + 1, DEFAULT + 1, |from, to| match to as isize - from as isize {
-        _ if to == DEFAULT => [0.0, 0.0, 0.0, 0.001, 0.008, 0.04, 0.22, 0.0][from],
-        _ if from == DEFAULT => 0.0,
-        -1 => 0.06,
-        1 => 0.1,
-        2 => 0.015,
-        _ => 0.0,
+    let mut generator = Matrix::from_fn(DEFAULT + 1, DEFAULT + 1, |from, to| {
+        match to as isize - from as isize {
+            _ if to == DEFAULT => [0.0, 0.0, 0.0, 0.001, 0.008, 0.04, 0.22, 0.0][from],
+            _ if from == DEFAULT => 0.0,
+            -1 => 0.06,
+            1 => 0.1,
+            2 => 0.015,
+            _ => 0.0,
+        }
     });
     close_rows(&mut generator);
     generator
@@ -64,19 +66,42 @@ pub fn rare_defaults(options: &RareDefaultsOptions) -> Result<RareDefaults> {
             }
             time = end.min(time - random.exponential() / generator[(grade, grade)]);
             if time < end {
-                grade = random.weighted(&generator.row(grade).iter().map(|rate| rate.max(0.0)).collect::<Vec<_>>());
+                grade = random.weighted(
+                    &generator
+                        .row(grade)
+                        .iter()
+                        .map(|rate| rate.max(0.0))
+                        .collect::<Vec<_>>(),
+                );
             }
         }
     }
-    let history = History::new(SCALE.map(String::from).to_vec(), actions, &HistoryOptions::default())?;
+    let history = History::new(
+        SCALE.map(String::from).to_vec(),
+        actions,
+        &HistoryOptions::default(),
+    )?;
     let pds = |method: Method| {
-        Ok(matrix(&history, &MatrixOptions { method, at: vec![1.0], ..MatrixOptions::default() }, &Serial)?.matrix
-            [..DEFAULT]
+        Ok(matrix(
+            &history,
+            &MatrixOptions {
+                method,
+                at: vec![1.0],
+                ..MatrixOptions::default()
+            },
+            &Serial,
+        )?
+        .matrix[..DEFAULT]
             .iter()
             .map(|row| row[DEFAULT])
             .collect())
     };
-    let truth = transition_matrix(&generator, 1.0).column(DEFAULT).iter().take(DEFAULT).copied().collect();
+    let truth = transition_matrix(&generator, 1.0)
+        .column(DEFAULT)
+        .iter()
+        .take(DEFAULT)
+        .copied()
+        .collect();
     Ok(RareDefaults {
         grades: SCALE[..DEFAULT].to_vec(),
         truth,

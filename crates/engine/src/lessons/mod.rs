@@ -11,7 +11,8 @@ pub use backtest::{Clustering, ClusteringOptions, Lights, LightsOptions, cluster
 pub use cds::{Banks, BanksOptions, banks};
 pub use frailty::{Cycle, CycleOptions, cycle};
 pub use kernel::{
-    AtRisk, AtRiskOptions, Edges, EdgesOptions, Lifetimes, Tradeoff, TradeoffOptions, at_risk, edges, tradeoff,
+    AtRisk, AtRiskOptions, Edges, EdgesOptions, Lifetimes, Tradeoff, TradeoffOptions, at_risk,
+    edges, tradeoff,
 };
 pub use matrices::{RareDefaults, RareDefaultsOptions, rare_defaults};
 pub use regression::{HiddenError, HiddenErrorOptions, hidden_error};

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::options::check_count;
 use crate::regression::{
-    COVARIATES, Coefficient, MeasurementOptions, MeasurementSample, RegressOptions, RegressionData, ScoreOptions,
-    ScoreTest, TRUTH, Terms, regress, score_test, simulate_measurement_error,
+    COVARIATES, Coefficient, MeasurementOptions, MeasurementSample, RegressOptions, RegressionData,
+    ScoreOptions, ScoreTest, TRUTH, Terms, regress, score_test, simulate_measurement_error,
 };
 use crate::{Result, Serial};
 
@@ -34,24 +34,56 @@ pub struct HiddenError {
 }
 
 pub fn hidden_error(options: &HiddenErrorOptions) -> Result<HiddenError> {
-    let HiddenErrorOptions { variance, obligors, seed } = *options;
+    let HiddenErrorOptions {
+        variance,
+        obligors,
+        seed,
+    } = *options;
     check_count("obligors", obligors, 50, 10_000)?;
-    let sample =
-        simulate_measurement_error(&MeasurementOptions { obligors, variance, seed, ..MeasurementOptions::default() })?;
+    let sample = simulate_measurement_error(&MeasurementOptions {
+        obligors,
+        variance,
+        seed,
+        ..MeasurementOptions::default()
+    })?;
     let (history, covariates) = sample.data()?;
     let (data, terms) = (
         RegressionData::new(&history, &covariates, &[]),
-        Terms { covariates: COVARIATES.map(String::from).to_vec(), ..Terms::default() },
+        Terms {
+            covariates: COVARIATES.map(String::from).to_vec(),
+            ..Terms::default()
+        },
     );
-    let fit = regress(&data, &RegressOptions { terms: terms.clone(), ..RegressOptions::default() }, &Serial)?;
-    let (coefficients, truth) = ([fit.up.coefficients, fit.down.coefficients].concat(), TRUTH.concat());
-    let along: f64 = coefficients.iter().zip(&truth).filter_map(|(own, truth)| Some(own.estimate? * truth)).sum();
+    let fit = regress(
+        &data,
+        &RegressOptions {
+            terms: terms.clone(),
+            ..RegressOptions::default()
+        },
+        &Serial,
+    )?;
+    let (coefficients, truth) = (
+        [fit.up.coefficients, fit.down.coefficients].concat(),
+        TRUTH.concat(),
+    );
+    let along: f64 = coefficients
+        .iter()
+        .zip(&truth)
+        .filter_map(|(own, truth)| Some(own.estimate? * truth))
+        .sum();
     let retained = along / truth.iter().map(|truth| truth * truth).sum::<f64>();
     Ok(HiddenError {
         coefficients,
         truth,
         retained,
-        test: score_test(&data, &ScoreOptions { terms, ..ScoreOptions::default() }, &Serial)?,
+        test: score_test(
+            &data,
+            &ScoreOptions {
+                terms,
+                ..ScoreOptions::default()
+            },
+            &Serial,
+        )?,
         sample,
     })
 }

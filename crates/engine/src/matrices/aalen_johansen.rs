@@ -59,26 +59,40 @@ impl Path {
                 }
             }
         });
-        let risk: Vec<RiskSet> = intervals.into_iter().map(|intervals| intervals.into_risk_set(per_year)).collect();
+        let risk: Vec<RiskSet> = intervals
+            .into_iter()
+            .map(|intervals| intervals.into_risk_set(per_year))
+            .collect();
         let mut jumps = Vec::new();
         for (from, row) in moves.into_iter().enumerate() {
             for (to, times) in row.into_iter().enumerate() {
                 jumps.extend(in_years(times, per_year).into_iter().map(|(time, count)| {
                     let at_risk = f64::from(risk[from].at(time).max(count));
-                    Jump { time, from, to, share: f64::from(count) / at_risk, at_risk }
+                    Jump {
+                        time,
+                        from,
+                        to,
+                        share: f64::from(count) / at_risk,
+                        at_risk,
+                    }
                 }));
             }
         }
         jumps.arrange_by(|a, b| a.time.total_cmp(&b.time));
         Self {
             jumps,
-            first_at_risk: risk.iter().map(|risk| risk.span(1).map_or(f64::MAX, |span| span[0])).collect(),
+            first_at_risk: risk
+                .iter()
+                .map(|risk| risk.span(1).map_or(f64::MAX, |span| span[0]))
+                .collect(),
             last_at_risk,
         }
     }
 
     fn jumps_until(&self, horizon: f64) -> &[Jump] {
-        &self.jumps[..self.jumps.partition_point(|jump| jump.time <= horizon + SLACK)]
+        &self.jumps[..self
+            .jumps
+            .partition_point(|jump| jump.time <= horizon + SLACK)]
     }
 
     /// P(horizon). `visit` sees, for each time and origin in turn, that origin's column of the product before.
@@ -94,7 +108,9 @@ impl Path {
                 product.column_mut(from).scale_mut(staying(row));
             }
             for jump in together {
-                product.column_mut(jump.to).axpy(jump.share, &before.column(jump.from), 1.0);
+                product
+                    .column_mut(jump.to)
+                    .axpy(jump.share, &before.column(jump.from), 1.0);
             }
         }
         product
@@ -106,15 +122,34 @@ impl Path {
         let mut reach = Vec::new();
         let product = self.product(horizon, |column| reach.extend_from_slice(column));
         let mut reach = reach.chunks_exact(states).rev();
-        let (mut rest, mut variances) = (Matrix::identity(states, states), Matrix::zeros(states, states));
+        let (mut rest, mut variances) = (
+            Matrix::identity(states, states),
+            Matrix::zeros(states, states),
+        );
         let mut updates = Vec::new();
-        for together in self.jumps_until(horizon).chunk_by(|a, b| a.time == b.time).rev() {
-            for (row, reach) in together.chunk_by(|a, b| a.from == b.from).rev().zip(&mut reach) {
+        for together in self
+            .jumps_until(horizon)
+            .chunk_by(|a, b| a.time == b.time)
+            .rev()
+        {
+            for (row, reach) in together
+                .chunk_by(|a, b| a.from == b.from)
+                .rev()
+                .zip(&mut reach)
+            {
                 let from = row[0].from;
-                let outcomes = || row.iter().map(|jump| (jump.share, jump.to)).chain([(staying(row), from)]);
+                let outcomes = || {
+                    row.iter()
+                        .map(|jump| (jump.share, jump.to))
+                        .chain([(staying(row), from)])
+                };
                 for column in columns.clone() {
-                    let mean: f64 = outcomes().map(|(share, to)| share * rest[(to, column)]).sum();
-                    let spread = outcomes().map(|(share, to)| share * (rest[(to, column)] - mean).powi(2)).sum::<f64>()
+                    let mean: f64 = outcomes()
+                        .map(|(share, to)| share * rest[(to, column)])
+                        .sum();
+                    let spread = outcomes()
+                        .map(|(share, to)| share * (rest[(to, column)] - mean).powi(2))
+                        .sum::<f64>()
                         / row[0].at_risk;
                     variances
                         .column_mut(column)
@@ -133,19 +168,35 @@ impl Path {
 /// The share that makes none of one origin's moves. Counting keeps it exactly 0 when all leave.
 fn staying(row: &[Jump]) -> f64 {
     let at_risk = row[0].at_risk;
-    (at_risk - row.iter().map(|jump| (jump.share * at_risk).round()).sum::<f64>()).max(0.0) / at_risk
+    (at_risk
+        - row
+            .iter()
+            .map(|jump| (jump.share * at_risk).round())
+            .sum::<f64>())
+    .max(0.0)
+        / at_risk
 }
 
 impl<'a> AalenJohansen<'a> {
     pub fn new(history: &'a History, horizons: Vec<f64>, clock: Clock) -> Result<Self> {
-        let path = Path::new(history, clock, horizons.iter().copied().fold(0.0, f64::max), None);
+        let path = Path::new(
+            history,
+            clock,
+            horizons.iter().copied().fold(0.0, f64::max),
+            None,
+        );
         require!(
             horizons[0] <= path.last_at_risk + OVERHANG,
             "the --horizon of {} lies beyond the last time at risk, {} years",
             horizons[0],
             short(path.last_at_risk)
         );
-        Ok(Self { history, horizons, clock, path })
+        Ok(Self {
+            history,
+            horizons,
+            clock,
+            path,
+        })
     }
 }
 
@@ -156,9 +207,13 @@ impl Estimator for AalenJohansen<'_> {
         let path = resampled.as_ref().unwrap_or(&self.path);
         let default = self.history.default_state();
         let estimate = |&horizon: &f64| {
-            let known =
-                (0..=default).map(|state| state == default || path.first_at_risk[state] < horizon - SLACK).collect();
-            (horizon <= path.last_at_risk + OVERHANG).then(|| Estimate { matrix: path.product(horizon, |_| ()), known })
+            let known = (0..=default)
+                .map(|state| state == default || path.first_at_risk[state] < horizon - SLACK)
+                .collect();
+            (horizon <= path.last_at_risk + OVERHANG).then(|| Estimate {
+                matrix: path.product(horizon, |_| ()),
+                known,
+            })
         };
         self.horizons.iter().map(estimate).collect()
     }
@@ -166,11 +221,18 @@ impl Estimator for AalenJohansen<'_> {
     fn analytic_spreads(&self, level: f64) -> Spreads<'_> {
         let default = self.history.default_state();
         let fit = |(position, &horizon): (usize, &f64)| {
-            self.path.with_variances(horizon, if position == 0 { 0 } else { default }..default + 1)
+            self.path.with_variances(
+                horizon,
+                if position == 0 { 0 } else { default }..default + 1,
+            )
         };
         let fits: Vec<(Matrix, Matrix)> = self.horizons.iter().enumerate().map(fit).collect();
         Box::new(move |horizon, from, to| {
-            Some(Spread::logit(fits[horizon].0[(from, to)], fits[horizon].1[(from, to)], level))
+            Some(Spread::logit(
+                fits[horizon].0[(from, to)],
+                fits[horizon].1[(from, to)],
+                level,
+            ))
         })
     }
 
@@ -178,9 +240,19 @@ impl Estimator for AalenJohansen<'_> {
         let mut totals = [Totals::new(self.history.scale().len())];
         let on_clock = |stay: &Stay| self.history.on_clock(stay, self.clock);
         self.history.stays().for_each(|stay| {
-            Totals::split(&mut totals, &[0.0, self.horizons[0]], &stay, on_clock(&stay), self.history.unit().per_year())
+            Totals::split(
+                &mut totals,
+                &[0.0, self.horizons[0]],
+                &stay,
+                on_clock(&stay),
+                self.history.unit().per_year(),
+            )
         });
         let [Totals { counts, exposure }] = totals;
-        Evidence { counts, exposure: Some(exposure), ..Evidence::default() }
+        Evidence {
+            counts,
+            exposure: Some(exposure),
+            ..Evidence::default()
+        }
     }
 }

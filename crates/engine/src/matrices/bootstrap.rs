@@ -17,10 +17,13 @@ use crate::{Result, Runner};
 /// Those with time at risk, in an order that depends on their stays alone and not on the order of rows or on ids.
 fn obligors_in_order(history: &History) -> Vec<usize> {
     let key = |obligor: usize| {
-        history.stays_of(obligor).map(|stay| (stay.start, stay.end, stay.grade, stay.ending, stay.born))
+        history
+            .stays_of(obligor)
+            .map(|stay| (stay.start, stay.end, stay.grade, stay.ending, stay.born))
     };
-    let mut obligors: Vec<usize> =
-        (0..history.obligor_count()).filter(|&obligor| key(obligor).next().is_some()).collect();
+    let mut obligors: Vec<usize> = (0..history.obligor_count())
+        .filter(|&obligor| key(obligor).next().is_some())
+        .collect();
     obligors.arrange_by(|&a, &b| key(a).partial_cmp(key(b)).unwrap_or(Ordering::Equal));
     obligors
 }
@@ -48,17 +51,29 @@ pub(super) fn bootstrap<'a>(
         weights.retain(|&(_, weight)| weight > 0);
         let estimates = estimator.estimates(Some(&weights));
         let cell = |estimate: &Option<Estimate>, from, to| {
-            estimate.as_ref().and_then(|own| own.cell(from, to)).unwrap_or(f64::NAN)
+            estimate
+                .as_ref()
+                .and_then(|own| own.cell(from, to))
+                .unwrap_or(f64::NAN)
         };
-        let main = (0..states * states).map(|index| cell(&estimates[0], index / states, index % states));
-        main.chain(estimates[1..].iter().flat_map(|term| (0..states).map(move |from| cell(term, from, default))))
-            .collect()
+        let main =
+            (0..states * states).map(|index| cell(&estimates[0], index / states, index % states));
+        main.chain(
+            estimates[1..]
+                .iter()
+                .flat_map(|term| (0..states).map(move |from| cell(term, from, default))),
+        )
+        .collect()
     })?;
     let tail = (1.0 - options.level) / 2.0;
     Ok(Box::new(move |horizon, from, to| {
         let values = sorted(collected(
             &outputs,
-            if horizon == 0 { from * states + to } else { (states + horizon - 1) * states + from },
+            if horizon == 0 {
+                from * states + to
+            } else {
+                (states + horizon - 1) * states + from
+            },
         ));
         (!values.is_empty()).then(|| Spread {
             se: standard_deviation(&values),

@@ -4,7 +4,9 @@ use super::aalen_johansen::AalenJohansen;
 use super::bootstrap::bootstrap;
 use super::cohort::CohortEstimator;
 use super::duration::DurationEstimator;
-use super::results::{CohortCounts, Migration, Mobility, Rates, check_horizons, grid, term_structure};
+use super::results::{
+    CohortCounts, Migration, Mobility, Rates, check_horizons, grid, term_structure,
+};
 use crate::error::require;
 use crate::history::{Clock, History};
 use crate::numerics::markov::Matrix;
@@ -67,8 +69,17 @@ impl Spread {
     pub fn logit(probability: f64, variance: f64, level: f64) -> Self {
         let (p, se) = (probability.clamp(0.0, 1.0), variance.max(0.0).sqrt());
         let reach = normal::two_sided(level) * se / (p * (1.0 - p));
-        let limit = |shift: f64| if p.min(1.0 - p) <= 1e-12 { p } else { p / (p + (1.0 - p) * (-shift).exp()) };
-        Self { se: Some(se), limits: [limit(-reach), limit(reach)] }
+        let limit = |shift: f64| {
+            if p.min(1.0 - p) <= 1e-12 {
+                p
+            } else {
+                p / (p + (1.0 - p) * (-shift).exp())
+            }
+        };
+        Self {
+            se: Some(se),
+            limits: [limit(-reach), limit(reach)],
+        }
     }
 }
 
@@ -93,10 +104,17 @@ pub(super) trait Estimator: Sync {
 }
 
 /// The migration matrix with its limits and the PD term structure.
-pub fn matrix(history: &History, options: &MatrixOptions, runner: &dyn Runner) -> Result<Migration> {
+pub fn matrix(
+    history: &History,
+    options: &MatrixOptions,
+    runner: &dyn Runner,
+) -> Result<Migration> {
     check_horizons(options.horizon, &options.at)?;
     check_probability("level", options.level)?;
-    options.bootstrap.map(|resamples| check_count("bootstrap", resamples, 2, 100_000)).transpose()?;
+    options
+        .bootstrap
+        .map(|resamples| check_count("bootstrap", resamples, 2, 100_000))
+        .transpose()?;
     let step = options.step.unwrap_or(options.horizon);
     check_positive("step", step)?;
 
@@ -107,17 +125,27 @@ pub fn matrix(history: &History, options: &MatrixOptions, runner: &dyn Runner) -
         Method::AalenJohansen => Box::new(AalenJohansen::new(history, horizons, options.clock)?),
         Method::Cohort => {
             if step < options.horizon - 1e-9 && options.bootstrap.is_none() {
-                warnings.push("The cohorts overlap, so the limits are too narrow. Use --bootstrap.".to_owned());
+                warnings.push(
+                    "The cohorts overlap, so the limits are too narrow. Use --bootstrap."
+                        .to_owned(),
+                );
             }
             Box::new(CohortEstimator::new(history, horizons, step)?)
         }
     };
     let estimates = estimator.estimates(None);
-    let main = estimates[0].as_ref().ok_or_else(|| Error::Data("the data do not reach the --horizon".to_owned()))?;
+    let main = estimates[0]
+        .as_ref()
+        .ok_or_else(|| Error::Data("the data do not reach the --horizon".to_owned()))?;
     let (states, default) = (history.scale().len(), history.default_state());
-    require!(main.known[..default].contains(&true), "nobody is at risk within this --horizon");
-    let unknown: Vec<&String> =
-        (0..default).filter(|&grade| !main.known[grade]).map(|grade| &history.scale()[grade]).collect();
+    require!(
+        main.known[..default].contains(&true),
+        "nobody is at risk within this --horizon"
+    );
+    let unknown: Vec<&String> = (0..default)
+        .filter(|&grade| !main.known[grade])
+        .map(|grade| &history.scale()[grade])
+        .collect();
     if !unknown.is_empty() {
         warnings.push(format!(
             "Nobody is at risk in {}. Such a row is unknown, and the grade counts as absorbing.",
@@ -131,25 +159,37 @@ pub fn matrix(history: &History, options: &MatrixOptions, runner: &dyn Runner) -
     };
     let cells: Vec<Option<Spread>> = (0..states * states)
         .map(|cell| match (cell / states, cell % states) {
-            (from, to) if from == default => {
-                Some(Spread { se: Some(0.0), limits: [f64::from(u8::from(to == default)); 2] })
-            }
+            (from, to) if from == default => Some(Spread {
+                se: Some(0.0),
+                limits: [f64::from(u8::from(to == default)); 2],
+            }),
             (from, to) => main.cell(from, to).and_then(|_| spreads(0, from, to)),
         })
         .collect();
     let pd = |term: usize, grade: usize| estimates[term + 1].as_ref()?.cell(grade, default);
     let pd_limits = |term: usize, grade: usize| {
-        pd(term, grade).and_then(|_| spreads(term + 1, grade, default)).map(|spread| spread.limits)
+        pd(term, grade)
+            .and_then(|_| spreads(term + 1, grade, default))
+            .map(|spread| spread.limits)
     };
-    let Evidence { counts, exposure, rates, cohorts } = estimator.evidence(options.level);
+    let Evidence {
+        counts,
+        exposure,
+        rates,
+        cohorts,
+    } = estimator.evidence(options.level);
     Ok(Migration {
         method: options.method,
         horizon: options.horizon,
         scale: history.scale().to_vec(),
         matrix: grid(states, |from, to| main.cell(from, to)),
         se: grid(states, |from, to| cells[from * states + to]?.se),
-        lower: grid(states, |from, to| Some(cells[from * states + to]?.limits[0])),
-        upper: grid(states, |from, to| Some(cells[from * states + to]?.limits[1])),
+        lower: grid(states, |from, to| {
+            Some(cells[from * states + to]?.limits[0])
+        }),
+        upper: grid(states, |from, to| {
+            Some(cells[from * states + to]?.limits[1])
+        }),
         mobility: Mobility::new(&main.matrix),
         term_structure: term_structure(&options.at, default, pd, pd_limits),
         counts,
@@ -161,9 +201,15 @@ pub fn matrix(history: &History, options: &MatrixOptions, runner: &dyn Runner) -
 }
 
 /// Calls `visit` with each obligor and its weight.
-pub(super) fn for_each_weighted(obligors: usize, weights: Option<&[(usize, u32)]>, mut visit: impl FnMut(usize, u32)) {
+pub(super) fn for_each_weighted(
+    obligors: usize,
+    weights: Option<&[(usize, u32)]>,
+    mut visit: impl FnMut(usize, u32),
+) {
     match weights {
-        Some(weights) => weights.iter().for_each(|&(obligor, weight)| visit(obligor, weight)),
+        Some(weights) => weights
+            .iter()
+            .for_each(|&(obligor, weight)| visit(obligor, weight)),
         None => (0..obligors).for_each(|obligor| visit(obligor, 1)),
     }
 }

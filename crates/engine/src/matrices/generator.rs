@@ -80,7 +80,8 @@ pub fn generator(published: &Published, options: &GeneratorOptions) -> Result<Em
     check_horizons(options.horizon, &options.at)?;
     check_positive("period", options.period)?;
     let mut warnings = Vec::new();
-    let (scale, observed) = published.observed(&options.withdrawn, options.withdrawals, &mut warnings)?;
+    let (scale, observed) =
+        published.observed(&options.withdrawn, options.withdrawals, &mut warnings)?;
     let (states, default) = (scale.len(), scale.len() - 1);
     let log = logarithm(&observed).map(|log| log / options.period);
     let no_logarithm = || {
@@ -94,39 +95,80 @@ pub fn generator(published: &Published, options: &GeneratorOptions) -> Result<Em
         let row = |matrix: &Matrix| matrix.row(from).iter().copied().collect::<Vec<f64>>();
         let rates = if options.method == Repair::Jlt {
             let stays = observed[(from, from)];
-            require!(stays > 0.0, "nobody stays in {}, so the jlt rates would need the logarithm of 0", scale[from]);
+            require!(
+                stays > 0.0,
+                "nobody stays in {}, so the jlt rates would need the logarithm of 0",
+                scale[from]
+            );
             row(&observed)
                 .iter()
-                .map(|share| if stays == 1.0 { 0.0 } else { share * stays.ln() / ((stays - 1.0) * options.period) })
+                .map(|share| {
+                    if stays == 1.0 {
+                        0.0
+                    } else {
+                        share * stays.ln() / ((stays - 1.0) * options.period)
+                    }
+                })
                 .collect()
         } else {
-            repaired(&row(log.as_ref().ok_or_else(no_logarithm)?), from, options.method)
+            repaired(
+                &row(log.as_ref().ok_or_else(no_logarithm)?),
+                from,
+                options.method,
+            )
         };
         generator.row_mut(from).copy_from_slice(&rates);
     }
     close_rows(&mut generator);
 
-    let off_diagonal =
-        || (0..states * states).map(|cell| (cell / states, cell % states)).filter(|(from, to)| from != to);
-    let negative_rates = log.as_ref().map(|log| off_diagonal().filter(|&cell| log[cell] < -1e-10).count());
+    let off_diagonal = || {
+        (0..states * states)
+            .map(|cell| (cell / states, cell % states))
+            .filter(|(from, to)| from != to)
+    };
+    let negative_rates = log
+        .as_ref()
+        .map(|log| off_diagonal().filter(|&cell| log[cell] < -1e-10).count());
     let determinant = observed.determinant();
     let reachable = reachable(&observed);
     let proofs = [
-        (Reason::Determinant, determinant <= 0.0 || determinant > observed.diagonal().product() * (1.0 + 1e-10)),
-        (Reason::ZeroReachable, off_diagonal().any(|(from, to)| observed[(from, to)] == 0.0 && reachable[from][to])),
-        (Reason::Logarithm, negative_rates != Some(0) && determinant > (-std::f64::consts::PI).exp()),
+        (
+            Reason::Determinant,
+            determinant <= 0.0 || determinant > observed.diagonal().product() * (1.0 + 1e-10),
+        ),
+        (
+            Reason::ZeroReachable,
+            off_diagonal().any(|(from, to)| observed[(from, to)] == 0.0 && reachable[from][to]),
+        ),
+        (
+            Reason::Logarithm,
+            negative_rates != Some(0) && determinant > (-std::f64::consts::PI).exp(),
+        ),
     ];
-    let reasons: Vec<Reason> = proofs.into_iter().filter_map(|(reason, holds)| holds.then_some(reason)).collect();
+    let reasons: Vec<Reason> = proofs
+        .into_iter()
+        .filter_map(|(reason, holds)| holds.then_some(reason))
+        .collect();
     let matrix = transition_matrix(&generator, options.horizon);
-    let terms: Vec<Matrix> = options.at.iter().map(|&horizon| transition_matrix(&generator, horizon)).collect();
+    let terms: Vec<Matrix> = options
+        .at
+        .iter()
+        .map(|&horizon| transition_matrix(&generator, horizon))
+        .collect();
     Ok(Embedding {
         method: options.method,
         log: log.as_ref().map(rows),
         determinant,
         negative_rates,
-        embeddable: if reasons.is_empty() { (negative_rates == Some(0)).then_some(true) } else { Some(false) },
+        embeddable: if reasons.is_empty() {
+            (negative_rates == Some(0)).then_some(true)
+        } else {
+            Some(false)
+        },
         reasons,
-        distance: (transition_matrix(&generator, options.period) - &observed).abs().sum(),
+        distance: (transition_matrix(&generator, options.period) - &observed)
+            .abs()
+            .sum(),
         observed: rows(&observed),
         generator: rows(&generator),
         horizon: options.horizon,
@@ -145,10 +187,17 @@ pub fn generator(published: &Published, options: &GeneratorOptions) -> Result<Em
 
 /// One row of the logarithm without negative rates. Its diagonal entry is left for the caller to set.
 fn repaired(log: &[f64], from: usize, method: Repair) -> Vec<f64> {
-    let rates = sorted((0..log.len()).filter(|&to| to != from).map(|to| log[to]).collect());
+    let rates = sorted(
+        (0..log.len())
+            .filter(|&to| to != from)
+            .map(|to| log[to])
+            .collect(),
+    );
     let (positive, negative) = rates
         .iter()
-        .fold((0.0, 0.0), |(positive, negative), &rate| (positive + rate.max(0.0), negative - rate.min(0.0)));
+        .fold((0.0, 0.0), |(positive, negative), &rate| {
+            (positive + rate.max(0.0), negative - rate.min(0.0))
+        });
     let (mut shift, mut factor) = (0.0, 1.0);
     if negative > 0.0 && method == Repair::Weighted {
         factor = (1.0 - negative / (log[from].abs() + positive)).max(0.0);
@@ -161,17 +210,23 @@ fn repaired(log: &[f64], from: usize, method: Repair) -> Vec<f64> {
             }
         }
     }
-    log.iter().map(|rate| (rate - shift).max(0.0) * factor).collect()
+    log.iter()
+        .map(|rate| (rate - shift).max(0.0) * factor)
+        .collect()
 }
 
 /// Warshall's transitive closure.
 fn reachable(matrix: &Matrix) -> Vec<Vec<bool>> {
-    let mut reach: Vec<Vec<bool>> =
-        matrix.row_iter().map(|row| row.iter().map(|&share| share > 0.0).collect()).collect();
+    let mut reach: Vec<Vec<bool>> = matrix
+        .row_iter()
+        .map(|row| row.iter().map(|&share| share > 0.0).collect())
+        .collect();
     for via in 0..reach.len() {
         let onward = reach[via].clone();
         for row in reach.iter_mut().filter(|row| row[via]) {
-            row.iter_mut().zip(&onward).for_each(|(cell, onward)| *cell |= onward);
+            row.iter_mut()
+                .zip(&onward)
+                .for_each(|(cell, onward)| *cell |= onward);
         }
     }
     reach

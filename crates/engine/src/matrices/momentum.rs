@@ -91,29 +91,42 @@ impl Stratum {
                 group,
                 events: events.into(),
             };
-            contests.extend(tally(times).into_iter().map(contest).filter(|contest| !contest.at_risk.contains(&0.0)));
+            contests.extend(
+                tally(times)
+                    .into_iter()
+                    .map(contest)
+                    .filter(|contest| !contest.at_risk.contains(&0.0)),
+            );
         }
         contests
     }
 }
 
 pub fn momentum(history: &History, options: &MomentumOptions) -> Result<Momentum> {
-    options.memory.map(|years| check_positive("memory", years)).transpose()?;
+    options
+        .memory
+        .map(|years| check_positive("memory", years))
+        .transpose()?;
     let per_year = history.unit().per_year();
     let mut strata = vec![Stratum::default(); history.default_state()];
     for stay in history.stays() {
         let is_wanted = |from: usize, to: usize| Direction::of(from, to) == options.direction;
         let forgotten = match stay.came_from.filter(|&from| is_wanted(from, stay.grade)) {
-            Some(_) => options.memory.map_or(f64::MAX, |years| stay.began + years * per_year),
+            Some(_) => options
+                .memory
+                .map_or(f64::MAX, |years| stay.began + years * per_year),
             None => f64::MIN,
         };
         let stratum = &mut strata[stay.grade];
-        let (exact, split) =
-            (forgotten.clamp(stay.start, stay.end), (forgotten + SLACK * per_year).clamp(stay.start, stay.end));
+        let (exact, split) = (
+            forgotten.clamp(stay.start, stay.end),
+            (forgotten + SLACK * per_year).clamp(stay.start, stay.end),
+        );
         stratum.exposure[1] += (exact - stay.start) / per_year;
         stratum.exposure[0] += (stay.end - exact) / per_year;
-        for (group, start, end) in
-            [(1, stay.start, split), (0, split, stay.end)].into_iter().filter(|(_, start, end)| start < end)
+        for (group, start, end) in [(1, stay.start, split), (0, split, stay.end)]
+            .into_iter()
+            .filter(|(_, start, end)| start < end)
         {
             stratum.intervals[group].push(start, end);
         }
@@ -129,11 +142,22 @@ pub fn momentum(history: &History, options: &MomentumOptions) -> Result<Momentum
             totals.exposure[group] += exposure[group];
         }
         let contests = stratum.contests();
-        grades.push(GradeMomentum { grade: grade.clone(), fit: MomentumFit { events, exposure, ..fit(&contests) } });
+        grades.push(GradeMomentum {
+            grade: grade.clone(),
+            fit: MomentumFit {
+                events,
+                exposure,
+                ..fit(&contests)
+            },
+        });
         all.extend(contests);
     }
     Ok(Momentum {
-        fit: MomentumFit { events: totals.events, exposure: totals.exposure, ..fit(&all) },
+        fit: MomentumFit {
+            events: totals.events,
+            exposure: totals.exposure,
+            ..fit(&all)
+        },
         scale: history.scale().to_vec(),
         grades,
     })
@@ -142,15 +166,23 @@ pub fn momentum(history: &History, options: &MomentumOptions) -> Result<Momentum
 /// The log-likelihood, its slope, and minus its curvature.
 fn likelihood(contests: &[Contest], beta: f64) -> [f64; 3] {
     let ratio = beta.exp();
-    contests.iter().fold([0.0; 3], |[value, slope, information], &Contest { at_risk, group, events }| {
-        let total = at_risk[0] + at_risk[1] * ratio;
-        let share = at_risk[1] * ratio / total;
-        [
-            value + events * (group as f64 * beta - total.ln()),
-            slope + events * (group as f64 - share),
-            information + events * share * (1.0 - share),
-        ]
-    })
+    contests.iter().fold(
+        [0.0; 3],
+        |[value, slope, information],
+         &Contest {
+             at_risk,
+             group,
+             events,
+         }| {
+            let total = at_risk[0] + at_risk[1] * ratio;
+            let share = at_risk[1] * ratio / total;
+            [
+                value + events * (group as f64 * beta - total.ln()),
+                slope + events * (group as f64 - share),
+                information + events * share * (1.0 - share),
+            ]
+        },
+    )
 }
 
 fn fit(contests: &[Contest]) -> MomentumFit {
@@ -159,8 +191,14 @@ fn fit(contests: &[Contest]) -> MomentumFit {
         return fit;
     }
     let null = likelihood(contests, 0.0);
-    let best = if contests.iter().all(|contest| contest.group == contests[0].group) {
-        -contests.iter().map(|contest| contest.events * contest.at_risk[contest.group].ln()).sum::<f64>()
+    let best = if contests
+        .iter()
+        .all(|contest| contest.group == contests[0].group)
+    {
+        -contests
+            .iter()
+            .map(|contest| contest.events * contest.at_risk[contest.group].ln())
+            .sum::<f64>()
     } else {
         let (mut beta, mut current) = (0.0, null);
         let mut step = (null[1] / null[2]).clamp(-5.0, 5.0);
@@ -175,9 +213,17 @@ fn fit(contests: &[Contest]) -> MomentumFit {
                 step /= 2.0;
             }
         }
-        (fit.beta, fit.se, fit.hazard_ratio) = (Some(beta), Some(current[2].sqrt().recip()), Some(beta.exp()));
+        (fit.beta, fit.se, fit.hazard_ratio) = (
+            Some(beta),
+            Some(current[2].sqrt().recip()),
+            Some(beta.exp()),
+        );
         current[0]
     };
     let statistic = (2.0 * (best - null[0])).max(0.0);
-    MomentumFit { statistic: Some(statistic), p_value: Some(chi_square_tail(statistic, 1.0)), ..fit }
+    MomentumFit {
+        statistic: Some(statistic),
+        p_value: Some(chi_square_tail(statistic, 1.0)),
+        ..fit
+    }
 }

@@ -12,7 +12,9 @@ use crate::options::{check_count, check_positive};
 pub type Grid = Vec<Vec<Option<f64>>>;
 
 pub(super) fn grid(states: usize, cell: impl Fn(usize, usize) -> Option<f64>) -> Grid {
-    (0..states).map(|from| (0..states).map(|to| cell(from, to)).collect()).collect()
+    (0..states)
+        .map(|from| (0..states).map(|to| cell(from, to)).collect())
+        .collect()
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -70,7 +72,8 @@ pub struct Mobility {
 impl Mobility {
     pub(super) fn new(matrix: &Matrix) -> Self {
         let states = matrix.nrows();
-        let svd = (matrix - Matrix::identity(states, states)).try_svd(false, false, f64::EPSILON, 10_000);
+        let svd =
+            (matrix - Matrix::identity(states, states)).try_svd(false, false, f64::EPSILON, 10_000);
         Self {
             svd: svd.map(|svd| svd.singular_values.mean()),
             trace: (states as f64 - matrix.trace()) / (states - 1) as f64,
@@ -99,11 +102,17 @@ pub(super) fn term_structure(
 ) -> Vec<Term> {
     let term = |(term, &horizon): (usize, &f64)| {
         let forward = |grade: usize| {
-            let before =
-                term.checked_sub(1).map_or(Some(0.0), |previous| pd(previous, grade)).filter(|&before| before < 1.0)?;
+            let before = term
+                .checked_sub(1)
+                .map_or(Some(0.0), |previous| pd(previous, grade))
+                .filter(|&before| before < 1.0)?;
             Some((pd(term, grade)? - before) / (1.0 - before))
         };
-        let limit = |side: usize| (0..grades).map(|grade| limits(term, grade).map(|limits| limits[side])).collect();
+        let limit = |side: usize| {
+            (0..grades)
+                .map(|grade| limits(term, grade).map(|limits| limits[side]))
+                .collect()
+        };
         Term {
             horizon,
             pd: (0..grades).map(|grade| pd(term, grade)).collect(),
@@ -119,6 +128,9 @@ pub(super) fn check_horizons(horizon: f64, at: &[f64]) -> Result<()> {
     check_positive("horizon", horizon)?;
     check_count("at", at.len(), 0, 400)?;
     at.iter().try_for_each(|&term| check_positive("at", term))?;
-    require_flag!(at.is_sorted_by(|a, b| a < b), "--at must list rising horizons");
+    require_flag!(
+        at.is_sorted_by(|a, b| a < b),
+        "--at must list rising horizons"
+    );
     Ok(())
 }

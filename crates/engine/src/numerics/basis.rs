@@ -9,12 +9,21 @@ pub(crate) struct Basis {
 
 impl Basis {
     /// Leaves out each regressor that the earlier ones explain.
-    pub fn with_constant(rows: usize, length: usize, regressors: impl IntoIterator<Item = Vec<f64>>) -> Self {
-        let mut basis = Self { rows, columns: vec![vec![1.0 / (rows as f64).sqrt(); length]] };
+    pub fn with_constant(
+        rows: usize,
+        length: usize,
+        regressors: impl IntoIterator<Item = Vec<f64>>,
+    ) -> Self {
+        let mut basis = Self {
+            rows,
+            columns: vec![vec![1.0 / (rows as f64).sqrt(); length]],
+        };
         for regressor in regressors {
             if let Some(rest) = basis.unexplained(regressor) {
                 let norm = basis.dot(&rest, &rest).sqrt();
-                basis.columns.push(rest.into_iter().map(|value| value / norm).collect());
+                basis
+                    .columns
+                    .push(rest.into_iter().map(|value| value / norm).collect());
             }
         }
         basis
@@ -32,7 +41,10 @@ impl Basis {
         // The second round removes what rounding left of the first.
         for column in self.columns.iter().chain(&self.columns) {
             let share = self.dot(column, &values);
-            values.iter_mut().zip(column).for_each(|(value, entry)| *value -= share * entry);
+            values
+                .iter_mut()
+                .zip(column)
+                .for_each(|(value, entry)| *value -= share * entry);
         }
         values
     }

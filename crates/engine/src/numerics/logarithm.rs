@@ -6,7 +6,10 @@ use super::markov::Matrix;
 pub(crate) fn logarithm(matrix: &Matrix) -> Option<Matrix> {
     // A repeated eigenvalue splits by about the root of the rounding error, hence the width around the real axis.
     if let Some(schur) = matrix.clone().try_schur(f64::EPSILON, 10_000)
-        && schur.complex_eigenvalues().iter().any(|value| value.re < 1e-13 && value.im.abs() < 1e-7)
+        && schur
+            .complex_eigenvalues()
+            .iter()
+            .any(|value| value.re < 1e-13 && value.im.abs() < 1e-7)
     {
         return None;
     }
@@ -29,7 +32,10 @@ pub(crate) fn logarithm(matrix: &Matrix) -> Option<Matrix> {
 
 /// The Denman-Beavers iteration.
 fn square_root(matrix: &Matrix) -> Option<Matrix> {
-    let (mut root, mut inverse) = (matrix.clone(), Matrix::identity(matrix.nrows(), matrix.nrows()));
+    let (mut root, mut inverse) = (
+        matrix.clone(),
+        Matrix::identity(matrix.nrows(), matrix.nrows()),
+    );
     for _ in 0..100 {
         let next = (&root + inverse.clone().try_inverse()?) / 2.0;
         inverse = (inverse + root.clone().try_inverse()?) / 2.0;

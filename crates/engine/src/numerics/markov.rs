@@ -12,7 +12,10 @@ pub(crate) fn close_rows(generator: &mut Matrix) {
 
 /// How often `time` must be halved before the generator's largest rate times it is at most 1/2.
 pub(crate) fn halvings(generator: &Matrix, time: f64) -> i32 {
-    (2.0 * generator.amax() * time).log2().ceil().clamp(0.0, 1100.0) as i32
+    (2.0 * generator.amax() * time)
+        .log2()
+        .ceil()
+        .clamp(0.0, 1100.0) as i32
 }
 
 /// exp(time * generator), by scaling and squaring.
@@ -30,7 +33,11 @@ pub(crate) fn transition_matrix(generator: &Matrix, time: f64) -> Matrix {
     for order in 1..size + 20 {
         term = &term * &shifted / order as f64;
         sum += &term;
-        if term.iter().zip(sum.iter()).all(|(term, sum)| *term <= 1e-17 * sum) {
+        if term
+            .iter()
+            .zip(sum.iter())
+            .all(|(term, sum)| *term <= 1e-17 * sum)
+        {
             break;
         }
     }
@@ -50,7 +57,10 @@ pub(crate) fn normalise_rows(matrix: &mut Matrix) {
 }
 
 pub(crate) fn rows(matrix: &Matrix) -> Vec<Vec<f64>> {
-    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+    matrix
+        .row_iter()
+        .map(|row| row.iter().copied().collect())
+        .collect()
 }
 
 #[cfg(test)]
@@ -59,7 +69,8 @@ mod tests {
 
     #[test]
     fn agrees_with_pade_and_survives_long_horizons() {
-        let generator = Matrix::from_row_slice(3, 3, &[-0.3, 0.2, 0.1, 0.4, -1.0, 0.6, 0.0, 0.0, 0.0]);
+        let generator =
+            Matrix::from_row_slice(3, 3, &[-0.3, 0.2, 0.1, 0.4, -1.0, 0.6, 0.0, 0.0, 0.0]);
         assert!((transition_matrix(&generator, 2.5) - (&generator * 2.5).exp()).amax() < 1e-14);
         assert_eq!(transition_matrix(&generator, 1e12)[(0, 2)], 1.0);
         assert_eq!(transition_matrix(&generator, 0.0), Matrix::identity(3, 3));

@@ -14,7 +14,15 @@ use std::ops::Range;
 /// `count` equally spaced values from exactly `from` to exactly `to`.
 pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {
     let step = (to - from) / (count.max(2) - 1) as f64;
-    (0..count).map(|index| if index > 0 && index + 1 == count { to } else { from + index as f64 * step }).collect()
+    (0..count)
+        .map(|index| {
+            if index > 0 && index + 1 == count {
+                to
+            } else {
+                from + index as f64 * step
+            }
+        })
+        .collect()
 }
 
 /// A sum that keeps what rounding drops, so that adding and later subtracting a huge term leaves the small ones intact.
@@ -52,10 +60,17 @@ impl Sum {
 }
 
 /// The least number in a range for which a monotone condition holds, or the range's end.
-pub(crate) fn first_where(Range { mut start, mut end }: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn first_where(
+    Range { mut start, mut end }: Range<usize>,
+    holds: impl Fn(usize) -> bool,
+) -> usize {
     while start < end {
         let middle = start + (end - start) / 2;
-        if holds(middle) { end = middle } else { start = middle + 1 }
+        if holds(middle) {
+            end = middle
+        } else {
+            start = middle + 1
+        }
     }
     start
 }

@@ -11,7 +11,10 @@ pub(crate) fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
         for _ in 0..6 {
             let (mut before, mut value) = (1.0, x);
             for degree in (1..count).map(|degree| degree as f64) {
-                (before, value) = (value, ((2.0 * degree + 1.0) * x * value - degree * before) / (degree + 1.0));
+                (before, value) = (
+                    value,
+                    ((2.0 * degree + 1.0) * x * value - degree * before) / (degree + 1.0),
+                );
             }
             slope = order * (before - x * value) / (1.0 - x * x);
             x -= value / slope;

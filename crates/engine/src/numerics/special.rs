@@ -9,21 +9,33 @@ pub(crate) fn threshold(most: f64, holds: impl Fn(f64) -> bool) -> f64 {
     let (mut below, mut above) = (0, most.to_bits());
     while above - below > 1 {
         let middle = below + (above - below) / 2;
-        if holds(f64::from_bits(middle)) { above = middle } else { below = middle }
+        if holds(f64::from_bits(middle)) {
+            above = middle
+        } else {
+            below = middle
+        }
     }
     f64::from_bits(above)
 }
 
 pub(crate) fn chi_square_tail(statistic: f64, degrees: f64) -> f64 {
-    if statistic <= 0.0 { 1.0 } else { checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(0.0) }
+    if statistic <= 0.0 {
+        1.0
+    } else {
+        checked_gamma_ur(degrees / 2.0, statistic / 2.0).unwrap_or(0.0)
+    }
 }
 
 /// The quantiles of a gamma distribution with scale 1 that cut off `tail` below and above.
 pub(crate) fn gamma_limits(shape: f64, tail: f64) -> [f64; 2] {
     let most = shape + 20.0 * shape.sqrt() + 100.0;
     [
-        threshold(most, |x| checked_gamma_lr(shape, x).is_ok_and(|below| below >= tail)),
-        threshold(most, |x| checked_gamma_ur(shape, x).is_ok_and(|above| above <= tail)),
+        threshold(most, |x| {
+            checked_gamma_lr(shape, x).is_ok_and(|below| below >= tail)
+        }),
+        threshold(most, |x| {
+            checked_gamma_ur(shape, x).is_ok_and(|above| above <= tail)
+        }),
     ]
 }
 
@@ -43,7 +55,10 @@ pub(crate) fn stirling_rest(x: f64) -> f64 {
         return lgamma(x) - (x - 0.5) * x.ln() + x - 0.5 * std::f64::consts::TAU.ln();
     }
     let square = 1.0 / (x * x);
-    (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square * (1.0 / 1680.0 - square / 1188.0)))) / x
+    (1.0 / 12.0
+        - square
+            * (1.0 / 360.0 - square * (1.0 / 1260.0 - square * (1.0 / 1680.0 - square / 1188.0))))
+        / x
 }
 
 /// ln Γ(a + n) - ln Γ(a) - n ln a, without the cancellation that a large a would bring.
@@ -72,7 +87,11 @@ pub(crate) fn beta_tail([x, rest]: [f64; 2], a: f64, b: f64) -> f64 {
     if x <= 0.0 || rest <= 0.0 {
         return x.clamp(0.0, 1.0);
     }
-    let [ln_x, ln_rest] = if x < 0.5 { [x.ln(), (-x).ln_1p()] } else { [(-rest).ln_1p(), rest.ln()] };
+    let [ln_x, ln_rest] = if x < 0.5 {
+        [x.ln(), (-x).ln_1p()]
+    } else {
+        [(-rest).ln_1p(), rest.ln()]
+    };
     let front = (a * ln_x + b * ln_rest - ln_beta(a, b)).exp();
     let value = if x < (a + 1.0) / (a + b + 2.0) {
         front * beta_fraction(x, a, b) / a
@@ -106,7 +125,11 @@ fn beta_fraction(x: f64, a: f64, b: f64) -> f64 {
 /// The t of a two-sided interval with this confidence level.
 pub(crate) fn student_two_sided(level: f64, degrees: f64) -> f64 {
     threshold(1e100, |t| {
-        beta_tail([degrees, t * t].map(|part| part / (degrees + t * t)), degrees / 2.0, 0.5) <= 1.0 - level
+        beta_tail(
+            [degrees, t * t].map(|part| part / (degrees + t * t)),
+            degrees / 2.0,
+            0.5,
+        ) <= 1.0 - level
     })
 }
 
@@ -116,7 +139,9 @@ pub(crate) fn binomial_limits(successes: f64, trials: f64, level: f64) -> [f64; 
         if hits == 0.0 {
             0.0
         } else {
-            threshold(1.0, |x| beta_cdf(x, hits, trials - hits + 1.0) >= (1.0 - level) / 2.0)
+            threshold(1.0, |x| {
+                beta_cdf(x, hits, trials - hits + 1.0) >= (1.0 - level) / 2.0
+            })
         }
     };
     [lower(successes), 1.0 - lower(trials - successes)]

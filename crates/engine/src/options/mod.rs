@@ -60,12 +60,16 @@ pub trait Options: Default {
 
 #[doc(hidden)]
 pub fn names_field(flag: &str, field: &str) -> bool {
-    flag.bytes().eq(field.bytes().map(|byte| if byte == b'_' { b'-' } else { byte }))
+    flag.bytes().eq(field
+        .bytes()
+        .map(|byte| if byte == b'_' { b'-' } else { byte }))
 }
 
 #[doc(hidden)]
 pub fn parse_flag<T: FlagValue>(flag: &str, text: &str) -> Result<T> {
-    T::parse(text.trim()).map_err(|expected| crate::Error::Flag(format!("--{flag} must be {expected}, not \"{text}\"")))
+    T::parse(text.trim()).map_err(|expected| {
+        crate::Error::Flag(format!("--{flag} must be {expected}, not \"{text}\""))
+    })
 }
 
 /// Declares an options struct. `use field: Type;` takes in another struct's flags, and `field as "flag"` renames one.

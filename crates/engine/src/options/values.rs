@@ -20,7 +20,10 @@ impl FlagValue for f64 {
             Some(percent) => format!("{}e-2", percent.trim()).parse(),
             None => text.parse::<f64>(),
         };
-        number.ok().filter(|number| number.is_finite()).ok_or_else(|| "a number".to_owned())
+        number
+            .ok()
+            .filter(|number| number.is_finite())
+            .ok_or_else(|| "a number".to_owned())
     }
 
     fn show(&self) -> String {
@@ -86,9 +89,15 @@ impl<T: FlagValue> FlagValue for Vec<T> {
     const PLACEHOLDER: &'static str = "LIST";
 
     fn parse(text: &str) -> Result<Self, String> {
-        let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
+        let items = text
+            .split(',')
+            .map(str::trim)
+            .filter(|item| !item.is_empty());
         items
-            .map(|item| T::parse(item).map_err(|expected| format!("a list with commas, each item {expected}")))
+            .map(|item| {
+                T::parse(item)
+                    .map_err(|expected| format!("a list with commas, each item {expected}"))
+            })
             .collect()
     }
 
@@ -101,7 +110,9 @@ impl FlagValue for [f64; 2] {
     const PLACEHOLDER: &'static str = "A,B";
 
     fn parse(text: &str) -> Result<Self, String> {
-        let numbers = Vec::<f64>::parse(text).ok().and_then(|numbers| numbers.try_into().ok());
+        let numbers = Vec::<f64>::parse(text)
+            .ok()
+            .and_then(|numbers| numbers.try_into().ok());
         numbers.ok_or_else(|| "two numbers with a comma between them".to_owned())
     }
 

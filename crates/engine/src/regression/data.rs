@@ -15,12 +15,23 @@ pub struct RegressionData<'a> {
 
 impl<'a> RegressionData<'a> {
     pub fn new(history: &'a History, covariates: &'a [Covariate], series: &'a [Series]) -> Self {
-        Self { history, covariates, series }
+        Self {
+            history,
+            covariates,
+            series,
+        }
     }
 
     pub(super) fn covariate(&self, name: &str) -> Option<&'a Covariate> {
-        let exact = self.covariates.iter().find(|covariate| covariate.name == name);
-        exact.or_else(|| self.covariates.iter().find(|covariate| same_name(&covariate.name, name)))
+        let exact = self
+            .covariates
+            .iter()
+            .find(|covariate| covariate.name == name);
+        exact.or_else(|| {
+            self.covariates
+                .iter()
+                .find(|covariate| same_name(&covariate.name, name))
+        })
     }
 }
 
@@ -46,33 +57,58 @@ impl Covariate {
         codes: Vec<u32>,
         lines: Arc<Vec<u32>>,
     ) -> Self {
-        let mut covariate = Self { name: name.to_owned(), codes, lines, ..Self::default() };
+        let mut covariate = Self {
+            name: name.to_owned(),
+            codes,
+            lines,
+            ..Self::default()
+        };
         for (text, number) in values {
             covariate.text.push_str(text);
             covariate.ends.push(covariate.text.len());
-            covariate.numbers.push(number.filter(|number| number.abs() <= 1e100).unwrap_or(f64::NAN));
+            covariate.numbers.push(
+                number
+                    .filter(|number| number.abs() <= 1e100)
+                    .unwrap_or(f64::NAN),
+            );
         }
         covariate
     }
 
     /// One number for each action.
     pub fn numeric(name: &str, numbers: impl IntoIterator<Item = f64>) -> Self {
-        let covariate =
-            Self::new(name, numbers.into_iter().map(|number| ("?", Some(number))), Vec::new(), Arc::default());
-        Self { codes: (0..covariate.numbers.len() as u32).collect(), ..covariate }
+        let covariate = Self::new(
+            name,
+            numbers.into_iter().map(|number| ("?", Some(number))),
+            Vec::new(),
+            Arc::default(),
+        );
+        Self {
+            codes: (0..covariate.numbers.len() as u32).collect(),
+            ..covariate
+        }
     }
 
     /// The current grade, as a factor.
     pub fn grade(name: &str) -> Self {
-        Self { name: name.to_owned(), is_grade: true, ..Self::default() }
+        Self {
+            name: name.to_owned(),
+            is_grade: true,
+            ..Self::default()
+        }
     }
 
     pub(super) fn value(&self, code: usize) -> &str {
-        &self.text[code.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[code]]
+        &self.text[code
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous])..self.ends[code]]
     }
 
     pub(super) fn line(&self, action: u32) -> u32 {
-        self.lines.get(action as usize).copied().unwrap_or(action + 1)
+        self.lines
+            .get(action as usize)
+            .copied()
+            .unwrap_or(action + 1)
     }
 }
 
@@ -86,7 +122,10 @@ pub struct Series {
 
 impl Series {
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), values: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            values: Vec::new(),
+        }
     }
 
     pub fn name(&self) -> &str {

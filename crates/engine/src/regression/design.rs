@@ -58,7 +58,13 @@ crate::options! {
 
 impl Terms {
     fn of(&self, direction: Direction) -> &[String] {
-        if direction == Direction::Up { &self.up } else { &self.down }.as_ref().unwrap_or(&self.covariates)
+        if direction == Direction::Up {
+            &self.up
+        } else {
+            &self.down
+        }
+        .as_ref()
+        .unwrap_or(&self.covariates)
     }
 
     /// The names that may be columns of the history's file.
@@ -139,17 +145,29 @@ pub(super) struct Design<'a> {
 impl<'a> Design<'a> {
     pub fn new(data: &RegressionData<'a>, options: &'a Terms) -> Result<Self> {
         let (pieces, actions) = pieces(data.history, options.clock);
-        let mut design = Self { history: data.history, options, pieces, terms: Vec::new(), groups: None };
+        let mut design = Self {
+            history: data.history,
+            options,
+            pieces,
+            terms: Vec::new(),
+            groups: None,
+        };
         if let Some(name) = &options.macro_by {
-            let covariate = data
-                .covariate(name)
-                .ok_or_else(|| Error::Data(format!("--macro-by: the history has no column {name}")))?;
+            let covariate = data.covariate(name).ok_or_else(|| {
+                Error::Data(format!("--macro-by: the history has no column {name}"))
+            })?;
             design.groups = Some(design.factor(covariate, &actions)?);
         }
         for direction in DIRECTIONS {
-            require_flag!(options.of(direction).len() <= 200, "a model may have 200 terms at most");
+            require_flag!(
+                options.of(direction).len() <= 200,
+                "a model may have 200 terms at most"
+            );
             for (position, name) in options.of(direction).iter().enumerate() {
-                require_flag!(!options.of(direction)[..position].contains(name), "the term {name} is listed twice");
+                require_flag!(
+                    !options.of(direction)[..position].contains(name),
+                    "the term {name} is listed twice"
+                );
                 if design.terms.iter().all(|term| term.name != *name) {
                     let values = data
                         .covariate(name)
@@ -158,12 +176,17 @@ impl<'a> Design<'a> {
                             || design.series(data, name),
                             |covariate| design.column(name, covariate, &actions),
                         )?;
-                    design.terms.push(Term { name: name.clone(), values });
+                    design.terms.push(Term {
+                        name: name.clone(),
+                        values,
+                    });
                 }
             }
         }
         let is_factor = |name: &str| {
-            design.terms.iter().any(|term| same_name(&term.name, name) && matches!(term.values, Values::Factor { .. }))
+            design.terms.iter().any(|term| {
+                same_name(&term.name, name) && matches!(term.values, Values::Factor { .. })
+            })
         };
         for (flag, name) in options
             .reference
@@ -171,13 +194,20 @@ impl<'a> Design<'a> {
             .map(|own| ("reference", &own.name))
             .chain(options.factors.iter().map(|name| ("factors", name)))
         {
-            require!(is_factor(name), "--{flag} names {name}, which is no factor among the terms");
+            require!(
+                is_factor(name),
+                "--{flag} names {name}, which is no factor among the terms"
+            );
         }
         Ok(design)
     }
 
     pub fn terms_of(&self, direction: Direction) -> Vec<&Term> {
-        self.options.of(direction).iter().filter_map(|name| self.terms.iter().find(|term| term.name == *name)).collect()
+        self.options
+            .of(direction)
+            .iter()
+            .filter_map(|name| self.terms.iter().find(|term| term.name == *name))
+            .collect()
     }
 
     pub fn series(&self, data: &RegressionData<'_>, term: &str) -> Result<Values> {
@@ -186,7 +216,11 @@ impl<'a> Design<'a> {
             .series
             .iter()
             .find(|series| series.name == name)
-            .or_else(|| data.series.iter().find(|series| same_name(&series.name, name)));
+            .or_else(|| {
+                data.series
+                    .iter()
+                    .find(|series| same_name(&series.name, name))
+            });
         let series = found.ok_or_else(|| {
             let names: Vec<&str> = data.series.iter().map(|series| series.name()).collect();
             let known = if names.is_empty() {
@@ -194,23 +228,60 @@ impl<'a> Design<'a> {
             } else {
                 format!("the macro series are {}", listed(&names))
             };
-            Error::Data(format!("the term {term} is no column of the history, and {known}"))
+            Error::Data(format!(
+                "the term {term} is no column of the history, and {known}"
+            ))
         })?;
-        let months = lag.trim().parse().ok().filter(|months| (0.0..=1200.0).contains(months));
-        let months = months
-            .ok_or_else(|| Error::Flag(format!("the lag in {term} must be a number of months from 0 to 1200")))?;
-        let groups = self.groups.as_ref().map_or_else(|| vec![String::new()], |(factor, _)| factor.levels.clone());
-        Lagged::new(series, months, &groups, self.history.unit(), self.options.standardize).map(Values::Series)
+        let months = lag
+            .trim()
+            .parse()
+            .ok()
+            .filter(|months| (0.0..=1200.0).contains(months));
+        let months = months.ok_or_else(|| {
+            Error::Flag(format!(
+                "the lag in {term} must be a number of months from 0 to 1200"
+            ))
+        })?;
+        let groups = self
+            .groups
+            .as_ref()
+            .map_or_else(|| vec![String::new()], |(factor, _)| factor.levels.clone());
+        Lagged::new(
+            series,
+            months,
+            &groups,
+            self.history.unit(),
+            self.options.standardize,
+        )
+        .map(Values::Series)
     }
 
     fn column(&self, name: &str, covariate: &Covariate, actions: &[u32]) -> Result<Values> {
-        if !covariate.is_grade && !self.options.factors.iter().any(|factor| same_name(factor, name)) {
-            let numbers: Vec<f64> =
-                codes(covariate, actions)?.into_iter().map(|code| covariate.numbers[code as usize]).collect();
-            let others =
-                || actions.iter().zip(&numbers).filter(|(_, number)| number.is_nan()).map(|(&action, _)| action);
-            let Some(first) = others().min() else { return Ok(Values::Numbers(numbers)) };
-            let (line, cell) = (covariate.line(first), covariate.value(covariate.codes[first as usize] as usize));
+        if !covariate.is_grade
+            && !self
+                .options
+                .factors
+                .iter()
+                .any(|factor| same_name(factor, name))
+        {
+            let numbers: Vec<f64> = codes(covariate, actions)?
+                .into_iter()
+                .map(|code| covariate.numbers[code as usize])
+                .collect();
+            let others = || {
+                actions
+                    .iter()
+                    .zip(&numbers)
+                    .filter(|(_, number)| number.is_nan())
+                    .map(|(&action, _)| action)
+            };
+            let Some(first) = others().min() else {
+                return Ok(Values::Numbers(numbers));
+            };
+            let (line, cell) = (
+                covariate.line(first),
+                covariate.value(covariate.codes[first as usize] as usize),
+            );
             require!(
                 2 * others().count() >= numbers.len(),
                 "row {line}: \"{cell}\" in {name} is no number, unlike most cells there; mend it, or list {name} in --factors"
@@ -222,7 +293,12 @@ impl<'a> Design<'a> {
             factor = factor.pool(&holders, self.options.min_level);
         }
         let reference = self.reference(name, &factor, &codes)?;
-        Ok(Values::Factor { factor, codes, reference, is_grade: covariate.is_grade })
+        Ok(Values::Factor {
+            factor,
+            codes,
+            reference,
+            is_grade: covariate.is_grade,
+        })
     }
 
     fn factor(&self, covariate: &Covariate, actions: &[u32]) -> Result<(Factor, Vec<u32>)> {
@@ -234,57 +310,88 @@ impl<'a> Design<'a> {
         }
         let codes = codes(covariate, actions)?;
         let mut first_lines = vec![None; covariate.numbers.len()];
-        codes
-            .iter()
-            .zip(actions)
-            .for_each(|(&code, &action)| _ = first_lines[code as usize].get_or_insert_with(|| covariate.line(action)));
+        codes.iter().zip(actions).for_each(|(&code, &action)| {
+            _ = first_lines[code as usize].get_or_insert_with(|| covariate.line(action))
+        });
         Ok((Factor::of_cells(covariate, &first_lines)?, codes))
     }
 
     /// Whether each level has an event in this direction.
     pub fn eventful(&self, factor: &Factor, codes: &[u32], direction: Direction) -> Vec<bool> {
-        factor.levels_with(&self.pieces, codes, |piece| piece.is_event(direction, self.options.jumps))
+        factor.levels_with(&self.pieces, codes, |piece| {
+            piece.is_event(direction, self.options.jumps)
+        })
     }
 
     fn reference(&self, name: &str, factor: &Factor, codes: &[u32]) -> Result<usize> {
-        let users =
-            DIRECTIONS.into_iter().filter(|&direction| self.options.of(direction).iter().any(|term| term == name));
+        let users = DIRECTIONS
+            .into_iter()
+            .filter(|&direction| self.options.of(direction).iter().any(|term| term == name));
         let eventful: Vec<Vec<bool>> = users
             .map(|direction| self.eventful(factor, codes, direction))
             .filter(|levels| levels.contains(&true))
             .collect();
         let qualifies = |&level: &usize| eventful.iter().all(|levels| levels[level]);
-        if let Some(Setting { value, .. }) = self.options.reference.iter().find(|own| same_name(&own.name, name)) {
+        if let Some(Setting { value, .. }) = self
+            .options
+            .reference
+            .iter()
+            .find(|own| same_name(&own.name, name))
+        {
             let level = find_grade(&factor.levels, value).map_err(|_| {
-                Error::Data(format!("--reference: {name} has no level {value}, only {}", listed(&factor.levels)))
+                Error::Data(format!(
+                    "--reference: {name} has no level {value}, only {}",
+                    listed(&factor.levels)
+                ))
             })?;
-            require!(qualifies(&level), "--reference: the level {value} of {name} needs an event in each direction");
+            require!(
+                qualifies(&level),
+                "--reference: the level {value} of {name} needs an event in each direction"
+            );
             return Ok(level);
         }
         let holders = factor.holders(&self.pieces, codes);
-        let most_held = (0..holders.len()).rev().filter(qualifies).max_by_key(|&level| holders[level]);
+        let most_held = (0..holders.len())
+            .rev()
+            .filter(qualifies)
+            .max_by_key(|&level| holders[level]);
         most_held.ok_or_else(|| {
-            Error::Data(format!("no level of {name} has an event in each direction, so none can be the reference"))
+            Error::Data(format!(
+                "no level of {name} has an event in each direction, so none can be the reference"
+            ))
         })
     }
 }
 
 /// Turns a time in the history's unit into ticks on an obligor's clock.
 #[inline]
-pub(super) fn ticker(history: &History, clock: Clock, obligor: usize) -> impl Fn(f64) -> i64 + use<> {
-    let (origin, per_unit) = (history.clock_origin(obligor, clock), 1.0 / TICK / history.unit().per_year());
+pub(super) fn ticker(
+    history: &History,
+    clock: Clock,
+    obligor: usize,
+) -> impl Fn(f64) -> i64 + use<> {
+    let (origin, per_unit) = (
+        history.clock_origin(obligor, clock),
+        1.0 / TICK / history.unit().per_year(),
+    );
     move |time| ((time - origin) * per_unit + 0.5) as i64
 }
 
 /// The pieces, and the action that starts each.
 fn pieces(history: &History, clock: Clock) -> (Vec<Piece>, Vec<u32>) {
-    let (mut pieces, mut actions) =
-        (Vec::with_capacity(history.action_count()), Vec::with_capacity(history.action_count()));
+    let (mut pieces, mut actions) = (
+        Vec::with_capacity(history.action_count()),
+        Vec::with_capacity(history.action_count()),
+    );
     for obligor in 0..history.obligor_count() {
         let ticks = ticker(history, clock, obligor);
         for stay in history.stays_of(obligor) {
             for (action, start, end) in history.rows_of(&stay) {
-                let next = if let (Ending::Move(to), true) = (stay.ending, end == stay.end) { to } else { stay.grade };
+                let next = if let (Ending::Move(to), true) = (stay.ending, end == stay.end) {
+                    to
+                } else {
+                    stay.grade
+                };
                 let opens_spell = stay.opens_spell && start == stay.start;
                 pieces.push(Piece {
                     from: ticks(start),
@@ -306,18 +413,27 @@ fn pieces(history: &History, clock: Clock) -> (Vec<Piece>, Vec<u32>) {
 fn codes(covariate: &Covariate, actions: &[u32]) -> Result<Vec<u32>> {
     let name = &covariate.name;
     let code = |&action: &u32| {
-        covariate.codes.get(action as usize).copied().filter(|&code| (code as usize) < covariate.numbers.len())
+        covariate
+            .codes
+            .get(action as usize)
+            .copied()
+            .filter(|&code| (code as usize) < covariate.numbers.len())
     };
     let codes: Vec<u32> = actions
         .iter()
         .map(code)
         .collect::<Option<_>>()
         .ok_or_else(|| Error::Data(format!("{name} lacks a cell for some action")))?;
-    let is_empty = |code: usize| covariate.numbers[code].is_nan() && covariate.value(code).is_empty();
+    let is_empty =
+        |code: usize| covariate.numbers[code].is_nan() && covariate.value(code).is_empty();
     let empty = actions
         .iter()
         .zip(&codes)
         .filter(|(_, code)| is_empty(**code as usize))
         .map(|(&action, _)| covariate.line(action));
-    empty.min().map_or(Ok(codes), |line| Err(Error::Data(format!("row {line}: the covariate {name} is empty"))))
+    empty.min().map_or(Ok(codes), |line| {
+        Err(Error::Data(format!(
+            "row {line}: the covariate {name} is empty"
+        )))
+    })
 }

@@ -30,7 +30,9 @@ pub(super) struct Evaluation {
 
 /// The block of an upper triangle that belongs to some rising columns.
 pub(super) fn block(triangle: &[f64], size: usize, columns: &[usize]) -> Matrix {
-    Matrix::from_fn(columns.len(), columns.len(), |a, b| triangle[columns[a.min(b)] * size + columns[a.max(b)]])
+    Matrix::from_fn(columns.len(), columns.len(), |a, b| {
+        triangle[columns[a.min(b)] * size + columns[a.max(b)]]
+    })
 }
 
 pub(super) fn pick(values: &[f64], columns: &[usize]) -> DVector<f64> {
@@ -55,16 +57,30 @@ pub(super) fn maximise(
 ) -> std::result::Result<Optimum, usize> {
     let size = start.gradient.len();
     let (mut beta, mut current) = (vec![0.0; size], start);
-    let largest =
-        |beta: &[f64]| estimated.iter().copied().max_by(|&a, &b| beta[a].abs().total_cmp(&beta[b].abs())).unwrap_or(0);
+    let largest = |beta: &[f64]| {
+        estimated
+            .iter()
+            .copied()
+            .max_by(|&a, &b| beta[a].abs().total_cmp(&beta[b].abs()))
+            .unwrap_or(0)
+    };
     for _ in 0..=30 {
-        let cholesky = block(&current.information, size, estimated).cholesky().ok_or_else(|| largest(&beta))?;
+        let cholesky = block(&current.information, size, estimated)
+            .cholesky()
+            .ok_or_else(|| largest(&beta))?;
         let mut step = cholesky.solve(&pick(&current.gradient, estimated));
         if step.iter().all(|change| change.abs() < 1e-8) {
-            estimated.iter().zip(step.iter()).for_each(|(&column, change)| beta[column] += change);
+            estimated
+                .iter()
+                .zip(step.iter())
+                .for_each(|(&column, change)| beta[column] += change);
             let is_finite = beta.iter().all(|coefficient| coefficient.abs() <= 10.0);
             return if is_finite {
-                Ok(Optimum { beta, value: current.value, covariance: cholesky.inverse() })
+                Ok(Optimum {
+                    beta,
+                    value: current.value,
+                    covariance: cholesky.inverse(),
+                })
             } else {
                 Err(largest(&beta))
             };
@@ -73,9 +89,14 @@ pub(super) fn maximise(
         (beta, current) = loop {
             halvings.next().ok_or_else(|| largest(&beta))?;
             let mut trial = beta.clone();
-            estimated.iter().zip(step.iter()).for_each(|(&column, change)| trial[column] += change);
+            estimated
+                .iter()
+                .zip(step.iter())
+                .for_each(|(&column, change)| trial[column] += change);
             let next = evaluate(&trial);
-            if next.value.is_finite() && next.value >= current.value - 1e-11 * (1.0 + current.value.abs()) {
+            if next.value.is_finite()
+                && next.value >= current.value - 1e-11 * (1.0 + current.value.abs())
+            {
                 break (trial, next);
             }
             step /= 2.0;
@@ -94,7 +115,8 @@ fn independent_columns(sample: &Sample<'_>, information: &[f64]) -> Vec<usize> {
             let known: f64 = row.iter().zip(own).map(|(a, b)| a * b).sum();
             row.push((information[earlier * size + column] - known) / own[row.len()]);
         }
-        let pivot = information[column * size + column] - row.iter().map(|entry| entry * entry).sum::<f64>();
+        let pivot = information[column * size + column]
+            - row.iter().map(|entry| entry * entry).sum::<f64>();
         if pivot > 1e-9 * sample.events as f64 {
             row.push(pivot.sqrt());
             factor.push((column, row));
@@ -122,15 +144,22 @@ impl Fitted {
         if sample.events == 0 {
             return Ok(None);
         }
-        let full = FullLikelihood { events: sample.events as f64, event_sum: sample.event_sum.clone() };
+        let full = FullLikelihood {
+            events: sample.events as f64,
+            event_sum: sample.event_sum.clone(),
+        };
         let mut partial = (likelihood == Likelihood::Partial)
             .then(|| PartialLikelihood::new(sample, ties, full.event_sum.clone()))
             .transpose()?;
         let mut evaluate = |beta: &[f64]| {
-            partial.as_mut().map_or_else(|| full.evaluate(sample, beta), |partial| partial.evaluate(sample, beta))
+            partial.as_mut().map_or_else(
+                || full.evaluate(sample, beta),
+                |partial| partial.evaluate(sample, beta),
+            )
         };
         let start = evaluate(&vec![0.0; sample.columns.len()]);
-        let (estimated, null_value) = (independent_columns(sample, &start.information), start.value);
+        let (estimated, null_value) =
+            (independent_columns(sample, &start.information), start.value);
         let optimum = maximise(start, &estimated, evaluate).map_err(|column| {
             let term = sample.columns.get(column).map(|column| column.name()).unwrap_or_default();
             Error::Data(format!(
@@ -139,14 +168,25 @@ impl Fitted {
             ))
         })?;
         let (rate, mean) = full.baseline(sample, &optimum.beta);
-        Ok(Some(Self { optimum, estimated, null_value, rate, mean, partial }))
+        Ok(Some(Self {
+            optimum,
+            estimated,
+            null_value,
+            rate,
+            mean,
+            partial,
+        }))
     }
 }
 
 /// What the degenerate rules did to a direction.
 pub(super) fn degeneracies(sample: &Sample<'_>, fitted: Option<&Fitted>) -> Vec<String> {
     let moves = format!("{}grades", sample.direction.name());
-    let Some(fitted) = fitted else { return vec![format!("There are no {moves}, so their model has no estimates.")] };
+    let Some(fitted) = fitted else {
+        return vec![format!(
+            "There are no {moves}, so their model has no estimates."
+        )];
+    };
     let warning = |(position, column): (usize, &super::sample::Column<'_>)| {
         let name = column.name();
         if column.is_barred {
@@ -158,11 +198,19 @@ pub(super) fn degeneracies(sample: &Sample<'_>, fitted: Option<&Fitted>) -> Vec<
             return Some(format!("The level {name} has no {moves}: {outcome}."));
         }
         let is_series = matches!(column.term.values, Values::Series(_)) && fitted.partial.is_some();
-        let advice =
-            if is_series { " A series common to all needs --likelihood full on the calendar clock." } else { "" };
+        let advice = if is_series {
+            " A series common to all needs --likelihood full on the calendar clock."
+        } else {
+            ""
+        };
         (!fitted.estimated.contains(&position)).then(|| {
             format!("For {moves}, {name} is constant or aliased with the terms before it, and is left out.{advice}")
         })
     };
-    sample.columns.iter().enumerate().filter_map(warning).collect()
+    sample
+        .columns
+        .iter()
+        .enumerate()
+        .filter_map(warning)
+        .collect()
 }

@@ -23,15 +23,21 @@ mod study;
 pub use data::{Covariate, RegressionData, Series};
 pub use design::{Jumps, Terms, Ties};
 pub use estimation::Likelihood;
-pub use regress::{BaselinePoint, Coefficient, DirectionFit, LikelihoodRatio, RegressOptions, Regression, regress};
+pub use regress::{
+    BaselinePoint, Coefficient, DirectionFit, LikelihoodRatio, RegressOptions, Regression, regress,
+};
 pub use scan::{LagFit, Scan};
 pub use scenario::{Model, Scenario, ScenarioMatrix, Setting, Stage, Variable};
-pub use score::{DirectionScore, ScoreBootstrap, ScoreOptions, ScoreTest, Variance, Verdict, score_test};
+pub use score::{
+    DirectionScore, ScoreBootstrap, ScoreOptions, ScoreTest, Variance, Verdict, score_test,
+};
 pub(crate) use simulation::{COVARIATES, TRUTH};
-pub use simulation::{ErrorTiming, MeasurementOptions, MeasurementRow, MeasurementSample, simulate_measurement_error};
+pub use simulation::{
+    ErrorTiming, MeasurementOptions, MeasurementRow, MeasurementSample, simulate_measurement_error,
+};
 pub use study::{
-    Bias, BiasCell, BiasStudyOptions, Cell, Rejections, Replications, ScoreCell, ScoreStudyOptions, Study, study_bias,
-    study_score_test,
+    Bias, BiasCell, BiasStudyOptions, Cell, Rejections, Replications, ScoreCell, ScoreStudyOptions,
+    Study, study_bias, study_score_test,
 };
 
 use crate::matrices::Direction;

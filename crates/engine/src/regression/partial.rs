@@ -20,23 +20,36 @@ struct EventTimes {
 impl EventTimes {
     fn new(mut all: Vec<i64>) -> Self {
         all.sort_unstable();
-        let (times, counts): (Vec<i64>, Vec<u32>) =
-            all.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32)).unzip();
+        let (times, counts): (Vec<i64>, Vec<u32>) = all
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run[0], run.len() as u32))
+            .unzip();
         let last = times.last().copied().unwrap_or(0);
         let shift = (last / (2 * times.len() as i64 + 1)).max(1).ilog2();
         let mut passed = 0;
         let count_before = |bucket: i64| {
-            passed += times[passed..].iter().take_while(|&&time| time < bucket << shift).count();
+            passed += times[passed..]
+                .iter()
+                .take_while(|&&time| time < bucket << shift)
+                .count();
             passed as u32
         };
-        Self { before: (0..=(last >> shift) + 1).map(count_before).collect(), times, counts, shift }
+        Self {
+            before: (0..=(last >> shift) + 1).map(count_before).collect(),
+            times,
+            counts,
+            shift,
+        }
     }
 
     /// How many lie at or before a time.
     #[inline]
     fn until(&self, time: i64) -> usize {
         let bucket = (time >> self.shift).clamp(0, self.before.len() as i64 - 2) as usize;
-        let (first, last) = (self.before[bucket] as usize, self.before[bucket + 1] as usize);
+        let (first, last) = (
+            self.before[bucket] as usize,
+            self.before[bucket + 1] as usize,
+        );
         first + self.times[first..last].partition_point(|&own| own <= time)
     }
 
@@ -85,14 +98,23 @@ impl PartialLikelihood {
 
     /// Leaves in `cumulative` the changes of the risk set's sums at each time, and in `tied` the sums over its events.
     fn collect_changes(&mut self, sample: &Sample<'_>, beta: &[f64]) {
-        let Self { events, width, cumulative: changes, tied, known, .. } = self;
+        let Self {
+            events,
+            width,
+            cumulative: changes,
+            tied,
+            known,
+            ..
+        } = self;
         let mut position = 0;
         changes.fill(Sum::default());
         tied.fill(0.0);
         sample.walk(|segment, row| {
             let weight = dot(row, beta).exp();
-            let (first, after) =
-                known.get(position).map_or_else(|| events.within(segment), |own| (own.0 as usize, own.1 as usize));
+            let (first, after) = known.get(position).map_or_else(
+                || events.within(segment),
+                |own| (own.0 as usize, own.1 as usize),
+            );
             if position < known.len() {
                 known[position].2 = weight;
             } else if known.len() < known.capacity() {
@@ -102,10 +124,12 @@ impl PartialLikelihood {
             let mut add = |entry: usize, value: f64| {
                 changes[first * *width + entry].add(value);
                 changes[after * *width + entry].add(-value);
-                tied[after.saturating_sub(1) * *width + entry] += f64::from(segment.is_event) * value;
+                tied[after.saturating_sub(1) * *width + entry] +=
+                    f64::from(segment.is_event) * value;
             };
             add(0, weight);
-            row.iter().for_each(|&(column, value)| add(column + 1, weight * value));
+            row.iter()
+                .for_each(|&(column, value)| add(column + 1, weight * value));
         });
     }
 
@@ -120,14 +144,23 @@ impl PartialLikelihood {
         for (time, &count) in self.events.counts.iter().enumerate() {
             let cells = time * width..(time + 1) * width;
             for (entry, cell) in cells.clone().enumerate() {
-                risk[entry].absorb(std::mem::replace(&mut self.cumulative[cell], running[entry]));
+                risk[entry].absorb(std::mem::replace(
+                    &mut self.cumulative[cell],
+                    running[entry],
+                ));
                 // Dividing by S keeps the squares below from overflowing.
-                (all[entry], moving[entry]) =
-                    (risk[entry].value() / risk[0].value(), self.tied[cell] / risk[0].value());
+                (all[entry], moving[entry]) = (
+                    risk[entry].value() / risk[0].value(),
+                    self.tied[cell] / risk[0].value(),
+                );
             }
             // The sums over k of 1/s, f/s, 1/s², f/s² and f²/s², where s = S_k / S.
             let mut sums = [0.0; 5];
-            let step = if self.ties == Ties::Efron { 1.0 / f64::from(count) } else { 0.0 };
+            let step = if self.ties == Ties::Efron {
+                1.0 / f64::from(count)
+            } else {
+                0.0
+            };
             let mut product = 1.0;
             for share in (0..count).map(|k| f64::from(k) * step) {
                 let rest = 1.0 - share * moving[0];
@@ -152,46 +185,85 @@ impl PartialLikelihood {
                 let (x, y) = (all[column + 1], moving[column + 1]);
                 let (plain, weighted) = (x * sums[2] - y * sums[3], x * sums[3] - y * sums[4]);
                 gradient[column] -= x * sums[0] - y * sums[1];
-                self.expected[cells.start + column + 1] = (x * sums[0] - y * sums[1]) / f64::from(count);
+                self.expected[cells.start + column + 1] =
+                    (x * sums[0] - y * sums[1]) / f64::from(count);
                 running[column + 1].add(plain / total);
                 self.tied[cells.start + column + 1] = weighted / total;
                 (column..size).for_each(|other| {
-                    information[column * size + other] -= plain * all[other + 1] - weighted * moving[other + 1]
+                    information[column * size + other] -=
+                        plain * all[other + 1] - weighted * moving[other + 1]
                 });
             }
         }
         let end = self.cumulative.len() - width;
         self.cumulative[end..].copy_from_slice(&running);
         self.walk(sample, beta, |segment, row, span, weight| {
-            add_outer(&mut information, size, row, weight * self.exposure(segment, span, 0))
+            add_outer(
+                &mut information,
+                size,
+                row,
+                weight * self.exposure(segment, span, 0),
+            )
         });
-        Evaluation { value: value.value(), gradient, information }
+        Evaluation {
+            value: value.value(),
+            gradient,
+            information,
+        }
     }
 
     /// Visits each segment with its span of event times and its weight at the last evaluation, which was at `beta`.
     #[inline]
-    pub fn walk(&self, sample: &Sample<'_>, beta: &[f64], mut visit: impl FnMut(&Segment, &Row, (usize, usize), f64)) {
+    pub fn walk(
+        &self,
+        sample: &Sample<'_>,
+        beta: &[f64],
+        mut visit: impl FnMut(&Segment, &Row, (usize, usize), f64),
+    ) {
         let mut known = self.known.iter();
         sample.walk(|segment, row| match known.next() {
-            Some(&(first, after, weight)) => visit(segment, row, (first as usize, after as usize), weight),
-            None => visit(segment, row, self.events.within(segment), dot(row, beta).exp()),
+            Some(&(first, after, weight)) => {
+                visit(segment, row, (first as usize, after as usize), weight)
+            }
+            None => visit(
+                segment,
+                row,
+                self.events.within(segment),
+                dot(row, beta).exp(),
+            ),
         });
     }
 
     /// The sum of (1 - e f_k) / S_k over a segment's event times; for a later entry, weighted by that column of E_k.
     #[inline]
     fn exposure(&self, segment: &Segment, (first, after): (usize, usize), entry: usize) -> f64 {
-        let own = f64::from(segment.is_event) * self.tied[after.saturating_sub(1) * self.width + entry];
-        self.cumulative[after * self.width + entry].minus(self.cumulative[first * self.width + entry]) - own
+        let own =
+            f64::from(segment.is_event) * self.tied[after.saturating_sub(1) * self.width + entry];
+        self.cumulative[after * self.width + entry]
+            .minus(self.cumulative[first * self.width + entry])
+            - own
     }
 
     /// Adds a segment's score residual at the last evaluation, where its weight is `weight`.
     #[inline]
-    pub fn add_residual(&self, segment: &Segment, row: &Row, span: (usize, usize), weight: f64, residual: &mut [f64]) {
-        let surprise = f64::from(u8::from(segment.is_event)) - weight * self.exposure(segment, span, 0);
-        row.iter().for_each(|&(column, value)| residual[column] += value * surprise);
+    pub fn add_residual(
+        &self,
+        segment: &Segment,
+        row: &Row,
+        span: (usize, usize),
+        weight: f64,
+        residual: &mut [f64],
+    ) {
+        let surprise =
+            f64::from(u8::from(segment.is_event)) - weight * self.exposure(segment, span, 0);
+        row.iter()
+            .for_each(|&(column, value)| residual[column] += value * surprise);
         for (column, residual) in residual.iter_mut().enumerate() {
-            let expected = if segment.is_event { self.expected[(span.1 - 1) * self.width + column + 1] } else { 0.0 };
+            let expected = if segment.is_event {
+                self.expected[(span.1 - 1) * self.width + column + 1]
+            } else {
+                0.0
+            };
             *residual += weight * self.exposure(segment, span, column + 1) - expected;
         }
     }

@@ -48,7 +48,10 @@ pub(super) struct Column<'a> {
 
 impl Column<'_> {
     pub fn name(&self) -> String {
-        self.level.map_or_else(|| self.term.name.clone(), |level| format!("{}={level}", self.term.name))
+        self.level.map_or_else(
+            || self.term.name.clone(),
+            |level| format!("{}={level}", self.term.name),
+        )
     }
 }
 
@@ -74,14 +77,22 @@ pub(super) struct Sample<'a> {
 
 #[inline]
 pub(super) fn dot(row: &Row, coefficients: &[f64]) -> f64 {
-    row.iter().map(|&(column, value)| coefficients[column] * value).sum()
+    row.iter()
+        .map(|&(column, value)| coefficients[column] * value)
+        .sum()
 }
 
 impl<'a> Sample<'a> {
     pub fn new(design: &'a Design<'a>, terms: &[&'a Term], direction: Direction) -> Result<Self> {
         let lagged: Vec<_> = terms
             .iter()
-            .filter_map(|term| if let Values::Series(lagged) = &term.values { Some(lagged) } else { None })
+            .filter_map(|term| {
+                if let Values::Series(lagged) = &term.values {
+                    Some(lagged)
+                } else {
+                    None
+                }
+            })
             .collect();
         let mut sample = Self {
             design,
@@ -121,41 +132,64 @@ impl<'a> Sample<'a> {
             scale: 1.0,
             extremes: [f64::MAX, f64::MIN],
         };
-        let Values::Factor { factor, codes, reference, .. } = &term.values else {
+        let Values::Factor {
+            factor,
+            codes,
+            reference,
+            ..
+        } = &term.values
+        else {
             self.columns.push(plain);
-            return self.sources.push(if let Values::Numbers(numbers) = &term.values {
-                Source::Numbers(first, numbers)
-            } else {
-                Source::Series(first)
-            });
+            return self
+                .sources
+                .push(if let Values::Numbers(numbers) = &term.values {
+                    Source::Numbers(first, numbers)
+                } else {
+                    Source::Series(first)
+                });
         };
         let eventful = self.design.eventful(factor, codes, self.direction);
-        let exposed = factor.levels_with(&self.design.pieces, codes, |piece| self.is_at_risk(piece));
+        let exposed =
+            factor.levels_with(&self.design.pieces, codes, |piece| self.is_at_risk(piece));
         let column = |level: usize| Column {
             level: Some(&factor.levels[level]),
             is_barred: !eventful[level],
             has_exposure: exposed[level],
             ..plain.clone()
         };
-        self.columns.extend((0..factor.levels.len()).filter(|level| level != reference).map(column));
+        self.columns.extend(
+            (0..factor.levels.len())
+                .filter(|level| level != reference)
+                .map(column),
+        );
         let row = |shares: &Vec<(usize, f64)>| {
             let others = shares.iter().filter(|share| share.0 != *reference);
             let row = others.map(|&(level, share)| {
                 eventful[level].then(|| (first + level - usize::from(level > *reference), share))
             });
             // A zero for the reference gives all rows one length, which the processor can then predict.
-            row.collect::<Option<Vec<_>>>()
-                .map(|row| if row.is_empty() && factor.levels.len() > 1 { vec![(first, 0.0)] } else { row })
+            row.collect::<Option<Vec<_>>>().map(|row| {
+                if row.is_empty() && factor.levels.len() > 1 {
+                    vec![(first, 0.0)]
+                } else {
+                    row
+                }
+            })
         };
-        self.sources.push(Source::Levels(codes, factor.shares.iter().map(row).collect()));
+        self.sources.push(Source::Levels(
+            codes,
+            factor.shares.iter().map(row).collect(),
+        ));
     }
 
     /// Finds each column's mean and standard deviation, weighted by time.
     fn standardise(&mut self) -> Result<()> {
         let mut columns = self.columns.clone();
         // Sums about each column's first value keep the variance from cancelling.
-        let mut sums: Vec<(Option<f64>, f64, f64, f64)> =
-            columns.iter().map(|column| (column.level.map(|_| 0.0), 0.0, 0.0, 0.0)).collect();
+        let mut sums: Vec<(Option<f64>, f64, f64, f64)> = columns
+            .iter()
+            .map(|column| (column.level.map(|_| 0.0), 0.0, 0.0, 0.0))
+            .collect();
         let (mut years, mut events) = (0.0, 0);
         self.walk(|segment, row| {
             years += segment.years();
@@ -163,7 +197,10 @@ impl<'a> Sample<'a> {
             for &(column, value) in row {
                 let (sum, extremes) = (&mut sums[column], &mut columns[column].extremes);
                 let deviation = value - *sum.0.get_or_insert(value);
-                (sum.1, sum.2) = (sum.1 + segment.years() * deviation, sum.2 + segment.years() * deviation * deviation);
+                (sum.1, sum.2) = (
+                    sum.1 + segment.years() * deviation,
+                    sum.2 + segment.years() * deviation * deviation,
+                );
                 sum.3 += f64::from(segment.is_event) * deviation;
                 if value < extremes[0] || value > extremes[1] {
                     *extremes = [extremes[0].min(value), extremes[1].max(value)];
@@ -177,7 +214,10 @@ impl<'a> Sample<'a> {
                 column.term.name
             );
             let (mean, variance) = if years > 0.0 {
-                (shift.unwrap_or(0.0) + first / years, second / years - (first / years).powi(2))
+                (
+                    shift.unwrap_or(0.0) + first / years,
+                    second / years - (first / years).powi(2),
+                )
             } else {
                 (0.0, 0.0)
             };
@@ -185,8 +225,14 @@ impl<'a> Sample<'a> {
                 || variance.sqrt() <= 1e-14 * mean.abs()
                 || variance < 1e-290;
             column.centre = if column.level.is_some() { 0.0 } else { mean };
-            column.scale = if is_constant { 0.0 } else { variance.sqrt().recip() };
-            self.event_sum.push((at_events + events as f64 * (shift.unwrap_or(0.0) - column.centre)) * column.scale);
+            column.scale = if is_constant {
+                0.0
+            } else {
+                variance.sqrt().recip()
+            };
+            self.event_sum.push(
+                (at_events + events as f64 * (shift.unwrap_or(0.0) - column.centre)) * column.scale,
+            );
         }
         (self.columns, self.events) = (columns, events);
         Ok(())
@@ -203,16 +249,26 @@ impl<'a> Sample<'a> {
 
     /// The events' times, in ticks.
     pub fn event_times(&self) -> Vec<i64> {
-        let events =
-            self.design.pieces.iter().filter(|piece| piece.is_event(self.direction, self.design.options.jumps));
-        events.filter(|piece| piece.from < piece.to).map(|piece| piece.to).collect()
+        let events = self
+            .design
+            .pieces
+            .iter()
+            .filter(|piece| piece.is_event(self.direction, self.design.options.jumps));
+        events
+            .filter(|piece| piece.from < piece.to)
+            .map(|piece| piece.to)
+            .collect()
     }
 
     /// Visits the segments by obligor and time.
     #[inline]
     pub fn walk(&self, mut visit: impl FnMut(&Segment, &Row)) {
-        let scaled =
-            |column: usize, value: f64| (column, (value - self.columns[column].centre) * self.columns[column].scale);
+        let scaled = |column: usize, value: f64| {
+            (
+                column,
+                (value - self.columns[column].centre) * self.columns[column].scale,
+            )
+        };
         let (mut row, mut series_slots) = (Vec::new(), Vec::new());
         let (cuts, jumps) = (&self.timeline.cuts, self.design.options.jumps);
         let mut opens_spell = false;
@@ -226,9 +282,13 @@ impl<'a> Sample<'a> {
             series_slots.clear();
             for source in &self.sources {
                 match source {
-                    Source::Numbers(column, numbers) => row.push(scaled(*column, numbers[position])),
+                    Source::Numbers(column, numbers) => {
+                        row.push(scaled(*column, numbers[position]))
+                    }
                     Source::Levels(codes, cells) => match &cells[codes[position] as usize] {
-                        Some(shares) => shares.iter().for_each(|&(column, share)| row.push(scaled(column, share))),
+                        Some(shares) => shares
+                            .iter()
+                            .for_each(|&(column, share)| row.push(scaled(column, share))),
                         None => continue 'pieces,
                     },
                     Source::Series(column) => {
@@ -238,21 +298,41 @@ impl<'a> Sample<'a> {
                 }
             }
             if series_slots.is_empty() {
-                let (is_event, opens_spell) = (piece.is_event(self.direction, jumps), std::mem::take(&mut opens_spell));
-                visit(&Segment { from, to: end, is_event, obligor: piece.obligor, opens_spell }, &row);
+                let (is_event, opens_spell) = (
+                    piece.is_event(self.direction, jumps),
+                    std::mem::take(&mut opens_spell),
+                );
+                visit(
+                    &Segment {
+                        from,
+                        to: end,
+                        is_event,
+                        obligor: piece.obligor,
+                        opens_spell,
+                    },
+                    &row,
+                );
                 continue;
             }
-            let ticks = ticker(self.design.history, self.design.options.clock, piece.obligor as usize);
+            let ticks = ticker(
+                self.design.history,
+                self.design.options.clock,
+                piece.obligor as usize,
+            );
             let mut passed = cuts.partition_point(|&cut| ticks(cut) <= from);
             while from < end {
                 let to = cuts.get(passed).map_or(end, |&cut| ticks(cut).min(end));
                 for (series, &slot) in series_slots.iter().enumerate() {
-                    let value = |&(group, share): &(usize, f64)| share * self.timeline.value(passed, group, series);
+                    let value = |&(group, share): &(usize, f64)| {
+                        share * self.timeline.value(passed, group, series)
+                    };
                     let shares = self
                         .design
                         .groups
                         .as_ref()
-                        .map_or(&[(0, 1.0)][..], |(factor, codes)| &factor.shares[codes[position] as usize]);
+                        .map_or(&[(0, 1.0)][..], |(factor, codes)| {
+                            &factor.shares[codes[position] as usize]
+                        });
                     row[slot] = scaled(row[slot].0, shares.iter().map(value).sum());
                 }
                 if from < to {
@@ -278,6 +358,8 @@ impl<'a> Sample<'a> {
 #[inline]
 pub(super) fn add_outer(matrix: &mut [f64], size: usize, row: &Row, weight: f64) {
     for (position, &(first, value)) in row.iter().enumerate() {
-        row[position..].iter().for_each(|&(second, other)| matrix[first * size + second] += weight * value * other);
+        row[position..]
+            .iter()
+            .for_each(|&(second, other)| matrix[first * size + second] += weight * value * other);
     }
 }

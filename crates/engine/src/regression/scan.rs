@@ -45,11 +45,17 @@ pub(super) fn scan(
     check_count("scan", options.scan.len(), 1, 100)?;
     let term = |series: &str, lag: usize| {
         let name = format!("{series}@{lag}");
-        design.series(data, &name).map(|values| Term { name, values })
+        design
+            .series(data, &name)
+            .map(|values| Term { name, values })
     };
     // A series that is too short is refused here, where a message can still be given.
     for series in &options.scan {
-        Sample::new(design, &[&term(series, lags.iter().copied().max().unwrap_or(0))?], DIRECTIONS[1])?;
+        Sample::new(
+            design,
+            &[&term(series, lags.iter().copied().max().unwrap_or(0))?],
+            DIRECTIONS[1],
+        )?;
     }
     let outputs = replicate(runner, options.scan.len() * lags.len(), |index| {
         let term = term(&options.scan[index / lags.len()], lags[index % lags.len()]);
@@ -58,15 +64,27 @@ pub(super) fn scan(
             let fitted = Fitted::new(&sample, options.likelihood, options.terms.ties)
                 .ok()?
                 .filter(|fitted| !fitted.estimated.is_empty())?;
-            Some([fitted.optimum.value, fitted.optimum.beta[0] * sample.columns[0].scale])
+            Some([
+                fitted.optimum.value,
+                fitted.optimum.beta[0] * sample.columns[0].scale,
+            ])
         };
-        DIRECTIONS.into_iter().flat_map(|direction| fit(direction).unwrap_or([f64::NAN; 2])).collect()
+        DIRECTIONS
+            .into_iter()
+            .flat_map(|direction| fit(direction).unwrap_or([f64::NAN; 2]))
+            .collect()
     })?;
     let summarise = |series: &String, outputs: &[Vec<f64>], direction: usize| {
         let value = |lag: usize, which: usize| {
-            outputs.get(lag)?.get(2 * direction + which).copied().filter(|value| !value.is_nan())
+            outputs
+                .get(lag)?
+                .get(2 * direction + which)
+                .copied()
+                .filter(|value| !value.is_nan())
         };
-        let smoothed = |lag: usize| Some((value(lag.checked_sub(1)?, 0)? + value(lag, 0)? + value(lag + 1, 0)?) / 3.0);
+        let smoothed = |lag: usize| {
+            Some((value(lag.checked_sub(1)?, 0)? + value(lag, 0)? + value(lag + 1, 0)?) / 3.0)
+        };
         let fits: Vec<LagFit> = (0..lags.len())
             .map(|lag| LagFit {
                 lag: lags[lag],
@@ -75,8 +93,15 @@ pub(super) fn scan(
                 smoothed: smoothed(lag),
             })
             .collect();
-        let signs: Vec<bool> = fits.iter().filter_map(|fit| Some(fit.estimate? > 0.0)).collect();
-        let best = fits.iter().rev().filter_map(|fit| Some((fit.lag, fit.loglik?))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let signs: Vec<bool> = fits
+            .iter()
+            .filter_map(|fit| Some(fit.estimate? > 0.0))
+            .collect();
+        let best = fits
+            .iter()
+            .rev()
+            .filter_map(|fit| Some((fit.lag, fit.loglik?)))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
         Scan {
             series: series.clone(),
             best_lag: best.map(|best| best.0),

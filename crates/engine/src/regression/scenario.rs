@@ -24,7 +24,10 @@ pub struct Setting {
 
 impl Setting {
     pub fn new(name: &str, value: &str) -> Self {
-        Self { name: name.trim().to_owned(), value: value.trim().to_owned() }
+        Self {
+            name: name.trim().to_owned(),
+            value: value.trim().to_owned(),
+        }
     }
 }
 
@@ -32,7 +35,9 @@ impl FlagValue for Setting {
     const PLACEHOLDER: &'static str = "NAME=VALUE";
 
     fn parse(text: &str) -> std::result::Result<Self, String> {
-        text.split_once('=').map(|(name, value)| Self::new(name, value)).ok_or_else(|| "NAME=VALUE".to_owned())
+        text.split_once('=')
+            .map(|(name, value)| Self::new(name, value))
+            .ok_or_else(|| "NAME=VALUE".to_owned())
     }
 
     fn show(&self) -> String {
@@ -122,21 +127,42 @@ impl Model {
     /// From rows of a term and its coefficients for upgrades and downgrades. The row `baseline` has rates per year.
     pub fn given(scale: Vec<String>, coefficients: &[(String, [f64; 2])]) -> Result<Self> {
         check_scale(&scale)?;
-        let equation = Equation { log_baseline: f64::NAN, effects: Vec::new(), jumps: vec![1.0] };
-        let mut model = Self { scale, variables: Vec::new(), equations: vec![equation; 2] };
+        let equation = Equation {
+            log_baseline: f64::NAN,
+            effects: Vec::new(),
+            jumps: vec![1.0],
+        };
+        let mut model = Self {
+            scale,
+            variables: Vec::new(),
+            equations: vec![equation; 2],
+        };
         for (position, (term, values)) in coefficients.iter().enumerate() {
             require!(
-                coefficients[..position].iter().all(|earlier| earlier.0 != *term),
+                coefficients[..position]
+                    .iter()
+                    .all(|earlier| earlier.0 != *term),
                 "the term {term} is given twice"
             );
             if term.eq_ignore_ascii_case("baseline") {
-                require!(values.iter().all(|&rate| rate >= 0.0), "the baseline must not be negative");
-                model.equations.iter_mut().zip(values).for_each(|(equation, rate)| equation.log_baseline = rate.ln());
+                require!(
+                    values.iter().all(|&rate| rate >= 0.0),
+                    "the baseline must not be negative"
+                );
+                model
+                    .equations
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(equation, rate)| equation.log_baseline = rate.ln());
                 continue;
             }
             let input = match term.split_once('=') {
                 None => Input::Number(model.variable(without_lag(term))),
-                Some((name, grade)) if crate::words::RATING_NAMES.iter().any(|own| same_name(own, name)) => {
+                Some((name, grade))
+                    if crate::words::RATING_NAMES
+                        .iter()
+                        .any(|own| same_name(own, name)) =>
+                {
                     Input::Grade(crate::history::find_grade(&model.scale, grade)?)
                 }
                 Some((name, level)) => {
@@ -152,7 +178,10 @@ impl Model {
                 .zip(values)
                 .for_each(|(equation, &effect)| equation.effects.push((input.clone(), effect)));
         }
-        require!(!model.equations[0].log_baseline.is_nan(), "the coefficients lack the row baseline");
+        require!(
+            !model.equations[0].log_baseline.is_nan(),
+            "the coefficients lack the row baseline"
+        );
         for variable in &mut model.variables {
             variable.spread = [-3.0, 0.0, 3.0];
             if variable.is_open {
@@ -163,9 +192,19 @@ impl Model {
     }
 
     pub(super) fn empty(scale: &[String], terms: &[Term]) -> Self {
-        let mut model = Self { scale: scale.to_vec(), variables: Vec::new(), equations: Vec::new() };
+        let mut model = Self {
+            scale: scale.to_vec(),
+            variables: Vec::new(),
+            equations: Vec::new(),
+        };
         for term in terms {
-            if let Values::Factor { factor, reference, is_grade: false, .. } = &term.values {
+            if let Values::Factor {
+                factor,
+                reference,
+                is_grade: false,
+                ..
+            } = &term.values
+            {
                 let mut levels = factor.levels.clone();
                 levels[..=*reference].rotate_right(1);
                 model.variables.push(Variable {
@@ -182,7 +221,9 @@ impl Model {
     /// Adds the next direction's equation.
     pub(super) fn learn(&mut self, sample: &Sample<'_>, fitted: Option<&Fitted>, jumps: &[usize]) {
         let moves = jumps.iter().sum::<usize>().max(1) as f64;
-        let log_baseline = fitted.map_or(f64::NEG_INFINITY, |fitted| fitted.rate.ln() + to_origin(sample, fitted));
+        let log_baseline = fitted.map_or(f64::NEG_INFINITY, |fitted| {
+            fitted.rate.ln() + to_origin(sample, fitted)
+        });
         let mut equation = Equation {
             log_baseline,
             effects: Vec::new(),
@@ -190,10 +231,15 @@ impl Model {
         };
         for (position, column) in sample.columns.iter().enumerate() {
             let input = match (&column.term.values, column.level) {
-                (Values::Factor { is_grade: true, .. }, grade) => {
-                    Input::Grade(self.scale.iter().position(|own| Some(own.as_str()) == grade).unwrap_or(0))
+                (Values::Factor { is_grade: true, .. }, grade) => Input::Grade(
+                    self.scale
+                        .iter()
+                        .position(|own| Some(own.as_str()) == grade)
+                        .unwrap_or(0),
+                ),
+                (_, Some(level)) => {
+                    Input::Level(self.variable(&column.term.name), level.to_owned())
                 }
-                (_, Some(level)) => Input::Level(self.variable(&column.term.name), level.to_owned()),
                 (values, None) => {
                     let variable = self.variable(if matches!(values, Values::Series(_)) {
                         without_lag(&column.term.name)
@@ -201,25 +247,38 @@ impl Model {
                         &column.term.name
                     });
                     if column.extremes[0] <= column.extremes[1] {
-                        self.variables[variable].spread = [column.extremes[0], column.centre, column.extremes[1]];
+                        self.variables[variable].spread =
+                            [column.extremes[0], column.centre, column.extremes[1]];
                     }
                     Input::Number(variable)
                 }
             };
-            let estimate = fitted.map_or(0.0, |fitted| fitted.optimum.beta[position] * column.scale);
-            equation
-                .effects
-                .push((input, if column.is_barred && column.has_exposure { f64::NEG_INFINITY } else { estimate }));
+            let estimate =
+                fitted.map_or(0.0, |fitted| fitted.optimum.beta[position] * column.scale);
+            equation.effects.push((
+                input,
+                if column.is_barred && column.has_exposure {
+                    f64::NEG_INFINITY
+                } else {
+                    estimate
+                },
+            ));
         }
         self.equations.push(equation);
     }
 
     /// Finds or adds it.
     fn variable(&mut self, name: &str) -> usize {
-        self.variables.iter().position(|variable| variable.name == name).unwrap_or_else(|| {
-            self.variables.push(Variable { name: name.to_owned(), ..Variable::default() });
-            self.variables.len() - 1
-        })
+        self.variables
+            .iter()
+            .position(|variable| variable.name == name)
+            .unwrap_or_else(|| {
+                self.variables.push(Variable {
+                    name: name.to_owned(),
+                    ..Variable::default()
+                });
+                self.variables.len() - 1
+            })
     }
 
     pub fn variables(&self) -> &[Variable] {
@@ -230,44 +289,82 @@ impl Model {
     pub fn migration(&self, scenario: &Scenario, path: &[Stage]) -> Result<ScenarioMatrix> {
         check_positive("horizon", scenario.horizon)?;
         require!(
-            path.first().is_none_or(|stage| stage.time == 0.0) && path.is_sorted_by(|a, b| a.time < b.time),
+            path.first().is_none_or(|stage| stage.time == 0.0)
+                && path.is_sorted_by(|a, b| a.time < b.time),
             "--path: the times must rise from 0"
         );
-        require!(path.len() <= 10_000, "--path has more rows than the limit of 10,000");
+        require!(
+            path.len() <= 10_000,
+            "--path has more rows than the limit of 10,000"
+        );
         let constant = [Stage::new(0.0, Vec::new())];
         let stages = if path.is_empty() { &constant } else { path };
         let states = self.scale.len();
         let mut matrix = Matrix::identity(states, states);
         for (position, stage) in stages.iter().enumerate() {
-            let generator = self.generator(scenario.profile.iter().chain(&stage.settings), scenario.average)?;
-            let end = stages.get(position + 1).map_or(scenario.horizon, |next| next.time.min(scenario.horizon));
+            let generator = self.generator(
+                scenario.profile.iter().chain(&stage.settings),
+                scenario.average,
+            )?;
+            let end = stages
+                .get(position + 1)
+                .map_or(scenario.horizon, |next| next.time.min(scenario.horizon));
             matrix *= transition_matrix(&generator, (end - stage.time).max(0.0));
         }
         let mean_change = (0..states)
-            .map(|from| (0..states).map(|to| (from as f64 - to as f64) * matrix[(from, to)]).sum::<f64>() + 0.0)
+            .map(|from| {
+                (0..states)
+                    .map(|to| (from as f64 - to as f64) * matrix[(from, to)])
+                    .sum::<f64>()
+                    + 0.0
+            })
             .collect();
-        Ok(ScenarioMatrix { horizon: scenario.horizon, scale: self.scale.clone(), matrix: rows(&matrix), mean_change })
+        Ok(ScenarioMatrix {
+            horizon: scenario.horizon,
+            scale: self.scale.clone(),
+            matrix: rows(&matrix),
+            mean_change,
+        })
     }
 
-    fn generator<'a>(&self, settings: impl Iterator<Item = &'a Setting>, average: bool) -> Result<Matrix> {
-        let mut numbers: Vec<f64> =
-            self.variables.iter().map(|variable| if average { variable.spread[1] } else { 0.0 }).collect();
+    fn generator<'a>(
+        &self,
+        settings: impl Iterator<Item = &'a Setting>,
+        average: bool,
+    ) -> Result<Matrix> {
+        let mut numbers: Vec<f64> = self
+            .variables
+            .iter()
+            .map(|variable| if average { variable.spread[1] } else { 0.0 })
+            .collect();
         let mut shares: Vec<Vec<(&str, f64)>> = vec![Vec::new(); self.variables.len()];
         for Setting { name, value } in settings {
-            let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
-            let found =
-                names.iter().position(|own| own == name).or_else(|| names.iter().position(|own| same_name(own, name)));
+            let names: Vec<&str> = self
+                .variables
+                .iter()
+                .map(|variable| variable.name.as_str())
+                .collect();
+            let found = names
+                .iter()
+                .position(|own| own == name)
+                .or_else(|| names.iter().position(|own| same_name(own, name)));
             let position = found.ok_or_else(|| {
-                Error::Data(format!("the model has no covariate {name} to set; it has: {}", listed(&names)))
+                Error::Data(format!(
+                    "the model has no covariate {name} to set; it has: {}",
+                    listed(&names)
+                ))
             })?;
             let variable = &self.variables[position];
             if variable.levels.is_empty() {
-                numbers[position] = f64::parse(value)
-                    .map_err(|_| Error::Data(format!("{name} must be set to a number, not \"{value}\"")))?;
+                numbers[position] = f64::parse(value).map_err(|_| {
+                    Error::Data(format!("{name} must be set to a number, not \"{value}\""))
+                })?;
                 continue;
             }
             shares[position] = parse_shares(value).ok_or_else(|| {
-                Error::Data(format!("the shares \"{value}\" of {name} must be positive and add to 1"))
+                Error::Data(format!(
+                    "the shares \"{value}\" of {name} must be positive and add to 1"
+                ))
             })?;
             for (level, _) in &mut shares[position] {
                 if variable.pooled.iter().any(|own| own == level) {
@@ -286,9 +383,11 @@ impl Model {
             for from in usize::from(is_up)..default {
                 let value = |input: &Input| match input {
                     Input::Number(variable) => numbers[*variable],
-                    Input::Level(variable, level) => {
-                        shares[*variable].iter().filter(|share| share.0 == level).map(|share| share.1).sum()
-                    }
+                    Input::Level(variable, level) => shares[*variable]
+                        .iter()
+                        .filter(|share| share.0 == level)
+                        .map(|share| share.1)
+                        .sum(),
                     Input::Grade(grade) => f64::from(u8::from(*grade == from)),
                 };
                 let effects = equation
@@ -302,9 +401,14 @@ impl Model {
                     "these covariates give an intensity above 1e12 a year; set them with --profile or --average"
                 );
                 for (notches, share) in (1..).zip(&equation.jumps) {
-                    generator
-                        [(from, if is_up { from.saturating_sub(notches) } else { default.min(from + notches) })] +=
-                        rate * share;
+                    generator[(
+                        from,
+                        if is_up {
+                            from.saturating_sub(notches)
+                        } else {
+                            default.min(from + notches)
+                        },
+                    )] += rate * share;
                 }
             }
         }

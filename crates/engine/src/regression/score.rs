@@ -33,7 +33,11 @@ crate::choice! {
 
 impl Variance {
     pub(super) fn likelihood(self) -> Likelihood {
-        if self == Self::Efficient { Likelihood::Full } else { Likelihood::Partial }
+        if self == Self::Efficient {
+            Likelihood::Full
+        } else {
+            Likelihood::Partial
+        }
     }
 }
 
@@ -110,21 +114,32 @@ pub(super) struct Tested<'a> {
 }
 
 pub(super) fn samples<'a>(design: &'a Design<'a>) -> Result<Vec<Sample<'a>>> {
-    DIRECTIONS.into_iter().map(|direction| Sample::new(design, &design.terms_of(direction), direction)).collect()
+    DIRECTIONS
+        .into_iter()
+        .map(|direction| Sample::new(design, &design.terms_of(direction), direction))
+        .collect()
 }
 
 impl<'a> Tested<'a> {
     pub fn new(samples: &'a [Sample<'a>], likelihood: Likelihood, ties: Ties) -> Result<Self> {
-        let mut tested = Self { fits: Vec::new(), warnings: Vec::new() };
+        let mut tested = Self {
+            fits: Vec::new(),
+            warnings: Vec::new(),
+        };
         for sample in samples {
             let fitted = Fitted::new(sample, likelihood, ties)?;
-            tested.warnings.extend(degeneracies(sample, fitted.as_ref()));
+            tested
+                .warnings
+                .extend(degeneracies(sample, fitted.as_ref()));
             if let Some(fitted) = fitted {
                 let gaps = Gaps::observed(sample, &fitted);
                 tested.fits.push((sample, fitted, gaps));
             }
         }
-        require!(!tested.fits.is_empty(), "there are no events in either direction, so there is nothing to test");
+        require!(
+            !tested.fits.is_empty(),
+            "there are no events in either direction, so there is nothing to test"
+        );
         Ok(tested)
     }
 
@@ -132,14 +147,24 @@ impl<'a> Tested<'a> {
         let size = self.fits.len();
         if method != Variance::OuterProduct {
             let own = |(sample, _, gaps): &(&Sample<'_>, Fitted, Gaps)| {
-                let sum = |term: fn(&super::gaps::Gap) -> f64| gaps.gaps.iter().map(term).sum::<f64>();
+                let sum =
+                    |term: fn(&super::gaps::Gap) -> f64| gaps.gaps.iter().map(term).sum::<f64>();
                 let printed = || {
                     sum(|gap| gap.score().powi(2))
-                        - (2.0 * sum(|gap| gap.length * gap.surprise())).powi(2) / sample.events as f64
+                        - (2.0 * sum(|gap| gap.length * gap.surprise())).powi(2)
+                            / sample.events as f64
                 };
-                if method == Variance::Hessian { printed() } else { gaps.efficient_variance }
+                if method == Variance::Hessian {
+                    printed()
+                } else {
+                    gaps.efficient_variance
+                }
             };
-            return Matrix::from_fn(size, size, |a, b| if a == b { own(&self.fits[a]) } else { 0.0 });
+            return Matrix::from_fn(
+                size,
+                size,
+                |a, b| if a == b { own(&self.fits[a]) } else { 0.0 },
+            );
         }
         let mut by_obligor: BTreeMap<u32, [f64; 4]> = BTreeMap::new();
         for (direction, (_, _, gaps)) in self.fits.iter().enumerate() {
@@ -150,7 +175,12 @@ impl<'a> Tested<'a> {
             }
         }
         let product = |left: usize, right: usize| {
-            Matrix::from_fn(size, size, |a, b| by_obligor.values().map(|sums| sums[left + a] * sums[right + b]).sum())
+            Matrix::from_fn(size, size, |a, b| {
+                by_obligor
+                    .values()
+                    .map(|sums| sums[left + a] * sums[right + b])
+                    .sum()
+            })
         };
         // With no more obligors than directions, the surprises are linearly dependent and only rounding says otherwise.
         let cholesky = product(2, 2).cholesky().filter(|_| by_obligor.len() > size);
@@ -161,12 +191,16 @@ impl<'a> Tested<'a> {
 
     pub fn verdict(&self, method: Variance, alpha: f64) -> Verdict {
         let (variance, df) = (self.variance(method), self.fits.len());
-        let scores = nalgebra::DVector::from_iterator(df, self.fits.iter().map(|fit| fit.2.score()));
+        let scores =
+            nalgebra::DVector::from_iterator(df, self.fits.iter().map(|fit| fit.2.score()));
         let mut directions = [DirectionScore::default(); 2];
         for (position, (sample, ..)) in self.fits.iter().enumerate() {
             let (score, variance) = (scores[position], variance[(position, position)]);
             let z = (variance > 0.0).then(|| score / variance.sqrt());
-            let (p_value, p_one_sided) = (z.map(|z| 2.0 * normal::cdf(-z.abs())), z.map(|z| normal::cdf(-z)));
+            let (p_value, p_one_sided) = (
+                z.map(|z| 2.0 * normal::cdf(-z.abs())),
+                z.map(|z| normal::cdf(-z)),
+            );
             directions[sample.direction as usize] = DirectionScore {
                 events: sample.events,
                 score: Some(score),
@@ -192,7 +226,13 @@ impl<'a> Tested<'a> {
         }
     }
 
-    fn bootstrap(&self, observed: Option<f64>, reps: usize, seed: u64, runner: &dyn Runner) -> Result<ScoreBootstrap> {
+    fn bootstrap(
+        &self,
+        observed: Option<f64>,
+        reps: usize,
+        seed: u64,
+        runner: &dyn Runner,
+    ) -> Result<ScoreBootstrap> {
         let outputs = replicate(runner, reps, |index| {
             let mut random = stream(seed, index);
             let part = |(sample, fitted, _): &(&Sample<'_>, Fitted, Gaps)| {
@@ -200,7 +240,13 @@ impl<'a> Tested<'a> {
                     .filter(|gaps| gaps.efficient_variance > 0.0)
                     .map(|gaps| gaps.score().powi(2) / gaps.efficient_variance)
             };
-            vec![self.fits.iter().map(part).sum::<Option<f64>>().unwrap_or(f64::NAN)]
+            vec![
+                self.fits
+                    .iter()
+                    .map(part)
+                    .sum::<Option<f64>>()
+                    .unwrap_or(f64::NAN),
+            ]
         })?;
         let statistics = collected(&outputs, 0);
         Ok(ScoreBootstrap {
@@ -213,37 +259,63 @@ impl<'a> Tested<'a> {
 }
 
 /// Tests for measurement error or other unexplained heterogeneity.
-pub fn score_test(data: &RegressionData<'_>, options: &ScoreOptions, runner: &dyn Runner) -> Result<ScoreTest> {
+pub fn score_test(
+    data: &RegressionData<'_>,
+    options: &ScoreOptions,
+    runner: &dyn Runner,
+) -> Result<ScoreTest> {
     check_probability("alpha", options.alpha)?;
     if let Some(reps) = options.bootstrap {
         check_count("bootstrap", reps, 1, 100_000)?;
-        require_flag!(options.method == Variance::Efficient, "--bootstrap needs --method efficient");
+        require_flag!(
+            options.method == Variance::Efficient,
+            "--bootstrap needs --method efficient"
+        );
     }
     let design = Design::new(data, &options.terms)?;
     let samples = samples(&design)?;
     let tested = Tested::new(&samples, options.method.likelihood(), options.terms.ties)?;
     let verdict = tested.verdict(options.method, options.alpha);
-    let bootstrap =
-        options.bootstrap.map(|reps| tested.bootstrap(verdict.statistic, reps, options.seed, runner)).transpose()?;
+    let bootstrap = options
+        .bootstrap
+        .map(|reps| tested.bootstrap(verdict.statistic, reps, options.seed, runner))
+        .transpose()?;
 
     let mut comparison = Vec::new();
     if options.compare {
         let other = Tested::new(
             &samples,
-            if options.method == Variance::Efficient { Likelihood::Partial } else { Likelihood::Full },
+            if options.method == Variance::Efficient {
+                Likelihood::Partial
+            } else {
+                Likelihood::Full
+            },
             options.terms.ties,
         )
         .ok();
         let fit_for = |method: Variance| {
-            if method.likelihood() == options.method.likelihood() { Some(&tested) } else { other.as_ref() }
+            if method.likelihood() == options.method.likelihood() {
+                Some(&tested)
+            } else {
+                other.as_ref()
+            }
         };
-        comparison
-            .extend(Variance::ALL.iter().filter_map(|&method| Some(fit_for(method)?.verdict(method, options.alpha))));
+        comparison.extend(
+            Variance::ALL
+                .iter()
+                .filter_map(|&method| Some(fit_for(method)?.verdict(method, options.alpha))),
+        );
     }
-    let is_too_regular =
-        verdict.reject == Some(true) && [verdict.up.z, verdict.down.z].iter().flatten().all(|&z| z <= 0.0);
+    let is_too_regular = verdict.reject == Some(true)
+        && [verdict.up.z, verdict.down.z]
+            .iter()
+            .flatten()
+            .all(|&z| z <= 0.0);
     let notes = [
-        (options.method == Variance::Hessian, "The hessian variance, as the thesis prints it, rejects far too often."),
+        (
+            options.method == Variance::Hessian,
+            "The hessian variance, as the thesis prints it, rejects far too often.",
+        ),
         (
             verdict.statistic.is_none(),
             "The score's estimated variance is not positive definite, so there is no statistic.",
@@ -257,8 +329,16 @@ pub fn score_test(data: &RegressionData<'_>, options: &ScoreOptions, runner: &dy
             "With fewer than 500 events the chi-square p-value is rough. --bootstrap gives a better one.",
         ),
     ];
-    let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned());
-    let warnings = design.ignored_jumps().into_iter().chain(tested.warnings.clone()).chain(notes).collect();
+    let notes = notes
+        .into_iter()
+        .filter(|note| note.0)
+        .map(|note| note.1.to_owned());
+    let warnings = design
+        .ignored_jumps()
+        .into_iter()
+        .chain(tested.warnings.clone())
+        .chain(notes)
+        .collect();
     let residuals = DIRECTIONS.map(|direction| {
         tested
             .fits
@@ -267,5 +347,11 @@ pub fn score_test(data: &RegressionData<'_>, options: &ScoreOptions, runner: &dy
             .map(|fit| fit.2.cumulative_hazard())
             .unwrap_or_default()
     });
-    Ok(ScoreTest { verdict, bootstrap, comparison, warnings, residuals })
+    Ok(ScoreTest {
+        verdict,
+        bootstrap,
+        comparison,
+        warnings,
+        residuals,
+    })
 }

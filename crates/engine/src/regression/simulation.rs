@@ -56,10 +56,17 @@ pub struct MeasurementRow {
 }
 
 fn state_label(state: u8) -> String {
-    if usize::from(state) == GRADES { "D".to_owned() } else { (state + 1).to_string() }
+    if usize::from(state) == GRADES {
+        "D".to_owned()
+    } else {
+        (state + 1).to_string()
+    }
 }
 
-fn label<S: serde::Serializer>(state: &Option<u8>, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+fn label<S: serde::Serializer>(
+    state: &Option<u8>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
     serializer.serialize_str(&state.map_or("NR".to_owned(), state_label))
 }
 
@@ -99,27 +106,42 @@ pub fn simulate_measurement_error(options: &MeasurementOptions) -> Result<Measur
 
 impl MeasurementSample {
     pub(super) fn draw(options: &MeasurementOptions, random: &mut Random) -> Result<Self> {
-        let mut sample = Self { obligors: options.obligors, ..Self::default() };
+        let mut sample = Self {
+            obligors: options.obligors,
+            ..Self::default()
+        };
         for id in 1..=options.obligors as u32 {
             sample.add_obligor(id, options, random);
-            require_flag!(sample.rows.len() < MAX_ROWS, "these settings give more rows than the limit of 20,000,000");
+            require_flag!(
+                sample.rows.len() < MAX_ROWS,
+                "these settings give more rows than the limit of 20,000,000"
+            );
         }
         Ok(sample)
     }
 
     fn add_obligor(&mut self, id: u32, options: &MeasurementOptions, random: &mut Random) {
-        let mut grade =
-            random.weighted(&std::array::from_fn::<f64, GRADES, _>(
-                |grade| if (5..15).contains(&grade) { 0.07 } else { 0.03 },
-            ));
+        let mut grade = random.weighted(&std::array::from_fn::<f64, GRADES, _>(|grade| {
+            if (5..15).contains(&grade) { 0.07 } else { 0.03 }
+        }));
         let end = (2.5 * random.exponential()).min(10.0);
-        let (x1, x2) = (0.75_f64.sqrt() * random.normal(), f64::from(u8::from(random.uniform() < 0.5)));
+        let (x1, x2) = (
+            0.75_f64.sqrt() * random.normal(),
+            f64::from(u8::from(random.uniform() < 0.5)),
+        );
         let advance = |[before, last]: [f64; 2], random: &mut Random| {
-            [last, 0.6 * last + 0.2 * before + 0.1_f64.sqrt() * random.normal()]
+            [
+                last,
+                0.6 * last + 0.2 * before + 0.1_f64.sqrt() * random.normal(),
+            ]
         };
         let mut x3 = (0..49).fold([0.0; 2], |x3, _| advance(x3, random));
         let hidden = |random: &mut Random| {
-            if options.variance < 1e-12 { 1.0 } else { random.gamma(1.0 / options.variance) * options.variance }
+            if options.variance < 1e-12 {
+                1.0
+            } else {
+                random.gamma(1.0 / options.variance) * options.variance
+            }
         };
         let mut factors = [hidden(random), hidden(random)];
         let (mut time, mut steps) = (0.0, 0);
@@ -138,18 +160,30 @@ impl MeasurementSample {
             let rate = |direction: usize| {
                 factors[direction]
                     * options.baseline
-                    * libm::exp(TRUTH[direction].iter().zip([x1, x2, x3[1]]).map(|(a, b)| a * b).sum())
+                    * libm::exp(
+                        TRUTH[direction]
+                            .iter()
+                            .zip([x1, x2, x3[1]])
+                            .map(|(a, b)| a * b)
+                            .sum(),
+                    )
             };
             let rates = [if grade == 0 { 0.0 } else { rate(0) }, rate(1)];
-            let (next_move, next_step) =
-                (time + random.exponential() / (rates[0] + rates[1]), f64::from(steps + 1) / 10.0);
+            let (next_move, next_step) = (
+                time + random.exponential() / (rates[0] + rates[1]),
+                f64::from(steps + 1) / 10.0,
+            );
             time = next_move.min(next_step).min(end);
             if time == next_step {
                 (x3, steps) = (advance(x3, random), steps + 1);
             } else if time < end {
                 let direction = random.weighted(&rates);
                 grade = grade + 2 * direction - 1;
-                *if direction == 0 { &mut self.up } else { &mut self.down } += 1;
+                *if direction == 0 {
+                    &mut self.up
+                } else {
+                    &mut self.down
+                } += 1;
                 match options.error {
                     ErrorTiming::Move => factors = [hidden(random), hidden(random)],
                     ErrorTiming::Gap => factors[direction] = hidden(random),
@@ -164,12 +198,21 @@ impl MeasurementSample {
     /// As the regression takes it.
     pub fn data(&self) -> Result<(History, [Covariate; 3])> {
         let mut actions = Actions::with_capacity(TimeUnit::Years, self.rows.len());
-        self.rows.iter().for_each(|row| actions.push(row.id, row.date, row.rating.map(usize::from)));
-        let history = History::new((0..=GRADES as u8).map(state_label).collect(), actions, &HistoryOptions::default())?;
+        self.rows
+            .iter()
+            .for_each(|row| actions.push(row.id, row.date, row.rating.map(usize::from)));
+        let history = History::new(
+            (0..=GRADES as u8).map(state_label).collect(),
+            actions,
+            &HistoryOptions::default(),
+        )?;
         Ok((
             history,
             [0, 1, 2].map(|which| {
-                Covariate::numeric(COVARIATES[which], self.rows.iter().map(|row| [row.x1, row.x2, row.x3][which]))
+                Covariate::numeric(
+                    COVARIATES[which],
+                    self.rows.iter().map(|row| [row.x1, row.x2, row.x3][which]),
+                )
             }),
         ))
     }

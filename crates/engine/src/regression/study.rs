@@ -8,7 +8,10 @@ use super::regress::to_origin;
 use super::sample::Sample;
 use super::score::{Tested, samples};
 use super::simulation::{COVARIATES, TRUTH};
-use super::{ErrorTiming, Likelihood, MeasurementOptions, MeasurementSample, RegressionData, Terms, Ties, Variance};
+use super::{
+    ErrorTiming, Likelihood, MeasurementOptions, MeasurementSample, RegressionData, Terms, Ties,
+    Variance,
+};
 use crate::error::require_flag;
 use crate::numerics::sample::{mean, quantile, sorted, standard_deviation};
 use crate::numerics::special::chi_square_tail;
@@ -112,7 +115,10 @@ pub struct Rejections {
 
 fn quantiles(values: Vec<f64>, probabilities: impl IntoIterator<Item = f64>) -> Vec<Option<f64>> {
     let values = sorted(values);
-    probabilities.into_iter().map(|probability| (!values.is_empty()).then(|| quantile(&values, probability))).collect()
+    probabilities
+        .into_iter()
+        .map(|probability| (!values.is_empty()).then(|| quantile(&values, probability)))
+        .collect()
 }
 
 /// `analyse` gives a portfolio's numbers, or `None` if it fails; `summarise` gets those of one cell.
@@ -134,25 +140,42 @@ fn study<T>(
         baseline: shared.baseline,
         seed: shared.seed,
     };
-    let settings: Vec<MeasurementOptions> =
-        variances.iter().flat_map(|&variance| sizes.iter().map(move |&size| setting(variance, size))).collect();
+    let settings: Vec<MeasurementOptions> = variances
+        .iter()
+        .flat_map(|&variance| sizes.iter().map(move |&size| setting(variance, size)))
+        .collect();
     settings.iter().try_for_each(MeasurementOptions::check)?;
-    let terms = Terms { covariates: COVARIATES.map(String::from).to_vec(), ..Terms::default() };
+    let terms = Terms {
+        covariates: COVARIATES.map(String::from).to_vec(),
+        ..Terms::default()
+    };
     // Neighbouring replications belong to different cells, so that all cells fill while a study is watched.
     let outputs = replicate(runner, shared.reps * settings.len(), |index| {
         let numbers = || {
-            let (history, covariates) =
-                MeasurementSample::draw(&settings[index % settings.len()], &mut stream(shared.seed, index))
-                    .ok()?
-                    .data()
-                    .ok()?;
-            analyse(&samples(&Design::new(&RegressionData::new(&history, &covariates, &[]), &terms).ok()?).ok()?)
+            let (history, covariates) = MeasurementSample::draw(
+                &settings[index % settings.len()],
+                &mut stream(shared.seed, index),
+            )
+            .ok()?
+            .data()
+            .ok()?;
+            analyse(
+                &samples(
+                    &Design::new(&RegressionData::new(&history, &covariates, &[]), &terms).ok()?,
+                )
+                .ok()?,
+            )
         };
         numbers().unwrap_or(vec![f64::NAN])
     })?;
     let cell = |(position, setting): (usize, &MeasurementOptions)| {
-        let finished = outputs.iter().skip(position).step_by(settings.len()).filter(|output| !output.is_empty());
-        let (failed, fitted): (Vec<Vec<f64>>, Vec<Vec<f64>>) = finished.cloned().partition(|output| output.len() == 1);
+        let finished = outputs
+            .iter()
+            .skip(position)
+            .step_by(settings.len())
+            .filter(|output| !output.is_empty());
+        let (failed, fitted): (Vec<Vec<f64>>, Vec<Vec<f64>>) =
+            finished.cloned().partition(|output| output.len() == 1);
         Cell {
             variance: setting.variance,
             obligors: setting.obligors,
@@ -160,7 +183,9 @@ fn study<T>(
             outcome: summarise(&fitted),
         }
     };
-    Ok(Study { cells: settings.iter().enumerate().map(cell).collect() })
+    Ok(Study {
+        cells: settings.iter().enumerate().map(cell).collect(),
+    })
 }
 
 /// The partial likelihood's estimates under neglected error.
@@ -169,15 +194,26 @@ pub fn study_bias(options: &BiasStudyOptions, runner: &dyn Runner) -> Result<Stu
         let fitted = Fitted::new(sample, Likelihood::Partial, Ties::Efron)
             .ok()?
             .filter(|fitted| degeneracies(sample, Some(fitted)).is_empty())?;
-        let coefficients = sample.columns.iter().zip(&fitted.optimum.beta).map(|(column, beta)| beta * column.scale);
-        Some([fitted.rate * to_origin(sample, &fitted).exp()].into_iter().chain(coefficients).collect::<Vec<f64>>())
+        let coefficients = sample
+            .columns
+            .iter()
+            .zip(&fitted.optimum.beta)
+            .map(|(column, beta)| beta * column.scale);
+        Some(
+            [fitted.rate * to_origin(sample, &fitted).exp()]
+                .into_iter()
+                .chain(coefficients)
+                .collect::<Vec<f64>>(),
+        )
     };
     let summarise = |outputs: &[Vec<f64>]| {
         let bias = |direction: usize, term: usize| {
             let values = collected(outputs, 4 * direction + term);
             let (name, truth) = term
                 .checked_sub(1)
-                .map_or(("baseline", options.replications.baseline), |own| (COVARIATES[own], TRUTH[direction][own]));
+                .map_or(("baseline", options.replications.baseline), |own| {
+                    (COVARIATES[own], TRUTH[direction][own])
+                });
             let (mean, sd) = (mean(&values), standard_deviation(&values));
             Bias {
                 term: name,
@@ -191,22 +227,38 @@ pub fn study_bias(options: &BiasStudyOptions, runner: &dyn Runner) -> Result<Stu
         let [up, down] = [0, 1].map(|direction| (0..4).map(|term| bias(direction, term)).collect());
         BiasCell { up, down }
     };
-    let analyse = |samples: &[Sample<'_>]| Some([estimates(&samples[0])?, estimates(&samples[1])?].concat());
-    study((&options.obligors, &options.variance, &options.replications), runner, analyse, summarise)
+    let analyse =
+        |samples: &[Sample<'_>]| Some([estimates(&samples[0])?, estimates(&samples[1])?].concat());
+    study(
+        (&options.obligors, &options.variance, &options.replications),
+        runner,
+        analyse,
+        summarise,
+    )
 }
 
 /// How often each of the three methods rejects.
-pub fn study_score_test(options: &ScoreStudyOptions, runner: &dyn Runner) -> Result<Study<ScoreCell>> {
+pub fn study_score_test(
+    options: &ScoreStudyOptions,
+    runner: &dyn Runner,
+) -> Result<Study<ScoreCell>> {
     check_probability("alpha", options.alpha)?;
     let analyse = |samples: &[Sample<'_>]| {
-        let [full, partial] = [Likelihood::Full, Likelihood::Partial]
-            .map(|own| Tested::new(samples, own, Ties::Efron).ok().filter(|tested| tested.warnings.is_empty()));
+        let [full, partial] = [Likelihood::Full, Likelihood::Partial].map(|own| {
+            Tested::new(samples, own, Ties::Efron)
+                .ok()
+                .filter(|tested| tested.warnings.is_empty())
+        });
         let (full, partial) = (full?, partial?);
         let statistic = |&method: &Variance| {
-            if method == Variance::Efficient { &full } else { &partial }
-                .verdict(method, options.alpha)
-                .statistic
-                .unwrap_or(f64::NAN)
+            if method == Variance::Efficient {
+                &full
+            } else {
+                &partial
+            }
+            .verdict(method, options.alpha)
+            .statistic
+            .unwrap_or(f64::NAN)
         };
         Some(Variance::ALL.iter().map(statistic).collect())
     };
@@ -215,19 +267,36 @@ pub fn study_score_test(options: &ScoreStudyOptions, runner: &dyn Runner) -> Res
             let statistics = collected(outputs, method);
             let count = statistics.len() as f64;
             let rate = (count > 0.0).then(|| {
-                statistics.iter().filter(|&&statistic| chi_square_tail(statistic, 2.0) < options.alpha).count() as f64
+                statistics
+                    .iter()
+                    .filter(|&&statistic| chi_square_tail(statistic, 2.0) < options.alpha)
+                    .count() as f64
                     / count
             });
-            let (se, undefined) =
-                (rate.map(|rate| (rate * (1.0 - rate) / count).sqrt()), outputs.len() - statistics.len());
+            let (se, undefined) = (
+                rate.map(|rate| (rate * (1.0 - rate) / count).sqrt()),
+                outputs.len() - statistics.len(),
+            );
             Rejections {
                 rate,
                 se,
                 undefined,
-                quantiles: quantiles(statistics, (1..100).map(|percent| f64::from(percent) / 100.0)),
+                quantiles: quantiles(
+                    statistics,
+                    (1..100).map(|percent| f64::from(percent) / 100.0),
+                ),
             }
         });
-        ScoreCell { efficient, outer_product, hessian }
+        ScoreCell {
+            efficient,
+            outer_product,
+            hessian,
+        }
     };
-    study((&options.obligors, &options.variance, &options.replications), runner, analyse, summarise)
+    study(
+        (&options.obligors, &options.variance, &options.replications),
+        runner,
+        analyse,
+        summarise,
+    )
 }

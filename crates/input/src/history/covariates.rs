@@ -16,11 +16,18 @@ pub fn read_covariates(
     let (table, layout) = find_table(source, options)?;
     let is_rating = |column: usize| layout.ratings().iter().any(|rating| rating.1 == column);
     // Comparing by letters and digits would take the lagged series gdp@3 for a column gdp3.
-    let column =
-        |name: &str| table.header.named(name).filter(|&column| !name.contains('@') || table.name(column) == name);
+    let column = |name: &str| {
+        table
+            .header
+            .named(name)
+            .filter(|&column| !name.contains('@') || table.name(column) == name)
+    };
     let found = names.iter().filter_map(|&name| Some((name, column(name)?)));
     let (ratings, others): (Vec<_>, Vec<_>) = found.partition(|&(_, column)| is_rating(column));
-    let mut covariates: Vec<Covariate> = ratings.iter().map(|(name, _)| Covariate::grade(name)).collect();
+    let mut covariates: Vec<Covariate> = ratings
+        .iter()
+        .map(|(name, _)| Covariate::grade(name))
+        .collect();
     if others.is_empty() {
         return Ok(covariates);
     }
@@ -31,13 +38,16 @@ pub fn read_covariates(
         let row = if rows.lines.get(next) == Some(line) {
             next
         } else {
-            rows.lines.partition_point(|own| own < line).min(rows.len() - 1)
+            rows.lines
+                .partition_point(|own| own < line)
+                .min(rows.len() - 1)
         };
         next = row + 1;
         row as u32
     };
     let is_row_for_row = rows.lines == *account.action_lines;
-    let action_rows: Option<Vec<u32>> = (!is_row_for_row).then(|| account.action_lines.iter().map(row_of).collect());
+    let action_rows: Option<Vec<u32>> =
+        (!is_row_for_row).then(|| account.action_lines.iter().map(row_of).collect());
     for (position, &(name, column)) in others.iter().enumerate() {
         let mark = table.decimal_mark(&rows, column)?;
         let mut cells = if others[position + 1..].iter().any(|later| later.1 == column) {
@@ -47,12 +57,17 @@ pub fn read_covariates(
         };
         let by_row = std::mem::take(&mut cells.codes);
         let codes = match &action_rows {
-            Some(action_rows) => action_rows.iter().map(|&row| by_row[row as usize]).collect(),
+            Some(action_rows) => action_rows
+                .iter()
+                .map(|&row| by_row[row as usize])
+                .collect(),
             None => by_row,
         };
         covariates.push(Covariate::new(
             name,
-            cells.values().map(|cell| (cell, numbers::parse(cell, mark))),
+            cells
+                .values()
+                .map(|cell| (cell, numbers::parse(cell, mark))),
             codes,
             account.action_lines.clone(),
         ));

@@ -28,32 +28,58 @@ impl Vocabulary {
         let mut known: Vec<(String, Meaning)> = Vec::new();
         let mut learn = |label: &str, meaning| known.push((key(label), meaning));
         let given_withdrawals = options.withdrawn.as_deref().unwrap_or_default();
-        options.default_labels.iter().chain(options.scale.last()).for_each(|label| learn(label, Meaning::Default));
-        options.scale.iter().enumerate().for_each(|(grade, label)| learn(label, Meaning::Listed(grade)));
-        given_withdrawals.iter().for_each(|label| learn(label, Meaning::Withdrawal));
+        options
+            .default_labels
+            .iter()
+            .chain(options.scale.last())
+            .for_each(|label| learn(label, Meaning::Default));
+        options
+            .scale
+            .iter()
+            .enumerate()
+            .for_each(|(grade, label)| learn(label, Meaning::Listed(grade)));
+        given_withdrawals
+            .iter()
+            .for_each(|label| learn(label, Meaning::Withdrawal));
         if options.withdrawn.is_none() {
-            USUAL_WITHDRAWALS.iter().for_each(|label| learn(label, Meaning::Withdrawal));
+            USUAL_WITHDRAWALS
+                .iter()
+                .for_each(|label| learn(label, Meaning::Withdrawal));
         }
-        USUAL_DEFAULTS.iter().for_each(|label| learn(label, Meaning::Default));
+        USUAL_DEFAULTS
+            .iter()
+            .for_each(|label| learn(label, Meaning::Default));
         let vocabulary = Self(known);
 
         let clash = |message: String| Err(ReadError::from(notch::Error::Flag(message)));
-        if let Some(label) =
-            given_withdrawals.iter().find(|label| vocabulary.look_up(label) != Some(Meaning::Withdrawal))
+        if let Some(label) = given_withdrawals
+            .iter()
+            .find(|label| vocabulary.look_up(label) != Some(Meaning::Withdrawal))
         {
-            return clash(format!("{label} is in --withdrawn and also in --scale or --default-labels"));
+            return clash(format!(
+                "{label} is in --withdrawn and also in --scale or --default-labels"
+            ));
         }
-        let repeats =
-            |&grade: &usize| options.scale[..grade].iter().any(|earlier| key(earlier) == key(&options.scale[grade]));
+        let repeats = |&grade: &usize| {
+            options.scale[..grade]
+                .iter()
+                .any(|earlier| key(earlier) == key(&options.scale[grade]))
+        };
         match (0..options.scale.len().min(200)).find(repeats) {
-            Some(grade) => clash(format!("--scale lists {} twice (case is ignored)", options.scale[grade])),
+            Some(grade) => clash(format!(
+                "--scale lists {} twice (case is ignored)",
+                options.scale[grade]
+            )),
             None => Ok(vocabulary),
         }
     }
 
     fn look_up(&self, label: &str) -> Option<Meaning> {
         let key = key(label);
-        self.0.iter().find(|(known, _)| *known == key).map(|&(_, meaning)| meaning)
+        self.0
+            .iter()
+            .find(|(known, _)| *known == key)
+            .map(|&(_, meaning)| meaning)
     }
 
     /// The label in a cell, and its meaning.
@@ -61,19 +87,27 @@ impl Vocabulary {
         if let Some(meaning) = self.look_up(cell) {
             return (cell.to_owned(), meaning);
         }
-        let mut label = if is_blank(cell) { String::new() } else { undecorated(cell) };
+        let mut label = if is_blank(cell) {
+            String::new()
+        } else {
+            undecorated(cell)
+        };
         // An ending is a decoration only on a label that is known. A bank's own grade may well end in u.
-        let bare = ["u", "pi", "sf"].iter().find_map(|ending| label.strip_suffix(ending));
-        if let Some(bare) =
-            bare.filter(|bare| self.look_up(&label).is_none() && (self.look_up(bare).is_some() || has_known_rank(bare)))
-        {
+        let bare = ["u", "pi", "sf"]
+            .iter()
+            .find_map(|ending| label.strip_suffix(ending));
+        if let Some(bare) = bare.filter(|bare| {
+            self.look_up(&label).is_none() && (self.look_up(bare).is_some() || has_known_rank(bare))
+        }) {
             label = bare.to_owned();
         }
-        let meaning = self.look_up(&label).unwrap_or(if label.is_empty() || label == "-" {
-            Meaning::Blank
-        } else {
-            Meaning::Other
-        });
+        let meaning = self
+            .look_up(&label)
+            .unwrap_or(if label.is_empty() || label == "-" {
+                Meaning::Blank
+            } else {
+                Meaning::Other
+            });
         (label, meaning)
     }
 }
@@ -82,21 +116,27 @@ impl Vocabulary {
 pub(super) fn key(label: &str) -> String {
     match whole_number(label) {
         Some(number) => number.to_string(),
-        None => label.replace(['−', '–'], "-").to_lowercase().split_whitespace().collect(),
+        None => label
+            .replace(['−', '–'], "-")
+            .to_lowercase()
+            .split_whitespace()
+            .collect(),
     }
 }
 
 pub(super) fn whole_number(label: &str) -> Option<i64> {
     let (whole, fraction) = label.split_once(['.', ',']).unwrap_or((label, ""));
-    whole
-        .parse()
-        .ok()
-        .filter(|_| !whole.starts_with('+') && fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0'))
+    whole.parse().ok().filter(|_| {
+        !whole.starts_with('+') && fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0')
+    })
 }
 
 fn undecorated(cell: &str) -> String {
     let mut label: String = cell.replace(['−', '–'], "-").split_whitespace().collect();
-    if label.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("(P)")) {
+    if label
+        .get(..3)
+        .is_some_and(|start| start.eq_ignore_ascii_case("(P)"))
+    {
         label.drain(..3);
     }
     for (word, sign) in [("(high)", "+"), ("(low)", "-")] {
@@ -104,5 +144,9 @@ fn undecorated(cell: &str) -> String {
             label.replace_range(start..start + word.len(), sign);
         }
     }
-    label.split(['/', '*', '(']).next().unwrap_or_default().to_owned()
+    label
+        .split(['/', '*', '('])
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }

@@ -42,7 +42,17 @@ impl Output {
     pub fn new(cells: &Cells<'_>, ratings: &Ratings) -> Self {
         let obligors = cells.obligors.column(cells.rows).value_count();
         let starts = ratings.default_is_assumed.then(|| {
-            (ratings.scale.len() - 1, vec![Start { time: f64::MAX, in_highest: false, ever_highest: false }; obligors])
+            (
+                ratings.scale.len() - 1,
+                vec![
+                    Start {
+                        time: f64::MAX,
+                        in_highest: false,
+                        ever_highest: false
+                    };
+                    obligors
+                ],
+            )
         });
         let rows = cells.rows.len();
         Self {
@@ -81,7 +91,9 @@ impl Cells<'_> {
     }
 
     pub fn state(&self, column: usize, row: usize) -> State {
-        self.ratings.get(column).map_or(State::Blank, |(codes, states)| states[codes[row] as usize])
+        self.ratings
+            .get(column)
+            .map_or(State::Blank, |(codes, states)| states[codes[row] as usize])
     }
 
     fn ids(&self) -> &[u32] {
@@ -91,8 +103,11 @@ impl Cells<'_> {
     /// Each row is an action, whose rating is in the given rating column.
     pub fn events(&self, column: usize, output: &mut Output) {
         let ((date_codes, times), (rating_codes, states)) = (self.dates[0], self.ratings[column]);
-        for ((&obligor, &line), (&date, &rating)) in
-            self.ids().iter().zip(&self.rows.lines).zip(date_codes.iter().zip(rating_codes))
+        for ((&obligor, &line), (&date, &rating)) in self
+            .ids()
+            .iter()
+            .zip(&self.rows.lines)
+            .zip(date_codes.iter().zip(rating_codes))
         {
             output.push(obligor, line, times[date as usize], states[rating as usize]);
         }
@@ -105,11 +120,20 @@ impl Cells<'_> {
         if output.actions.judge_newest_first() {
             order.reverse();
         }
-        order.arrange_by(|&a, &b| ids[a].cmp(&ids[b]).then(self.time(0, a).total_cmp(&self.time(0, b))));
+        order.arrange_by(|&a, &b| {
+            ids[a]
+                .cmp(&ids[b])
+                .then(self.time(0, a).total_cmp(&self.time(0, b)))
+        });
         let contradicts = |pair: &&[usize]| {
-            ids[pair[0]] == ids[pair[1]] && ![State::Blank, self.state(1, pair[0])].contains(&self.state(0, pair[1]))
+            ids[pair[0]] == ids[pair[1]]
+                && ![State::Blank, self.state(1, pair[0])].contains(&self.state(0, pair[1]))
         };
-        let contradictions: Vec<u32> = order.windows(2).filter(contradicts).map(|pair| lines[pair[1]]).collect();
+        let contradictions: Vec<u32> = order
+            .windows(2)
+            .filter(contradicts)
+            .map(|pair| lines[pair[1]])
+            .collect();
         if let Some(first) = contradictions.iter().min() {
             let rows = counted(contradictions.len(), "row");
             output.warnings.push(format!("In {rows} the from-rating contradicts the obligor's previous row, first in row {first}; only the to-rating is used."));
@@ -119,9 +143,14 @@ impl Cells<'_> {
             matches!(self.state(0, row), State::At(grade) if grade < self.default)
                 && self.state(0, row) != self.state(1, row)
         };
-        let unknown: Vec<usize> =
-            order.chunk_by(|&a, &b| ids[a] == ids[b]).map(|own| own[0]).filter(leaves_a_grade).collect();
-        let Some(first) = unknown.iter().map(|&row| lines[row]).min() else { return Ok(()) };
+        let unknown: Vec<usize> = order
+            .chunk_by(|&a, &b| ids[a] == ids[b])
+            .map(|own| own[0])
+            .filter(leaves_a_grade)
+            .collect();
+        let Some(first) = unknown.iter().map(|&row| lines[row]).min() else {
+            return Ok(());
+        };
         let obligors = counted(unknown.len(), "obligor");
         match entry {
             Some(AssumeEntry::Start) => {
@@ -131,7 +160,9 @@ impl Cells<'_> {
                 }
                 output.warnings.push(format!("For {obligors} whose first row is a move, the old grade is taken to hold since the file's first date."));
             }
-            Some(_) => output.warnings.push(format!("For {obligors} whose first row is a move, that move is lost.")),
+            Some(_) => output.warnings.push(format!(
+                "For {obligors} whose first row is a move, that move is lost."
+            )),
             None => {
                 let doubt = format!(
                     "For {obligors} the first row is already a move (as in row {first}), so the entry is unknown"
@@ -143,7 +174,11 @@ impl Cells<'_> {
                     format!("{doubt}. Since when were they observed?"),
                     vec![
                         Answer::new("Since the file's first date", "assume-entry", "start"),
-                        Answer::new("Only from that row on (the move is lost)", "assume-entry", "row"),
+                        Answer::new(
+                            "Only from that row on (the move is lost)",
+                            "assume-entry",
+                            "row",
+                        ),
                     ],
                 ));
             }
@@ -154,8 +189,15 @@ impl Cells<'_> {
     pub fn spells(&self, output: &mut Output) -> Result<()> {
         let (ids, lines) = (self.ids(), &self.rows.lines);
         let mut order: Vec<usize> = (0..ids.len()).collect();
-        let by_time = |column: usize, a: usize, b: usize| self.time(column, a).total_cmp(&self.time(column, b));
-        order.arrange_by(|&a, &b| ids[a].cmp(&ids[b]).then(by_time(0, a, b)).then(by_time(1, a, b)));
+        let by_time = |column: usize, a: usize, b: usize| {
+            self.time(column, a).total_cmp(&self.time(column, b))
+        };
+        order.arrange_by(|&a, &b| {
+            ids[a]
+                .cmp(&ids[b])
+                .then(by_time(0, a, b))
+                .then(by_time(1, a, b))
+        });
         let last_date = self
             .dates
             .iter()
@@ -163,28 +205,47 @@ impl Cells<'_> {
             .copied()
             .filter(|time| time.is_finite())
             .fold(f64::MIN, f64::max);
-        let one_day = if self.unit == TimeUnit::Days { 1.0 } else { 0.0 };
+        let one_day = if self.unit == TimeUnit::Days {
+            1.0
+        } else {
+            0.0
+        };
         output.actions.declare_oldest_first();
         output.actions.cover(last_date);
         let mut problems = Problems::default();
         for (position, &row) in order.iter().enumerate() {
-            let (start, stop, rating, to) =
-                (self.time(0, row), self.time(1, row), self.state(0, row), self.state(1, row));
-            let next = order.get(position + 1).copied().filter(|&next| ids[next] == ids[row]);
+            let (start, stop, rating, to) = (
+                self.time(0, row),
+                self.time(1, row),
+                self.state(0, row),
+                self.state(1, row),
+            );
+            let next = order
+                .get(position + 1)
+                .copied()
+                .filter(|&next| ids[next] == ids[row]);
             let next_start = next.map_or(f64::INFINITY, |next| self.time(0, next));
             let obligor = || quoted(&self.obligors.name(self.rows, row));
             if stop < start {
                 problems.add(lines[row], || {
-                    format!("the spell of {} runs backwards: it stops before it starts", obligor())
+                    format!(
+                        "the spell of {} runs backwards: it stops before it starts",
+                        obligor()
+                    )
                 });
             } else if let Some(next) = next.filter(|_| next_start < stop) {
                 problems.add(lines[next], || {
-                    format!("this spell of {} and the one in row {} overlap", obligor(), lines[row])
+                    format!(
+                        "this spell of {} and the one in row {} overlap",
+                        obligor(),
+                        lines[row]
+                    )
                 });
             }
             output.push(ids[row], lines[row], start, rating);
             let ending = if to != State::Blank && to != rating {
-                let repeated = next_start == stop && next.is_some_and(|next| self.state(0, next) == to);
+                let repeated =
+                    next_start == stop && next.is_some_and(|next| self.state(0, next) == to);
                 (!repeated).then_some(to)
             } else {
                 (next_start - stop > one_day && stop != last_date).then_some(State::Withdrawal)
@@ -193,11 +254,14 @@ impl Cells<'_> {
                 output.push(ids[row], lines[row], stop, state);
             }
         }
-        let unrated = (0..ids.len()).filter(|&row| self.state(0, row) == State::Blank).count();
+        let unrated = (0..ids.len())
+            .filter(|&row| self.state(0, row) == State::Blank)
+            .count();
         if unrated > 0 {
-            output
-                .warnings
-                .push(format!("Spells without a rating ({}) count as time out of observation.", grouped(unrated)));
+            output.warnings.push(format!(
+                "Spells without a rating ({}) count as time out of observation.",
+                grouped(unrated)
+            ));
         }
         problems.check()
     }

@@ -32,20 +32,39 @@ pub(crate) fn is_history(source: &Source, options: &ReadOptions) -> bool {
 pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<History>> {
     let vocabulary = Vocabulary::new(options)?;
     let (table, columns) = find_table(source, options)?;
-    let positions = |roles: Vec<(&str, usize)>| roles.into_iter().map(|(_, column)| column).collect::<Vec<_>>();
+    let positions = |roles: Vec<(&str, usize)>| {
+        roles
+            .into_iter()
+            .map(|(_, column)| column)
+            .collect::<Vec<_>>()
+    };
     let (date_columns, rating_columns) = (positions(columns.dates()), positions(columns.ratings()));
-    let mut rows = table
-        .read([obligors::columns_to_read(&table, options), date_columns.clone(), rating_columns.clone()].concat())?;
+    let mut rows = table.read(
+        [
+            obligors::columns_to_read(&table, options),
+            date_columns.clone(),
+            rating_columns.clone(),
+        ]
+        .concat(),
+    )?;
     if let Columns::Events { rating, .. } | Columns::FromTo { to: rating, .. } = columns {
         skip_blank_ratings(&mut rows, rating, &vocabulary)?;
     }
 
-    let obligors = Obligors::identify(&table, &mut rows, options, columns.layout() == Layout::Wide)?;
-    let (stop, to) = if let Columns::Spells { stop, to, .. } = columns { (Some(stop), to) } else { (None, None) };
+    let obligors =
+        Obligors::identify(&table, &mut rows, options, columns.layout() == Layout::Wide)?;
+    let (stop, to) = if let Columns::Spells { stop, to, .. } = columns {
+        (Some(stop), to)
+    } else {
+        (None, None)
+    };
     let dates = if let Columns::Wide { snapshots } = &columns {
         header_dates(&table, &mut rows, snapshots)?
     } else {
-        let named: Vec<(usize, String)> = date_columns.iter().map(|&column| (column, table.name(column))).collect();
+        let named: Vec<(usize, String)> = date_columns
+            .iter()
+            .map(|&column| (column, table.name(column)))
+            .collect();
         rows.dates(&named, stop, options.table.date_order)?
     };
     let ratings = Ratings::read(&table, &mut rows, &rating_columns, to, &vocabulary, options)?;
@@ -79,32 +98,74 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
         return Err(ratings.ask_if_reversed(&table.name(rating_columns[0])));
     }
 
-    let roles = obligors.columns.iter().map(|&column| ("id", column)).chain(columns.dates()).chain(columns.ratings());
-    account.columns = roles.map(|(role, column)| (role, table.name(column))).collect();
-    let is_other = |name: &&String| !name.is_empty() && account.columns.iter().all(|column| column.1 != **name);
-    account.other_columns = table.header.names.iter().filter(is_other).cloned().collect();
+    let roles = obligors
+        .columns
+        .iter()
+        .map(|&column| ("id", column))
+        .chain(columns.dates())
+        .chain(columns.ratings());
+    account.columns = roles
+        .map(|(role, column)| (role, table.name(column)))
+        .collect();
+    let is_other = |name: &&String| {
+        !name.is_empty() && account.columns.iter().all(|column| column.1 != **name)
+    };
+    account.other_columns = table
+        .header
+        .names
+        .iter()
+        .filter(is_other)
+        .cloned()
+        .collect();
     account.layout = Some(columns.layout());
-    account.preview = preview(&table, &cells, &date_columns, &rating_columns, &ratings.scale);
+    account.preview = preview(
+        &table,
+        &cells,
+        &date_columns,
+        &rating_columns,
+        &ratings.scale,
+    );
     drop(rows);
     let history = History::new(ratings.scale, output.actions, &options.history)?;
     let reason = "another action of this obligor on this date stands";
     account
         .skipped
-        .extend(history.superseded().iter().map(|&action| Skipped { row: output.lines[action as usize], reason }));
+        .extend(history.superseded().iter().map(|&action| Skipped {
+            row: output.lines[action as usize],
+            reason,
+        }));
     account.skipped.arrange_by_key(|skipped| skipped.row);
     account.skipped.dedup();
     account.action_lines = output.lines.into();
-    account.warnings.extend(output.warnings.into_iter().chain(history.warnings().iter().cloned()));
-    Ok(Read { data: history, account })
+    account.warnings.extend(
+        output
+            .warnings
+            .into_iter()
+            .chain(history.warnings().iter().cloned()),
+    );
+    Ok(Read {
+        data: history,
+        account,
+    })
 }
 
 fn skip_blank_ratings(rows: &mut Rows, column: usize, vocabulary: &Vocabulary) -> Result<()> {
-    let blank: Vec<bool> = rows[column].values().map(|cell| vocabulary.read(cell).1 == Meaning::Blank).collect();
+    let blank: Vec<bool> = rows[column]
+        .values()
+        .map(|cell| vocabulary.read(cell).1 == Meaning::Blank)
+        .collect();
     if let Some(code) = blank.iter().position(|&blank| blank) {
         let first = rows.first_line(column, code as u32);
-        let skipped = counted(rows.skip("no rating", |rows, row| blank[rows[column].codes[row] as usize]), "row");
+        let skipped = counted(
+            rows.skip("no rating", |rows, row| {
+                blank[rows[column].codes[row] as usize]
+            }),
+            "row",
+        );
         let advice = "If a label such as N/A means withdrawn, list it in --withdrawn.";
-        rows.account.warnings.push(format!("Skipped {skipped} without a rating, first row {first}. {advice}"));
+        rows.account.warnings.push(format!(
+            "Skipped {skipped} without a rating, first row {first}. {advice}"
+        ));
     }
     if rows.len() == 0 {
         rows.problems.check()?;
@@ -115,16 +176,30 @@ fn skip_blank_ratings(rows: &mut Rows, column: usize, vocabulary: &Vocabulary) -
 
 /// The dates of a wide file, as one list.
 fn header_dates(table: &Table<'_>, rows: &mut Rows, snapshots: &[usize]) -> Result<Dates> {
-    let written: Vec<Written> = snapshots.iter().map(|&column| Written::new(&table.name(column))).collect();
+    let written: Vec<Written> = snapshots
+        .iter()
+        .map(|&column| Written::new(&table.name(column)))
+        .collect();
     let name = |snapshot: usize| quoted(&table.name(snapshots[snapshot]));
     let style = DateStyle::decide(&written, table.options.date_order, |snapshot| {
         format!("{} (in the header)", name(snapshot))
     })?;
     style.note_in(&mut rows.account, &written);
     let time = |(snapshot, &cell)| {
-        style.time(cell).map_err(|fault| ReadError::at_row(table.header_line(), format!("{} {fault}", name(snapshot))))
+        style.time(cell).map_err(|fault| {
+            ReadError::at_row(table.header_line(), format!("{} {fault}", name(snapshot)))
+        })
     };
-    Ok(Dates { unit: style.unit(), times: vec![written.iter().enumerate().map(time).collect::<Result<_>>()?] })
+    Ok(Dates {
+        unit: style.unit(),
+        times: vec![
+            written
+                .iter()
+                .enumerate()
+                .map(time)
+                .collect::<Result<_>>()?,
+        ],
+    })
 }
 
 /// The first rows, each cell as written and, where that differs, as understood.
@@ -136,8 +211,17 @@ fn preview(
     scale: &[String],
 ) -> Vec<Vec<String>> {
     let ratings = &ratings[..ratings.len().min(8)];
-    let names = dates.iter().chain(ratings).map(|&column| table.name(column));
-    let mut preview = vec![["Row", "Obligor"].map(String::from).into_iter().chain(names).collect()];
+    let names = dates
+        .iter()
+        .chain(ratings)
+        .map(|&column| table.name(column));
+    let mut preview = vec![
+        ["Row", "Obligor"]
+            .map(String::from)
+            .into_iter()
+            .chain(names)
+            .collect(),
+    ];
     for row in 0..cells.rows.len().min(PREVIEW_ROWS) {
         let times = (0..dates.len()).map(|column| match cells.time(column, row) {
             f64::INFINITY => "open".to_owned(),
@@ -149,14 +233,22 @@ fn preview(
             State::At(state) if state == cells.default => "default".to_owned(),
             State::At(grade) => scale[grade].clone(),
         });
-        let both = times.chain(states).zip(dates.iter().chain(ratings)).map(|(understood, &column)| {
-            match cells.rows[column].cell(row) {
-                written if written == understood || written.is_empty() => understood,
-                written => format!("{written} → {understood}"),
-            }
-        });
+        let both =
+            times
+                .chain(states)
+                .zip(dates.iter().chain(ratings))
+                .map(|(understood, &column)| match cells.rows[column].cell(row) {
+                    written if written == understood || written.is_empty() => understood,
+                    written => format!("{written} → {understood}"),
+                });
         preview.push(
-            [cells.rows.lines[row].to_string(), cells.obligors.name(cells.rows, row)].into_iter().chain(both).collect(),
+            [
+                cells.rows.lines[row].to_string(),
+                cells.obligors.name(cells.rows, row),
+            ]
+            .into_iter()
+            .chain(both)
+            .collect(),
         );
     }
     preview

@@ -14,7 +14,11 @@ pub(super) fn columns_to_read(table: &Table<'_>, options: &ReadOptions) -> Vec<u
     let ids = if options.id.is_empty() {
         header.id_candidates()
     } else {
-        options.id.iter().filter_map(|name| header.named(name)).collect()
+        options
+            .id
+            .iter()
+            .filter_map(|name| header.named(name))
+            .collect()
     };
     [ids, header.all(names::SOURCE), header.all(names::SERIES)].concat()
 }
@@ -25,30 +29,55 @@ pub(super) struct Obligors {
 }
 
 impl Obligors {
-    pub fn identify(table: &Table<'_>, rows: &mut Rows, options: &ReadOptions, one_row_each: bool) -> Result<Self> {
-        let mut columns: Vec<usize> = options.id.iter().filter_map(|name| table.header.named(name)).collect();
+    pub fn identify(
+        table: &Table<'_>,
+        rows: &mut Rows,
+        options: &ReadOptions,
+        one_row_each: bool,
+    ) -> Result<Self> {
+        let mut columns: Vec<usize> = options
+            .id
+            .iter()
+            .filter_map(|name| table.header.named(name))
+            .collect();
         if columns.is_empty() {
             let candidates = table.header.id_candidates();
             let is_sound = |&&column: &&usize| {
-                !rows[column].values().any(str::is_empty) && (one_row_each || rows[column].value_count() < rows.len())
+                !rows[column].values().any(str::is_empty)
+                    && (one_row_each || rows[column].value_count() < rows.len())
             };
             columns.extend(candidates.iter().find(is_sound).or(candidates.first()));
         }
-        let join = |row: usize| columns.iter().map(|&column| rows[column].cell(row)).collect::<Vec<_>>().join("\u{1F}");
-        let obligors =
-            Self { joined: (columns.len() > 1).then(|| Column::from_cells((0..rows.len()).map(join))), columns };
+        let join = |row: usize| {
+            columns
+                .iter()
+                .map(|&column| rows[column].cell(row))
+                .collect::<Vec<_>>()
+                .join("\u{1F}")
+        };
+        let obligors = Self {
+            joined: (columns.len() > 1).then(|| Column::from_cells((0..rows.len()).map(join))),
+            columns,
+        };
         obligors.refuse_blends(table, rows)?;
         let first = obligors.columns[0];
         if obligors.joined.is_none() {
             rows.report(first, |_, id| {
-                id.is_empty().then(|| format!("the id in column {} is missing", table.name(first)))
+                id.is_empty()
+                    .then(|| format!("the id in column {} is missing", table.name(first)))
             });
         } else {
             for row in (0..rows.len())
-                .filter(|&row| obligors.columns.iter().all(|&column| rows[column].cell(row).is_empty()))
+                .filter(|&row| {
+                    obligors
+                        .columns
+                        .iter()
+                        .all(|&column| rows[column].cell(row).is_empty())
+                })
                 .collect::<Vec<_>>()
             {
-                rows.problems.add(rows.lines[row], || "the id is missing".to_owned());
+                rows.problems
+                    .add(rows.lines[row], || "the id is missing".to_owned());
             }
         }
         Ok(obligors)
@@ -86,7 +115,11 @@ impl Obligors {
     fn varies_within(&self, rows: &Rows, column: usize) -> bool {
         let (obligors, values) = (self.column(rows), &rows[column]);
         let mut first: Vec<Option<u32>> = vec![None; obligors.value_count()];
-        let mut filled = obligors.codes.iter().zip(&values.codes).filter(|(_, code)| !values.value(**code).is_empty());
+        let mut filled = obligors
+            .codes
+            .iter()
+            .zip(&values.codes)
+            .filter(|(_, code)| !values.value(**code).is_empty());
         filled.any(|(&obligor, &code)| {
             let known = *first[obligor as usize].get_or_insert(code);
             known != code && values.value(known).to_lowercase() != values.value(code).to_lowercase()
@@ -97,12 +130,18 @@ impl Obligors {
         let name = table.name(column);
         let keep = |value: &&str| {
             let mut filters = table.options.filters.clone();
-            filters.0.retain(|(other, _)| table.header.named(other) != Some(column));
+            filters
+                .0
+                .retain(|(other, _)| table.header.named(other) != Some(column));
             filters.0.push((name.clone(), (*value).to_owned()));
             Answer::new(*value, "where", filters.show())
         };
-        let ids: Vec<String> =
-            self.columns.iter().chain([&column]).map(|&column| table.name(column).replace(',', " ")).collect();
+        let ids: Vec<String> = self
+            .columns
+            .iter()
+            .chain([&column])
+            .map(|&column| table.name(column).replace(',', " "))
+            .collect();
         let apart = Answer::new("All, as separate histories", "id", ids.show());
         ReadError::ask(
             format!(
@@ -122,5 +161,8 @@ impl Obligors {
 /// The values of a column, blanks and differences of case aside.
 fn distinct(column: &Column) -> Vec<&str> {
     let mut seen = std::collections::HashSet::new();
-    column.values().filter(|value| !value.is_empty() && seen.insert(value.to_lowercase())).collect()
+    column
+        .values()
+        .filter(|value| !value.is_empty() && seen.insert(value.to_lowercase()))
+        .collect()
 }

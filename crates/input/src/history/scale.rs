@@ -12,8 +12,8 @@ use crate::table::{Rows, Table};
 use crate::{Label, ReadError, ReadOptions};
 
 const STANDARD: [&str; 21] = [
-    "AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB", "BBB-", "BB+", "BB", "BB-", "B+", "B", "B-", "CCC+",
-    "CCC", "CCC-", "CC", "C",
+    "AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB", "BBB-", "BB+", "BB", "BB-", "B+",
+    "B", "B-", "CCC+", "CCC", "CCC-", "CC", "C",
 ];
 /// Moody's grades in order, each with its position in [`STANDARD`].
 #[rustfmt::skip]
@@ -35,7 +35,11 @@ pub(super) enum State {
 
 impl State {
     pub fn position(self) -> Option<usize> {
-        if let Self::At(position) = self { Some(position) } else { None }
+        if let Self::At(position) = self {
+            Some(position)
+        } else {
+            None
+        }
     }
 }
 
@@ -99,10 +103,19 @@ impl Ratings {
             for (code, cell) in (0..).zip(rows[column].values()) {
                 let censored = censoring == Some(column) && cell.eq_ignore_ascii_case("cens");
                 let (label, meaning) = vocabulary.read(if censored { "" } else { cell });
-                found.push(Occurrence { column, code, label, meaning });
+                found.push(Occurrence {
+                    column,
+                    code,
+                    label,
+                    meaning,
+                });
             }
         }
-        let mut ratings = Self { scale: options.scale.clone(), states: Vec::new(), default_is_assumed: false };
+        let mut ratings = Self {
+            scale: options.scale.clone(),
+            states: Vec::new(),
+            default_is_assumed: false,
+        };
         let mut detected = HashMap::new();
         if options.scale.is_empty() {
             detected = ratings.detect(table, rows, &found)?;
@@ -119,55 +132,103 @@ impl Ratings {
         for &column in columns {
             let own;
             (own, rest) = rest.split_at(rows[column].value_count());
-            let outside =
-                |cell: &str| format!("the rating {} is not in --scale, --withdrawn or --default-labels", quoted(cell));
-            rows.report(column, |code, cell| state(&own[code as usize]).is_none().then(|| outside(cell)));
-            ratings.states.push(own.iter().map(|occurrence| state(occurrence).unwrap_or(State::Blank)).collect());
+            let outside = |cell: &str| {
+                format!(
+                    "the rating {} is not in --scale, --withdrawn or --default-labels",
+                    quoted(cell)
+                )
+            };
+            rows.report(column, |code, cell| {
+                state(&own[code as usize]).is_none().then(|| outside(cell))
+            });
+            ratings.states.push(
+                own.iter()
+                    .map(|occurrence| state(occurrence).unwrap_or(State::Blank))
+                    .collect(),
+            );
         }
-        if !found.iter().any(|occurrence| state(occurrence) == Some(State::At(default))) {
-            let warning =
-                "Nobody defaults in this file. If another label means default, name it with --default-labels.";
+        if !found
+            .iter()
+            .any(|occurrence| state(occurrence) == Some(State::At(default)))
+        {
+            let warning = "Nobody defaults in this file. If another label means default, name it with --default-labels.";
             rows.account.warnings.push(warning.to_owned());
         }
-        let grades = ratings.scale.iter().enumerate().map(|(position, text)| (text, position == default, false));
-        let ends =
-            found.iter().filter(|occurrence| matches!(occurrence.meaning, Meaning::Default | Meaning::Withdrawal));
+        let grades = ratings
+            .scale
+            .iter()
+            .enumerate()
+            .map(|(position, text)| (text, position == default, false));
+        let ends = found.iter().filter(|occurrence| {
+            matches!(occurrence.meaning, Meaning::Default | Meaning::Withdrawal)
+        });
         rows.account.labels = distinct_labels(grades.chain(ends.map(Occurrence::as_label)));
         Ok(ratings)
     }
 
     /// Sets the scale, and returns the position of each grade's label in it.
-    fn detect(&mut self, table: &Table<'_>, rows: &mut Rows, found: &[Occurrence]) -> Result<HashMap<String, usize>> {
-        let grades = || found.iter().filter(|occurrence| occurrence.meaning == Meaning::Other);
+    fn detect(
+        &mut self,
+        table: &Table<'_>,
+        rows: &mut Rows,
+        found: &[Occurrence],
+    ) -> Result<HashMap<String, usize>> {
+        let grades = || {
+            found
+                .iter()
+                .filter(|occurrence| occurrence.meaning == Meaning::Other)
+        };
         let orders: [(Ranking, &str); 4] = [
             (standard, ""),
             (moodys, ""),
-            (either, "Moody's grades are mixed with S&P's and were mapped to them (Baa1 is BBB+)."),
-            (numbered, "The grades are numbers, and are taken to rise from best to worst."),
+            (
+                either,
+                "Moody's grades are mixed with S&P's and were mapped to them (Baa1 is BBB+).",
+            ),
+            (
+                numbered,
+                "The grades are numbers, and are taken to rise from best to worst.",
+            ),
         ];
-        let Some(which) = orders.iter().position(|(rank, _)| grades().all(|grade| rank(&grade.label).is_some())) else {
+        let Some(which) = orders
+            .iter()
+            .position(|(rank, _)| grades().all(|grade| rank(&grade.label).is_some()))
+        else {
             // The bad rows come first, because a shifted row shows up here as a strange label.
             rows.problems.check()?;
             return Err(ask_for_scale(table, rows, found));
         };
         let (rank, warning) = orders[which];
-        let mut ranked: Vec<(i64, String)> = grades().filter_map(|grade| rank(&grade.label)).collect();
+        let mut ranked: Vec<(i64, String)> =
+            grades().filter_map(|grade| rank(&grade.label)).collect();
         ranked.arrange_by(Ord::cmp);
         ranked.dedup();
         if ranked.is_empty() {
-            return Err(ReadError::new("nobody is at risk: the ratings hold no grade, only defaults and withdrawals"));
+            return Err(ReadError::new(
+                "nobody is at risk: the ratings hold no grade, only defaults and withdrawals",
+            ));
         }
-        let position =
-            |grade: &Occurrence| Some((grade.label.clone(), ranked.binary_search(&rank(&grade.label)?).ok()?));
+        let position = |grade: &Occurrence| {
+            Some((
+                grade.label.clone(),
+                ranked.binary_search(&rank(&grade.label)?).ok()?,
+            ))
+        };
         let positions = grades().filter_map(position).collect();
         self.scale = ranked.into_iter().map(|(_, name)| name).collect();
-        self.default_is_assumed = which == 3 && found.iter().all(|occurrence| occurrence.meaning != Meaning::Default);
+        self.default_is_assumed = which == 3
+            && found
+                .iter()
+                .all(|occurrence| occurrence.meaning != Meaning::Default);
         if self.default_is_assumed {
+            rows.account.warnings.push(format!(
+                "{warning} The highest, {}, is taken as default.",
+                self.scale[self.scale.len() - 1]
+            ));
+        } else {
             rows.account
                 .warnings
-                .push(format!("{warning} The highest, {}, is taken as default.", self.scale[self.scale.len() - 1]));
-        } else {
-            rows.account.warnings.extend((!warning.is_empty()).then(|| warning.to_owned()));
+                .extend((!warning.is_empty()).then(|| warning.to_owned()));
             self.scale.push("D".to_owned());
         }
         Ok(positions)
@@ -188,10 +249,26 @@ impl Ratings {
             ),
             format!("The scale may be reversed: {doubt}. What do the numbers mean?"),
             vec![
-                Answer::new(format!("{highest} is best, {lowest} is default"), "scale", reversed.show()),
-                Answer::new(format!("{highest} is best, nobody defaults"), "scale", with_default(&reversed)),
-                Answer::new(format!("{lowest} is best, {highest} is default"), "scale", self.scale.show()),
-                Answer::new(format!("{lowest} is best, nobody defaults"), "scale", with_default(&self.scale)),
+                Answer::new(
+                    format!("{highest} is best, {lowest} is default"),
+                    "scale",
+                    reversed.show(),
+                ),
+                Answer::new(
+                    format!("{highest} is best, nobody defaults"),
+                    "scale",
+                    with_default(&reversed),
+                ),
+                Answer::new(
+                    format!("{lowest} is best, {highest} is default"),
+                    "scale",
+                    self.scale.show(),
+                ),
+                Answer::new(
+                    format!("{lowest} is best, nobody defaults"),
+                    "scale",
+                    with_default(&self.scale),
+                ),
             ],
         )
     }
@@ -199,31 +276,73 @@ impl Ratings {
 
 impl Occurrence {
     fn as_label(&self) -> (&String, bool, bool) {
-        (&self.label, self.meaning == Meaning::Default, self.meaning == Meaning::Withdrawal)
+        (
+            &self.label,
+            self.meaning == Meaning::Default,
+            self.meaning == Meaning::Withdrawal,
+        )
     }
 }
 
 fn distinct_labels<'a>(labels: impl Iterator<Item = (&'a String, bool, bool)>) -> Vec<Label> {
     let mut seen = HashSet::new();
     let fresh = labels.filter(|(text, ..)| seen.insert(key(text))).take(200);
-    fresh.map(|(text, is_default, is_withdrawal)| Label { text: text.clone(), is_default, is_withdrawal }).collect()
+    fresh
+        .map(|(text, is_default, is_withdrawal)| Label {
+            text: text.clone(),
+            is_default,
+            is_withdrawal,
+        })
+        .collect()
 }
 
 fn ask_for_scale(table: &Table<'_>, rows: &Rows, found: &[Occurrence]) -> ReadError {
-    let grades = || found.iter().filter(|occurrence| occurrence.meaning == Meaning::Other);
-    let fitting = |rank: Ranking| grades().filter(|grade| rank(&grade.label).is_some()).count();
-    let rank: Ranking = if fitting(numbered) > fitting(either) { numbered } else { either };
-    let unknown: Vec<&Occurrence> = grades().filter(|grade| rank(&grade.label).is_none()).collect();
-    let names: Vec<String> =
-        distinct_labels(unknown.iter().map(|grade| grade.as_label())).into_iter().map(|label| label.text).collect();
-    let names = if names.len() <= 100 { names.join(", ") } else { listed(&names) };
-    let place = unknown.first().map(|grade| (table.name(grade.column), rows.first_line(grade.column, grade.code)));
+    let grades = || {
+        found
+            .iter()
+            .filter(|occurrence| occurrence.meaning == Meaning::Other)
+    };
+    let fitting = |rank: Ranking| {
+        grades()
+            .filter(|grade| rank(&grade.label).is_some())
+            .count()
+    };
+    let rank: Ranking = if fitting(numbered) > fitting(either) {
+        numbered
+    } else {
+        either
+    };
+    let unknown: Vec<&Occurrence> = grades()
+        .filter(|grade| rank(&grade.label).is_none())
+        .collect();
+    let names: Vec<String> = distinct_labels(unknown.iter().map(|grade| grade.as_label()))
+        .into_iter()
+        .map(|label| label.text)
+        .collect();
+    let names = if names.len() <= 100 {
+        names.join(", ")
+    } else {
+        listed(&names)
+    };
+    let place = unknown.first().map(|grade| {
+        (
+            table.name(grade.column),
+            rows.first_line(grade.column, grade.code),
+        )
+    });
     let (column, line) = place.unwrap_or_default();
     let what = format!("ratings in column {column}, first in row {line}: {names}");
 
-    let mut sorted: Vec<&Occurrence> = found.iter().filter(|occurrence| occurrence.meaning != Meaning::Blank).collect();
+    let mut sorted: Vec<&Occurrence> = found
+        .iter()
+        .filter(|occurrence| occurrence.meaning != Meaning::Blank)
+        .collect();
     sorted.arrange_by_key(|own| {
-        (own.meaning != Meaning::Other, rank(&own.label).map_or(i64::MAX, |(rank, _)| rank), own.label.clone())
+        (
+            own.meaning != Meaning::Other,
+            rank(&own.label).map_or(i64::MAX, |(rank, _)| rank),
+            own.label.clone(),
+        )
     });
     let question = Question {
         prompt: format!(
@@ -235,5 +354,8 @@ fn ask_for_scale(table: &Table<'_>, rows: &Rows, found: &[Occurrence]) -> ReadEr
     let message = format!(
         "unknown {what}. List the grades from best to default with --scale, or use --withdrawn or --default-labels"
     );
-    ReadError { question: Some(Box::new(question)), ..ReadError::new(message) }
+    ReadError {
+        question: Some(Box::new(question)),
+        ..ReadError::new(message)
+    }
 }

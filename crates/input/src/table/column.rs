@@ -16,7 +16,9 @@ pub(crate) struct Column {
 impl Column {
     pub fn from_cells<T: AsRef<str>>(cells: impl IntoIterator<Item = T>) -> Self {
         let mut builder = ColumnBuilder::default();
-        cells.into_iter().for_each(|cell| builder.push(cell.as_ref().as_bytes()));
+        cells
+            .into_iter()
+            .for_each(|cell| builder.push(cell.as_ref().as_bytes()));
         builder.finish()
     }
 
@@ -55,7 +57,8 @@ impl Column {
 
 #[inline]
 fn span(ends: &[u32], code: u32) -> std::ops::Range<usize> {
-    code.checked_sub(1).map_or(0, |previous| ends[previous as usize] as usize)..ends[code as usize] as usize
+    code.checked_sub(1)
+        .map_or(0, |previous| ends[previous as usize] as usize)..ends[code as usize] as usize
 }
 
 /// All of a cell of up to 15 bytes, with its length, so that most comparisons never leave the table.
@@ -74,7 +77,10 @@ pub(super) struct ColumnBuilder {
 
 impl ColumnBuilder {
     pub fn with_capacity(rows: usize) -> Self {
-        Self { codes: Vec::with_capacity(rows), ..Self::default() }
+        Self {
+            codes: Vec::with_capacity(rows),
+            ..Self::default()
+        }
     }
 
     #[inline(always)]
@@ -86,18 +92,31 @@ impl ColumnBuilder {
     #[inline(always)]
     fn code(&mut self, cell: &[u8]) -> u32 {
         let (key, count) = (key(cell), self.ends.len() as u32);
-        let is_cell =
-            |own: Key, code: u32| own == key && (cell.len() <= KEY_BYTES || self.text[span(&self.ends, code)] == *cell);
+        let is_cell = |own: Key, code: u32| {
+            own == key && (cell.len() <= KEY_BYTES || self.text[span(&self.ends, code)] == *cell)
+        };
         if !self.known.is_empty() {
-            let known = self.known.find(hash(key, cell), |&(own, code)| is_cell(own, code)).map(|entry| entry.1);
+            let known = self
+                .known
+                .find(hash(key, cell), |&(own, code)| is_cell(own, code))
+                .map(|entry| entry.1);
             return known.unwrap_or_else(|| self.insert(key, cell));
         }
         if count > 0 && is_cell(self.last, count - 1) {
             return count - 1;
         }
         // Shorter comes first, as with numbers.
-        let rises = count == 0 || if cell.len() <= KEY_BYTES { key > self.last } else { self.follows_last(cell) };
-        if rises { self.append(key, cell) } else { self.start_table(cell) }
+        let rises = count == 0
+            || if cell.len() <= KEY_BYTES {
+                key > self.last
+            } else {
+                self.follows_last(cell)
+            };
+        if rises {
+            self.append(key, cell)
+        } else {
+            self.start_table(cell)
+        }
     }
 
     fn follows_last(&self, cell: &[u8]) -> bool {
@@ -116,9 +135,10 @@ impl ColumnBuilder {
     fn index(&mut self, code: u32) {
         let value = |code: u32| &self.text[span(&self.ends, code)];
         let own = key(value(code));
-        self.known.insert_unique(hash(own, value(code)), (own, code), |&(key, code)| {
-            hash(key, if is_whole(key) { &[] } else { value(code) })
-        });
+        self.known
+            .insert_unique(hash(own, value(code)), (own, code), |&(key, code)| {
+                hash(key, if is_whole(key) { &[] } else { value(code) })
+            });
     }
 
     #[inline(never)]
@@ -136,14 +156,20 @@ impl ColumnBuilder {
 
     /// Adds the cells of the rows that follow.
     pub fn absorb(&mut self, later: Self) {
-        let codes: Vec<u32> =
-            (0..later.ends.len() as u32).map(|code| self.code(&later.text[span(&later.ends, code)])).collect();
-        self.codes.extend(later.codes.iter().map(|&code| codes[code as usize]));
+        let codes: Vec<u32> = (0..later.ends.len() as u32)
+            .map(|code| self.code(&later.text[span(&later.ends, code)]))
+            .collect();
+        self.codes
+            .extend(later.codes.iter().map(|&code| codes[code as usize]));
     }
 
     pub fn finish(self) -> Column {
         // Cells are cut from UTF-8 at ASCII bytes, so they are UTF-8 themselves.
-        Column { codes: self.codes, text: String::from_utf8(self.text).unwrap_or_default(), ends: self.ends }
+        Column {
+            codes: self.codes,
+            text: String::from_utf8(self.text).unwrap_or_default(),
+            ends: self.ends,
+        }
     }
 }
 
@@ -152,13 +178,24 @@ impl ColumnBuilder {
 fn key(cell: &[u8]) -> Key {
     let length = (cell.len().min(255) as u64) << 56;
     if let (Some(first), Some(last)) = (cell.first_chunk(), cell.last_chunk()) {
-        return [length | u64::from_be_bytes(*first) >> 8, u64::from_be_bytes(*last)];
+        return [
+            length | u64::from_be_bytes(*first) >> 8,
+            u64::from_be_bytes(*last),
+        ];
     }
     if let (Some(first), Some(last)) = (cell.first_chunk(), cell.last_chunk()) {
-        return [length, u64::from(u32::from_be_bytes(*first)) << 32 | u64::from(u32::from_be_bytes(*last))];
+        return [
+            length,
+            u64::from(u32::from_be_bytes(*first)) << 32 | u64::from(u32::from_be_bytes(*last)),
+        ];
     }
-    let (Some(&first), Some(&last)) = (cell.first(), cell.last()) else { return [0; 2] };
-    [length, u64::from(first) << 16 | u64::from(cell[cell.len() / 2]) << 8 | u64::from(last)]
+    let (Some(&first), Some(&last)) = (cell.first(), cell.last()) else {
+        return [0; 2];
+    };
+    [
+        length,
+        u64::from(first) << 16 | u64::from(cell[cell.len() / 2]) << 8 | u64::from(last),
+    ]
 }
 
 #[inline(always)]
@@ -169,7 +206,11 @@ fn is_whole(key: Key) -> bool {
 #[inline(always)]
 fn hash(key: Key, cell: &[u8]) -> u64 {
     let hasher = FixedState::default();
-    if is_whole(key) { hasher.hash_one((key[0], key[1])) } else { hasher.hash_one(cell) }
+    if is_whole(key) {
+        hasher.hash_one((key[0], key[1]))
+    } else {
+        hasher.hash_one(cell)
+    }
 }
 
 #[cfg(test)]

@@ -16,13 +16,27 @@ impl Encoding {
         // A header in UTF-16 has a zero in every other byte.
         let alternates = |letter: usize| {
             bytes.get(..12).is_some_and(|start| {
-                start.as_chunks::<2>().0.iter().all(|pair| pair[letter] != 0 && pair[1 - letter] == 0)
+                start
+                    .as_chunks::<2>()
+                    .0
+                    .iter()
+                    .all(|pair| pair[letter] != 0 && pair[1 - letter] == 0)
             })
         };
         match bytes {
             [0xEF, 0xBB, 0xBF, ..] => (Self::Utf8, 3),
-            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => (Self::Utf16 { is_little_endian: bytes[0] == 0xFF }, 2),
-            _ if alternates(0) || alternates(1) => (Self::Utf16 { is_little_endian: alternates(0) }, 0),
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => (
+                Self::Utf16 {
+                    is_little_endian: bytes[0] == 0xFF,
+                },
+                2,
+            ),
+            _ if alternates(0) || alternates(1) => (
+                Self::Utf16 {
+                    is_little_endian: alternates(0),
+                },
+                0,
+            ),
             _ => (Self::Windows1252, 0),
         }
     }
@@ -30,7 +44,9 @@ impl Encoding {
     pub fn name(self) -> &'static str {
         match self {
             Self::Utf8 => "UTF-8",
-            Self::Utf16 { is_little_endian: true } => "UTF-16LE",
+            Self::Utf16 {
+                is_little_endian: true,
+            } => "UTF-16LE",
             Self::Utf16 { .. } => "UTF-16BE",
             Self::Windows1252 => "windows-1252",
         }
@@ -42,15 +58,23 @@ impl Encoding {
             Self::Utf8 => bytes
                 .utf8_chunks()
                 .next()
-                .map_or((String::new(), true), |chunk| (chunk.valid().to_owned(), chunk.invalid().is_empty())),
+                .map_or((String::new(), true), |chunk| {
+                    (chunk.valid().to_owned(), chunk.invalid().is_empty())
+                }),
             Self::Utf16 { is_little_endian } => {
                 let (pairs, odd) = bytes.as_chunks();
-                let units = pairs
-                    .iter()
-                    .map(|&pair| if is_little_endian { u16::from_le_bytes(pair) } else { u16::from_be_bytes(pair) });
+                let units = pairs.iter().map(|&pair| {
+                    if is_little_endian {
+                        u16::from_le_bytes(pair)
+                    } else {
+                        u16::from_be_bytes(pair)
+                    }
+                });
                 let mut is_whole = odd.is_empty();
                 (
-                    char::decode_utf16(units).map_while(|letter| letter.map_err(|_| is_whole = false).ok()).collect(),
+                    char::decode_utf16(units)
+                        .map_while(|letter| letter.map_err(|_| is_whole = false).ok())
+                        .collect(),
                     is_whole,
                 )
             }
@@ -59,7 +83,12 @@ impl Encoding {
                 (
                     bytes
                         .iter()
-                        .map(|&byte| signs.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into()))
+                        .map(|&byte| {
+                            signs
+                                .get(usize::from(byte.wrapping_sub(0x80)))
+                                .copied()
+                                .unwrap_or(byte.into())
+                        })
                         .collect(),
                     true,
                 )
@@ -74,9 +103,15 @@ mod tests {
 
     #[test]
     fn decodes_signs_and_stops_at_a_fault() {
-        assert_eq!(Encoding::Windows1252.decode(b"\x80 \x96 \x9F \xE4").0, "€ – Ÿ ä");
         assert_eq!(
-            Encoding::Utf16 { is_little_endian: false }.decode(b"\0a\xD8\x3D\xDE\x00\xD8\x3D\0b"),
+            Encoding::Windows1252.decode(b"\x80 \x96 \x9F \xE4").0,
+            "€ – Ÿ ä"
+        );
+        assert_eq!(
+            Encoding::Utf16 {
+                is_little_endian: false
+            }
+            .decode(b"\0a\xD8\x3D\xDE\x00\xD8\x3D\0b"),
             ("a😀".to_owned(), false)
         );
     }

@@ -56,7 +56,9 @@ fn top_rows(text: Text<'_>, separator: Separator) -> Vec<TopRow<'_>> {
     let mut rows = Vec::new();
     while rows.len() < TOP_ROWS {
         let from_here = records.clone();
-        let Ok(Some(line)) = records.next(&mut cells) else { break };
+        let Ok(Some(line)) = records.next(&mut cells) else {
+            break;
+        };
         if cells.iter().any(|cell| !cell.is_empty()) {
             rows.push(TopRow {
                 line,
@@ -74,9 +76,15 @@ fn readings<'a>(source: &'a Source, options: &TableOptions) -> Result<Vec<(Text<
     let mut texts = source.texts()?;
     let sheets: Vec<&str> = texts.iter().filter_map(|text| text.sheet).collect();
     if let Some(wanted) = options.sheet.as_ref().filter(|_| !sheets.is_empty()) {
-        texts.retain(|text| text.sheet.is_some_and(|name| name.trim().to_lowercase() == wanted.to_lowercase()));
+        texts.retain(|text| {
+            text.sheet
+                .is_some_and(|name| name.trim().to_lowercase() == wanted.to_lowercase())
+        });
         if texts.is_empty() {
-            return Err(ReadError::new(format!("--sheet: there is no sheet {wanted}, only {}", listed(&sheets))));
+            return Err(ReadError::new(format!(
+                "--sheet: there is no sheet {wanted}, only {}",
+                listed(&sheets)
+            )));
         }
     }
     let separators = match options.separator {
@@ -84,13 +92,25 @@ fn readings<'a>(source: &'a Source, options: &TableOptions) -> Result<Vec<(Text<
         Some(given) => vec![given],
         None => Separator::ALL.to_vec(),
     };
-    Ok(texts.into_iter().flat_map(|text| separators.iter().map(move |&separator| (text, separator))).collect())
+    Ok(texts
+        .into_iter()
+        .flat_map(|text| separators.iter().map(move |&separator| (text, separator)))
+        .collect())
 }
 
 impl<'a> Table<'a> {
-    fn new(text: Text<'a>, separator: Separator, row: TopRow<'a>, options: &'a TableOptions) -> Self {
+    fn new(
+        text: Text<'a>,
+        separator: Separator,
+        row: TopRow<'a>,
+        options: &'a TableOptions,
+    ) -> Self {
         // A sheet's rows end where their last value does, so there a note to the right of the table does no harm.
-        let width = if text.sheet.is_some() { usize::MAX } else { row.cells.len() };
+        let width = if text.sheet.is_some() {
+            usize::MAX
+        } else {
+            row.cells.len()
+        };
         Self {
             header: Header::new(row.cells),
             options,
@@ -117,9 +137,13 @@ impl<'a> Table<'a> {
         options: &'a TableOptions,
         fits: impl Fn(&Self) -> bool,
     ) -> Result<Option<Self>> {
-        let tables = readings(source, options)?.into_iter().flat_map(|(text, separator)| {
-            top_rows(text, separator).into_iter().map(move |row| Self::new(text, separator, row, options))
-        });
+        let tables = readings(source, options)?
+            .into_iter()
+            .flat_map(|(text, separator)| {
+                top_rows(text, separator)
+                    .into_iter()
+                    .map(move |row| Self::new(text, separator, row, options))
+            });
         Ok(tables.into_iter().find(fits))
     }
 
@@ -140,13 +164,23 @@ impl<'a> Table<'a> {
         names: &[&str],
         fits: impl Fn(&[String]) -> bool,
     ) -> Result<Option<Self>> {
-        Ok(readings(source, options)?.into_iter().find_map(|(text, separator)| {
-            let row = top_rows(text, separator).into_iter().find(|row| row.filled() > 1)?;
-            let body = row.from_here.clone();
-            let table = Some(Self::new(text, separator, row, options)).filter(|table| fits(&table.header.names))?;
-            let header = Header::new(names.iter().map(|&name| name.to_owned()).collect());
-            Some(Self { header, header_line: None, body, ..table })
-        }))
+        Ok(readings(source, options)?
+            .into_iter()
+            .find_map(|(text, separator)| {
+                let row = top_rows(text, separator)
+                    .into_iter()
+                    .find(|row| row.filled() > 1)?;
+                let body = row.from_here.clone();
+                let table = Some(Self::new(text, separator, row, options))
+                    .filter(|table| fits(&table.header.names))?;
+                let header = Header::new(names.iter().map(|&name| name.to_owned()).collect());
+                Some(Self {
+                    header,
+                    header_line: None,
+                    body,
+                    ..table
+                })
+            }))
     }
 
     /// The column that a flag names.
@@ -176,8 +210,16 @@ impl<'a> Table<'a> {
     /// The cells of the first rows below the header.
     pub fn sample(&self, rows: usize) -> Vec<Vec<String>> {
         let (mut records, mut cells) = (self.body.clone(), Vec::new());
-        let next = || records.next(&mut cells).ok()?.map(|_| cells.iter().map(Cell::text).collect::<Vec<_>>());
-        std::iter::from_fn(next).filter(|row| row.iter().any(|cell| !cell.is_empty())).take(rows).collect()
+        let next = || {
+            records
+                .next(&mut cells)
+                .ok()?
+                .map(|_| cells.iter().map(Cell::text).collect::<Vec<_>>())
+        };
+        std::iter::from_fn(next)
+            .filter(|row| row.iter().any(|cell| !cell.is_empty()))
+            .take(rows)
+            .collect()
     }
 
     /// The account of reading these columns, with their first rows as `show` understands them.
@@ -188,16 +230,28 @@ impl<'a> Table<'a> {
         show: impl Fn(usize, usize) -> Option<String>,
     ) -> Account {
         let shown = &roles[..roles.len().min(16)];
-        let headings =
-            ["Row".to_owned()].into_iter().chain(shown.iter().map(|&(_, column)| self.name(column))).collect();
+        let headings = ["Row".to_owned()]
+            .into_iter()
+            .chain(shown.iter().map(|&(_, column)| self.name(column)))
+            .collect();
         let line = |row: usize| {
-            let cells =
-                shown.iter().map(|&(_, column)| show(column, row).unwrap_or_else(|| rows[column].cell(row).to_owned()));
-            [rows.lines[row].to_string()].into_iter().chain(cells).collect()
+            let cells = shown.iter().map(|&(_, column)| {
+                show(column, row).unwrap_or_else(|| rows[column].cell(row).to_owned())
+            });
+            [rows.lines[row].to_string()]
+                .into_iter()
+                .chain(cells)
+                .collect()
         };
-        let preview = [headings].into_iter().chain((0..rows.len().min(PREVIEW_ROWS)).map(line)).collect();
+        let preview = [headings]
+            .into_iter()
+            .chain((0..rows.len().min(PREVIEW_ROWS)).map(line))
+            .collect();
         Account {
-            columns: roles.iter().map(|&(role, column)| (role, self.name(column))).collect(),
+            columns: roles
+                .iter()
+                .map(|&(role, column)| (role, self.name(column)))
+                .collect(),
             preview,
             ..rows.account
         }
@@ -206,10 +260,21 @@ impl<'a> Table<'a> {
     fn account(&self) -> Account {
         let mut form = vec![("Encoding", self.text.encoding.to_owned())];
         form.push(
-            self.text.sheet.map_or(("Separator", self.separator.name().to_owned()), |name| ("Sheet", name.to_owned())),
+            self.text
+                .sheet
+                .map_or(("Separator", self.separator.name().to_owned()), |name| {
+                    ("Sheet", name.to_owned())
+                }),
         );
-        form.push(("Header", self.header_line.map_or("none".to_owned(), |line| format!("row {line}"))));
-        Account { form, ..Account::default() }
+        form.push((
+            "Header",
+            self.header_line
+                .map_or("none".to_owned(), |line| format!("row {line}")),
+        ));
+        Account {
+            form,
+            ..Account::default()
+        }
     }
 }
 
@@ -236,19 +301,29 @@ pub struct Glance {
 impl Glance {
     /// Empty if the file is no table at all.
     pub fn new(source: &Source, options: &TableOptions) -> Self {
-        let sheets =
-            source.texts().unwrap_or_default().iter().filter_map(|text| text.sheet.map(str::to_owned)).collect();
+        let sheets = source
+            .texts()
+            .unwrap_or_default()
+            .iter()
+            .filter_map(|text| text.sheet.map(str::to_owned))
+            .collect();
         let candidates = readings(source, options)
             .unwrap_or_default()
             .into_iter()
             .map(|(text, separator)| top_rows(text, separator));
         let widest = |rows: &[TopRow<'_>]| rows.iter().map(TopRow::filled).max().unwrap_or(0);
-        let rows = candidates.rev().max_by_key(|rows| widest(rows)).unwrap_or_default();
+        let rows = candidates
+            .rev()
+            .max_by_key(|rows| widest(rows))
+            .unwrap_or_default();
         let width = widest(&rows);
         let from_header = rows.into_iter().skip_while(|row| 2 * row.filled() <= width);
         Self {
             sheets,
-            rows: from_header.take(8).map(|row| (row.line, row.cells.into_iter().take(200).collect())).collect(),
+            rows: from_header
+                .take(8)
+                .map(|row| (row.line, row.cells.into_iter().take(200).collect()))
+                .collect(),
         }
     }
 }

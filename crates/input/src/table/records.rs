@@ -19,11 +19,17 @@ impl<'a> Cell<'a> {
     fn new(raw: &'a [u8], has_doubled_quotes: bool) -> Self {
         let is_plain = |byte: &u8| (b'!'..=b'~').contains(byte);
         if raw.first().is_none_or(is_plain) && raw.last().is_none_or(is_plain) {
-            return Self { trimmed: raw, has_doubled_quotes };
+            return Self {
+                trimmed: raw,
+                has_doubled_quotes,
+            };
         }
-        let invisible = |letter: char| letter.is_whitespace() || matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{1A}');
+        let invisible = |letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{FEFF}' | '\u{200B}' | '\u{1A}')
+        };
         Self {
-            trimmed: std::str::from_utf8(raw).map_or(raw, |text| text.trim_matches(invisible).as_bytes()),
+            trimmed: std::str::from_utf8(raw)
+                .map_or(raw, |text| text.trim_matches(invisible).as_bytes()),
             has_doubled_quotes,
         }
     }
@@ -40,7 +46,11 @@ impl<'a> Cell<'a> {
 
     pub fn text(&self) -> String {
         let text = String::from_utf8_lossy(self.trimmed);
-        if self.has_doubled_quotes { text.replace("\"\"", "\"") } else { text.into_owned() }
+        if self.has_doubled_quotes {
+            text.replace("\"\"", "\"")
+        } else {
+            text.into_owned()
+        }
     }
 }
 
@@ -53,7 +63,11 @@ pub(super) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a [u8], separator: u8) -> Self {
-        Self { rest: text, separator, line: 1 }
+        Self {
+            rest: text,
+            separator,
+            line: 1,
+        }
     }
 
     /// In bytes.
@@ -66,17 +80,27 @@ impl<'a> Records<'a> {
     pub fn split(&self, pieces: usize) -> Vec<Self> {
         let start = |piece: usize| {
             let rest = &self.rest[self.rest.len() / pieces * piece..];
-            Some(Self::new(&rest[memchr::memchr(b'\n', rest)? + 1..], self.separator))
+            Some(Self::new(
+                &rest[memchr::memchr(b'\n', rest)? + 1..],
+                self.separator,
+            ))
         };
-        [self.clone()].into_iter().chain((1..pieces).filter_map(start)).collect()
+        [self.clone()]
+            .into_iter()
+            .chain((1..pieces).filter_map(start))
+            .collect()
     }
 
     /// The lines before the last `left` bytes.
     pub fn count_lines(&self, left: usize) -> usize {
         let text = &self.rest[..self.rest.len() - left];
-        let ending =
-            if memchr::memchr2(b'\n', b'\r', text).is_some_and(|at| text[at] == b'\r') { b'\r' } else { b'\n' };
-        memchr::memchr_iter(ending, text).count() + usize::from(!matches!(text.last(), None | Some(b'\n' | b'\r')))
+        let ending = if memchr::memchr2(b'\n', b'\r', text).is_some_and(|at| text[at] == b'\r') {
+            b'\r'
+        } else {
+            b'\n'
+        };
+        memchr::memchr_iter(ending, text).count()
+            + usize::from(!matches!(text.last(), None | Some(b'\n' | b'\r')))
     }
 
     /// Goes on from the end of a piece that began here, and returns the number of lines before that piece.
@@ -101,7 +125,10 @@ impl<'a> Records<'a> {
             if matches!(plain, &[first, ..] if is_bare(first) && first != b'=')
                 && matches!(plain, &[.., last] if is_bare(last))
             {
-                cells.push(Cell { trimmed: plain, has_doubled_quotes: false });
+                cells.push(Cell {
+                    trimmed: plain,
+                    has_doubled_quotes: false,
+                });
                 rest = after;
             } else {
                 self.rest = rest;
@@ -120,7 +147,10 @@ impl<'a> Records<'a> {
                 }
             }
             if cells.len() >= MAX_COLUMNS {
-                return Err(ReadError::at_row(line, "it has more cells than the limit of 20,000".to_owned()));
+                return Err(ReadError::at_row(
+                    line,
+                    "it has more cells than the limit of 20,000".to_owned(),
+                ));
             }
         }
     }
@@ -137,8 +167,11 @@ impl<'a> Records<'a> {
 
     /// `None` if the cell is not wholly in quotes. Spreadsheets keep leading zeros by writing `="007"`.
     fn quoted_cell(&mut self) -> Result<Option<Cell<'a>>> {
-        let ([b'"', inner @ ..] | [b'=', b'"', inner @ ..]) = skip_spaces(self.rest) else { return Ok(None) };
-        let unclosed = || ReadError::at_row(self.line, "a quote opens here and is not closed".to_owned());
+        let ([b'"', inner @ ..] | [b'=', b'"', inner @ ..]) = skip_spaces(self.rest) else {
+            return Ok(None);
+        };
+        let unclosed =
+            || ReadError::at_row(self.line, "a quote opens here and is not closed".to_owned());
         let (mut length, mut has_doubled_quotes) = (0, false);
         loop {
             length += memchr::memchr(b'"', &inner[length..]).ok_or_else(unclosed)?;
@@ -149,9 +182,18 @@ impl<'a> Records<'a> {
         }
         let (content, rest) = (&inner[..length], skip_spaces(&inner[length + 1..]));
         let is_break = |at: &usize| content[*at] == b'\n' || content.get(at + 1) != Some(&b'\n');
-        let breaks = memchr::memchr2_iter(b'\n', b'\r', content).filter(is_break).count();
-        if rest.first().is_some_and(|byte| ![self.separator, b'\n', b'\r'].contains(byte)) {
-            return if breaks == 0 { Ok(None) } else { Err(unclosed()) };
+        let breaks = memchr::memchr2_iter(b'\n', b'\r', content)
+            .filter(is_break)
+            .count();
+        if rest
+            .first()
+            .is_some_and(|byte| ![self.separator, b'\n', b'\r'].contains(byte))
+        {
+            return if breaks == 0 {
+                Ok(None)
+            } else {
+                Err(unclosed())
+            };
         }
         (self.rest, self.line) = (rest, self.line + breaks as u32);
         Ok(Some(Cell::new(content, has_doubled_quotes)))
@@ -179,5 +221,9 @@ fn cell_length(text: &[u8], separator: u8) -> usize {
         }
         length += 8;
     }
-    length + text[length..].iter().take_while(|byte| ![separator, b'\n', b'\r'].contains(byte)).count()
+    length
+        + text[length..]
+            .iter()
+            .take_while(|byte| ![separator, b'\n', b'\r'].contains(byte))
+            .count()
 }

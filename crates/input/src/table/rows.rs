@@ -43,9 +43,17 @@ impl Rows {
         let kept = || (0..dropped.len()).filter(|&row| !dropped[row]);
         let count = dropped.len() - kept().count();
         if count > 0 {
-            let lines = self.lines.iter().zip(&dropped).filter(|(_, dropped)| **dropped);
-            self.account.skipped.extend(lines.map(|(&row, _)| Skipped { row, reason }));
-            self.columns.values_mut().for_each(|column| column.select(kept()));
+            let lines = self
+                .lines
+                .iter()
+                .zip(&dropped)
+                .filter(|(_, dropped)| **dropped);
+            self.account
+                .skipped
+                .extend(lines.map(|(&row, _)| Skipped { row, reason }));
+            self.columns
+                .values_mut()
+                .for_each(|column| column.select(kept()));
             self.lines = kept().map(|row| self.lines[row]).collect();
         }
         count
@@ -54,8 +62,10 @@ impl Rows {
     /// Notes a problem for each row whose value in the column has one.
     pub fn report(&mut self, column: usize, cause: impl Fn(u32, &str) -> Option<String>) {
         let column = &self.columns[&column];
-        let causes: BTreeMap<u32, String> =
-            (0..).zip(column.values()).filter_map(|(code, value)| Some((code, cause(code, value)?))).inserted();
+        let causes: BTreeMap<u32, String> = (0..)
+            .zip(column.values())
+            .filter_map(|(code, value)| Some((code, cause(code, value)?)))
+            .inserted();
         if !causes.is_empty() {
             for (code, &line) in column.codes.iter().zip(&self.lines) {
                 if let Some(cause) = causes.get(code) {
@@ -67,6 +77,10 @@ impl Rows {
 
     /// The line of the first row with this value.
     pub fn first_line(&self, column: usize, code: u32) -> u32 {
-        self[column].codes.iter().position(|&own| own == code).map_or(0, |row| self.lines[row])
+        self[column]
+            .codes
+            .iter()
+            .position(|&own| own == code)
+            .map_or(0, |row| self.lines[row])
     }
 }

@@ -27,7 +27,10 @@ impl Filter {
     fn keeps(&self, cells: &[Cell<'_>]) -> bool {
         let cell = cells.get(self.column).copied().unwrap_or_default();
         if let Some(bytes) = cell.plain().filter(|bytes| bytes.is_ascii()) {
-            return self.values.iter().any(|value| value.as_bytes().eq_ignore_ascii_case(bytes));
+            return self
+                .values
+                .iter()
+                .any(|value| value.as_bytes().eq_ignore_ascii_case(bytes));
         }
         self.values.contains(&cell.text().to_lowercase())
     }
@@ -49,15 +52,22 @@ impl Part {
     fn new(columns: &BTreeSet<usize>, rows: usize) -> Self {
         Self {
             lines: Vec::with_capacity(rows),
-            builders: columns.iter().map(|&column| (column, ColumnBuilder::with_capacity(rows))).collect(),
+            builders: columns
+                .iter()
+                .map(|&column| (column, ColumnBuilder::with_capacity(rows)))
+                .collect(),
             ..Self::default()
         }
     }
 
     /// `later` has counted its lines from 1.
     fn absorb(&mut self, later: Self, lines_before: u32) {
-        self.lines.extend(later.lines.iter().map(|line| lines_before + line));
-        self.builders.iter_mut().zip(later.builders).for_each(|(own, later)| own.1.absorb(later.1));
+        self.lines
+            .extend(later.lines.iter().map(|line| lines_before + line));
+        self.builders
+            .iter_mut()
+            .zip(later.builders)
+            .for_each(|(own, later)| own.1.absorb(later.1));
         (self.rows, self.filtered) = (self.rows + later.rows, self.filtered + later.filtered);
         if later.last_full_line > 0 {
             self.last_full_line = lines_before + later.last_full_line;
@@ -71,7 +81,11 @@ mod threads {
     use rayon::prelude::*;
 
     pub fn map<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-        if count == 1 { vec![job(0)] } else { (0..count).into_par_iter().map(job).collect() }
+        if count == 1 {
+            vec![job(0)]
+        } else {
+            (0..count).into_par_iter().map(job).collect()
+        }
     }
 }
 
@@ -114,9 +128,15 @@ impl Table<'_> {
     fn filters(&self) -> Result<Vec<Filter>> {
         let mut by_column: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (name, value) in &self.options.filters.0 {
-            by_column.entry(self.column("where", name)?).or_default().push(value.to_lowercase());
+            by_column
+                .entry(self.column("where", name)?)
+                .or_default()
+                .push(value.to_lowercase());
         }
-        Ok(by_column.into_iter().map(|(column, values)| Filter { column, values }).collect())
+        Ok(by_column
+            .into_iter()
+            .map(|(column, values)| Filter { column, values })
+            .collect())
     }
 
     fn scan(&self, columns: impl IntoIterator<Item = usize>, filters: &[Filter]) -> Result<Rows> {
@@ -127,14 +147,27 @@ impl Table<'_> {
         self.scan_pieces(&columns.into_iter().inserted(), filters, pieces)
     }
 
-    fn scan_pieces(&self, columns: &BTreeSet<usize>, filters: &[Filter], pieces: usize) -> Result<Rows> {
-        if let Some(&column) = columns.iter().find(|&&column| self.header.is_repeated(column)) {
-            let cause = format!("two columns are named {}; rename one", quoted(&self.header.names[column]));
+    fn scan_pieces(
+        &self,
+        columns: &BTreeSet<usize>,
+        filters: &[Filter],
+        pieces: usize,
+    ) -> Result<Rows> {
+        if let Some(&column) = columns
+            .iter()
+            .find(|&&column| self.header.is_repeated(column))
+        {
+            let cause = format!(
+                "two columns are named {}; rename one",
+                quoted(&self.header.names[column])
+            );
             return Err(ReadError::at_row(self.header_line(), cause));
         }
         let starts = self.body.split(pieces);
         let left_after = |piece: usize| starts.get(piece + 1).map_or(0, Records::remaining);
-        let counts = threads::map(starts.len(), |piece| starts[piece].count_lines(left_after(piece)));
+        let counts = threads::map(starts.len(), |piece| {
+            starts[piece].count_lines(left_after(piece))
+        });
         let lines: usize = counts.iter().sum();
         if lines > MAX_ROWS || lines as u64 * columns.len() as u64 > MAX_CELLS {
             return Err(ReadError::new(
@@ -142,26 +175,47 @@ impl Table<'_> {
             ));
         }
         let mut scanned = threads::map(starts.len(), |piece| {
-            let (mut records, mut part) =
-                (starts[piece].clone(), Part::new(columns, if piece == 0 { lines } else { counts[piece] }));
-            self.scan_until(&mut records, left_after(piece), filters, &mut part).map(|()| (records, part))
+            let (mut records, mut part) = (
+                starts[piece].clone(),
+                Part::new(columns, if piece == 0 { lines } else { counts[piece] }),
+            );
+            self.scan_until(&mut records, left_after(piece), filters, &mut part)
+                .map(|()| (records, part))
         });
         let (mut records, mut whole) = scanned.remove(0)?;
         for (piece, later) in (1..).zip(scanned) {
             // A piece may have begun inside quotes, and its messages would have the wrong rows. Then it is read again.
             match later {
-                Ok((end, part)) if records.remaining() == starts[piece].remaining() && part.problems.is_empty() => {
+                Ok((end, part))
+                    if records.remaining() == starts[piece].remaining()
+                        && part.problems.is_empty() =>
+                {
                     whole.absorb(part, records.skip_to(end))
                 }
                 _ => self.scan_until(&mut records, left_after(piece), filters, &mut whole)?,
             }
         }
 
-        let columns = whole.builders.into_iter().map(|(column, builder)| (column, builder.finish())).inserted();
-        let mut rows = Rows { lines: whole.lines, columns, account: self.account(), problems: whole.problems };
+        let columns = whole
+            .builders
+            .into_iter()
+            .map(|(column, builder)| (column, builder.finish()))
+            .inserted();
+        let mut rows = Rows {
+            lines: whole.lines,
+            columns,
+            account: self.account(),
+            problems: whole.problems,
+        };
         (rows.account.rows, rows.account.filtered) = (whole.rows, whole.filtered);
-        if rows.lines.last().is_some_and(|&line| line > whole.last_full_line) {
-            rows.skip("a closing line with one cell", |rows, row| rows.lines[row] > whole.last_full_line);
+        if rows
+            .lines
+            .last()
+            .is_some_and(|&line| line > whole.last_full_line)
+        {
+            rows.skip("a closing line with one cell", |rows, row| {
+                rows.lines[row] > whole.last_full_line
+            });
         }
         if rows.len() == 0 {
             rows.problems.check()?;
@@ -170,15 +224,32 @@ impl Table<'_> {
     }
 
     /// Reads records until at most `left` bytes remain. A browser switches to optimised code only between calls.
-    fn scan_until(&self, records: &mut Records<'_>, left: usize, filters: &[Filter], part: &mut Part) -> Result<()> {
+    fn scan_until(
+        &self,
+        records: &mut Records<'_>,
+        left: usize,
+        filters: &[Filter],
+        part: &mut Part,
+    ) -> Result<()> {
         while records.remaining() > left {
-            self.scan_block(records, left.max(records.remaining().saturating_sub(1 << 16)), filters, part)?;
+            self.scan_block(
+                records,
+                left.max(records.remaining().saturating_sub(1 << 16)),
+                filters,
+                part,
+            )?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn scan_block(&self, records: &mut Records<'_>, left: usize, filters: &[Filter], part: &mut Part) -> Result<()> {
+    fn scan_block(
+        &self,
+        records: &mut Records<'_>,
+        left: usize,
+        filters: &[Filter],
+        part: &mut Part,
+    ) -> Result<()> {
         let (width, mut cells) = (self.header.names.len(), Vec::new());
         while records.remaining() > left
             && let Some(line) = records.next(&mut cells)?
@@ -222,8 +293,13 @@ impl Table<'_> {
 fn push_unusual(builder: &mut ColumnBuilder, cell: Cell<'_>, line: u32) -> Result<()> {
     let text = Some(cell.text()).filter(|text| text.len() <= MAX_CELL_BYTES);
     builder.push(
-        text.ok_or_else(|| ReadError::at_row(line, "a cell is longer than the limit of 10,000 bytes".to_owned()))?
-            .as_bytes(),
+        text.ok_or_else(|| {
+            ReadError::at_row(
+                line,
+                "a cell is longer than the limit of 10,000 bytes".to_owned(),
+            )
+        })?
+        .as_bytes(),
     );
     Ok(())
 }

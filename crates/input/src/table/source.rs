@@ -35,7 +35,10 @@ impl Source {
     pub const MAX_BYTES: usize = 1_000_000_000;
 
     pub fn new(bytes: Vec<u8>) -> Self {
-        Self { bytes, decoded: OnceLock::new() }
+        Self {
+            bytes,
+            decoded: OnceLock::new(),
+        }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -53,16 +56,35 @@ impl Source {
     }
 
     pub(super) fn texts(&self) -> Result<Vec<Text<'_>>> {
-        Ok(match self.decoded.get_or_init(|| decode(&self.bytes)).as_ref().map_err(Clone::clone)? {
-            Decoded::Utf8(mark) => vec![Text { utf8: &self.bytes[*mark..], encoding: "UTF-8", sheet: None }],
-            Decoded::Converted(encoding, text) => {
-                vec![Text { utf8: text.as_bytes(), encoding: encoding.name(), sheet: None }]
-            }
-            Decoded::Workbook(sheets) => sheets
-                .iter()
-                .map(|sheet| Text { utf8: sheet.csv.as_bytes(), encoding: "xlsx", sheet: Some(&sheet.name) })
-                .collect(),
-        })
+        Ok(
+            match self
+                .decoded
+                .get_or_init(|| decode(&self.bytes))
+                .as_ref()
+                .map_err(Clone::clone)?
+            {
+                Decoded::Utf8(mark) => vec![Text {
+                    utf8: &self.bytes[*mark..],
+                    encoding: "UTF-8",
+                    sheet: None,
+                }],
+                Decoded::Converted(encoding, text) => {
+                    vec![Text {
+                        utf8: text.as_bytes(),
+                        encoding: encoding.name(),
+                        sheet: None,
+                    }]
+                }
+                Decoded::Workbook(sheets) => sheets
+                    .iter()
+                    .map(|sheet| Text {
+                        utf8: sheet.csv.as_bytes(),
+                        encoding: "xlsx",
+                        sheet: Some(&sheet.name),
+                    })
+                    .collect(),
+            },
+        )
     }
 }
 
@@ -72,11 +94,15 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
         return sheets(bytes).map(Decoded::Workbook);
     }
     if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(ReadError::new("this is an old .xls or a protected workbook; save it as CSV or as plain .xlsx"));
+        return Err(ReadError::new(
+            "this is an old .xls or a protected workbook; save it as CSV or as plain .xlsx",
+        ));
     }
     let (encoding, mark) = Encoding::of(bytes);
     let body = &bytes[mark..];
-    if matches!(encoding, Encoding::Utf8 | Encoding::Windows1252) && std::str::from_utf8(body).is_ok() {
+    if matches!(encoding, Encoding::Utf8 | Encoding::Windows1252)
+        && std::str::from_utf8(body).is_ok()
+    {
         return check_is_text(body).map(|()| Decoded::Utf8(mark));
     }
     let (text, is_whole) = encoding.decode(body);
@@ -84,7 +110,10 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
         check_is_text(&[text.as_bytes(), b"?"].concat())?;
         return Err(ReadError::at_row(
             text.matches('\n').count() as u32 + 1,
-            format!("the file says that it is {}, but this row is not", encoding.name()),
+            format!(
+                "the file says that it is {}, but this row is not",
+                encoding.name()
+            ),
         ));
     }
     check_is_text(text.as_bytes()).map(|()| Decoded::Converted(encoding, text))
@@ -93,14 +122,23 @@ fn decode(bytes: &[u8]) -> Result<Decoded> {
 fn check_is_text(text: &[u8]) -> Result<()> {
     let text = text.trim_ascii_start();
     let opening = &text[..text.len().min(4096)];
-    let is_binary = opening.iter().any(|byte| matches!(byte, 0..=8 | 14..=25)) || opening.starts_with(b"%PDF");
+    let is_binary =
+        opening.iter().any(|byte| matches!(byte, 0..=8 | 14..=25)) || opening.starts_with(b"%PDF");
     let is_markup = [&b"<?xml"[..], b"<xbrl", b"<html", b"<!doc"]
         .iter()
-        .any(|tag| opening.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(tag)));
+        .any(|tag| {
+            opening
+                .get(..5)
+                .is_some_and(|start| start.eq_ignore_ascii_case(tag))
+        });
     match () {
         () if text.is_empty() => Err(ReadError::new("the file is empty")),
-        () if is_binary => Err(ReadError::new("this is a binary file, not a table; save it as CSV or .xlsx")),
-        () if is_markup => Err(ReadError::new("this is XBRL, XML or HTML, not a table; save it as CSV")),
+        () if is_binary => Err(ReadError::new(
+            "this is a binary file, not a table; save it as CSV or .xlsx",
+        )),
+        () if is_markup => Err(ReadError::new(
+            "this is XBRL, XML or HTML, not a table; save it as CSV",
+        )),
         () => Ok(()),
     }
 }

@@ -14,9 +14,16 @@ fn headline(result: &Bayes, options: &BayesOptions) -> String {
     let (subject, parameter) = if is_shared {
         ("the correlation of two names", Parameter::CrossName)
     } else {
-        ("one name's correlation with its next day", Parameter::SameName)
+        (
+            "one name's correlation with its next day",
+            Parameter::SameName,
+        )
     };
-    let doubt = if result.converged { "" } else { " The chains should not be trusted yet." };
+    let doubt = if result.converged {
+        ""
+    } else {
+        " The chains should not be trusted yet."
+    };
     match result.parameters[&parameter] {
         Some(own) => format!(
             "The posterior mean of {subject} is {} from day {}, with a {} interval from {} to {}.{doubt}",
@@ -26,16 +33,37 @@ fn headline(result: &Bayes, options: &BayesOptions) -> String {
             number(own.lower),
             number(own.upper)
         ),
-        None => format!("The model is explosive, and has no correlation from day {}.{doubt}", options.day),
+        None => format!(
+            "The model is explosive, and has no correlation from day {}.{doubt}",
+            options.day
+        ),
     }
 }
 
 fn density_chart(own: &EffectDensity, mean: f64, variance: f64) -> Chart {
-    let normal =
-        |&x: &f64| (x, (-0.5 * (x - mean).powi(2) / variance).exp() / (std::f64::consts::TAU * variance).sqrt());
-    let plot = Plot::new(Axis::new("Intercept plus effect"), Axis::new("Density").with_zero())
-        .with(Mark::Line, "Polya tree", BLUE, own.x.iter().copied().zip(own.density.iter().copied()))
-        .with(Mark::Dashed, "Normal with the same mean and variance", ORANGE, own.x.iter().map(normal));
+    let normal = |&x: &f64| {
+        (
+            x,
+            (-0.5 * (x - mean).powi(2) / variance).exp()
+                / (std::f64::consts::TAU * variance).sqrt(),
+        )
+    };
+    let plot = Plot::new(
+        Axis::new("Intercept plus effect"),
+        Axis::new("Density").with_zero(),
+    )
+    .with(
+        Mark::Line,
+        "Polya tree",
+        BLUE,
+        own.x.iter().copied().zip(own.density.iter().copied()),
+    )
+    .with(
+        Mark::Dashed,
+        "Normal with the same mean and variance",
+        ORANGE,
+        own.x.iter().map(normal),
+    );
     Chart::plot("Distribution of the effects", plot)
 }
 
@@ -49,18 +77,49 @@ pub fn bayes(result: &Bayes, options: &BayesOptions) -> Report {
     let chains = &result.draws[&Parameter::Mu];
     report.figure(
         "Draws",
-        format!("{} in {}", grouped(chains.iter().map(Vec::len).sum()), counted(chains.len(), "chain")),
+        format!(
+            "{} in {}",
+            grouped(chains.iter().map(Vec::len).sum()),
+            counted(chains.len(), "chain")
+        ),
     );
     let show = |value: Option<f64>, decimals: usize| fixed(value.unwrap_or(f64::NAN), decimals);
-    report.figure("Highest R-hat", show(varying.iter().filter_map(|own| own.1.rhat).reduce(f64::max), 3));
-    report.figure("Least effective size", show(varying.iter().filter_map(|own| own.1.ess).reduce(f64::min), 0));
+    report.figure(
+        "Highest R-hat",
+        show(
+            varying.iter().filter_map(|own| own.1.rhat).reduce(f64::max),
+            3,
+        ),
+    );
+    report.figure(
+        "Least effective size",
+        show(
+            varying.iter().filter_map(|own| own.1.ess).reduce(f64::min),
+            0,
+        ),
+    );
 
     let trace = |&(parameter, _): &(Parameter, Posterior)| {
-        let plot = Plot::new(Axis::count("Draw").range([0.0, options.draws as f64]), Axis::new(label(parameter)));
-        result.draws[&parameter].iter().take(8).enumerate().fold(plot, |plot, (chain, draws)| {
-            let points = (0..).map(f64::from).zip(draws.iter().copied()).step_by(options.draws.div_ceil(TRACE_POINTS));
-            plot.with(Mark::Thin, format!("Chain {}", chain + 1), Ink::Series(chain), points)
-        })
+        let plot = Plot::new(
+            Axis::count("Draw").range([0.0, options.draws as f64]),
+            Axis::new(label(parameter)),
+        );
+        result.draws[&parameter]
+            .iter()
+            .take(8)
+            .enumerate()
+            .fold(plot, |plot, (chain, draws)| {
+                let points = (0..)
+                    .map(f64::from)
+                    .zip(draws.iter().copied())
+                    .step_by(options.draws.div_ceil(TRACE_POINTS));
+                plot.with(
+                    Mark::Thin,
+                    format!("Chain {}", chain + 1),
+                    Ink::Series(chain),
+                    points,
+                )
+            })
     };
     report.chart(
         Chart::grid("Traces", varying.iter().map(trace).collect(), Some(3))
@@ -68,31 +127,65 @@ pub fn bayes(result: &Bayes, options: &BayesOptions) -> Report {
     );
     let density = |&(parameter, own): &(Parameter, Posterior)| {
         let draws = result.draws[&parameter].concat();
-        let ends = [own.lower - 0.6 * (own.median - own.lower), own.upper + 0.6 * (own.upper - own.median)];
+        let ends = [
+            own.lower - 0.6 * (own.median - own.lower),
+            own.upper + 0.6 * (own.upper - own.median),
+        ];
         Plot::new(Axis::new("Value"), Axis::new(label(parameter)).with_zero())
             .zones("Interval", Ink::Muted, [[own.lower, own.upper]])
             .with(Mark::Bars, "", BLUE, histogram(&draws, ends))
     };
-    report.chart(Chart::grid("Posterior densities", varying.iter().map(density).collect(), Some(3)));
+    report.chart(Chart::grid(
+        "Posterior densities",
+        varying.iter().map(density).collect(),
+        Some(3),
+    ));
     let row = |&(parameter, own): &(Parameter, Posterior)| {
-        let values =
-            [own.mean, own.sd, own.median, own.lower, own.upper, own.hpd_lower, own.hpd_upper].map(Cell::precise);
+        let values = [
+            own.mean,
+            own.sd,
+            own.median,
+            own.lower,
+            own.upper,
+            own.hpd_lower,
+            own.hpd_upper,
+        ]
+        .map(Cell::precise);
         [
             &[label(parameter).into()][..],
             &values,
-            &[Cell::shown_as(own.rhat, |rhat| fixed(rhat, 3)), Cell::shown_as(own.ess, |ess| fixed(ess, 0))],
+            &[
+                Cell::shown_as(own.rhat, |rhat| fixed(rhat, 3)),
+                Cell::shown_as(own.ess, |ess| fixed(ess, 0)),
+            ],
         ]
         .concat()
     };
-    let headings =
-        ["Parameter", "Mean", "s.d.", "Median", "Lower", "Upper", "HPD lower", "HPD upper", "R-hat", "Effective size"];
+    let headings = [
+        "Parameter",
+        "Mean",
+        "s.d.",
+        "Median",
+        "Lower",
+        "Upper",
+        "HPD lower",
+        "HPD upper",
+        "R-hat",
+        "Effective size",
+    ];
     report.table(Table::new("Posterior", headings, varying.iter().map(row)));
     let mean = |parameter: Parameter| result.parameters[&parameter].map(|own| own.mean);
-    if let (Some(own), Some(mu), Some(variance)) =
-        (&result.effect_density, mean(Parameter::Mu), mean(Parameter::VarName).or(mean(Parameter::VarTime)))
-    {
+    if let (Some(own), Some(mu), Some(variance)) = (
+        &result.effect_density,
+        mean(Parameter::Mu),
+        mean(Parameter::VarName).or(mean(Parameter::VarTime)),
+    ) {
         report.chart(density_chart(own, mu, variance));
     }
-    show_effects(&mut report, &result.outline, [result.name_effects.as_ref(), result.time_effects.as_ref()]);
+    show_effects(
+        &mut report,
+        &result.outline,
+        [result.name_effects.as_ref(), result.time_effects.as_ref()],
+    );
     report
 }

@@ -32,7 +32,10 @@ impl Calendar {
             (Moment::Year(year), Moment::Year(first)) => year - first,
             _ => 0.0,
         };
-        Self { axis: Axis::since(outline.dates[0]), times: outline.dates.iter().map(since_first).collect() }
+        Self {
+            axis: Axis::since(outline.dates[0]),
+            times: outline.dates.iter().map(since_first).collect(),
+        }
     }
 
     fn plot(&self, y: Axis) -> Plot {
@@ -42,20 +45,36 @@ impl Calendar {
     /// Values that run up to the last date. Of a very long series only some are drawn.
     fn dated<T: Copy>(&self, values: &[T]) -> Vec<(f64, T)> {
         let times = &self.times[self.times.len() - values.len()..];
-        times.iter().copied().zip(values.iter().copied()).step_by(values.len().div_ceil(3000).max(1)).collect()
+        times
+            .iter()
+            .copied()
+            .zip(values.iter().copied())
+            .step_by(values.len().div_ceil(3000).max(1))
+            .collect()
     }
 
-    fn lines<'a, T: Copy + 'a>(&self, plot: Plot, series: impl Iterator<Item = (&'a String, &'a [T])>) -> Plot
+    fn lines<'a, T: Copy + 'a>(
+        &self,
+        plot: Plot,
+        series: impl Iterator<Item = (&'a String, &'a [T])>,
+    ) -> Plot
     where
         (f64, T): Into<crate::chart::Datum>,
     {
         let series: Vec<_> = series.take(MOST_NAMES).collect();
         let ink = |position: usize| {
-            if series.len() <= 7 { Ink::Series(position) } else { Ink::grade(position, series.len()) }
+            if series.len() <= 7 {
+                Ink::Series(position)
+            } else {
+                Ink::grade(position, series.len())
+            }
         };
-        series.iter().enumerate().fold(plot, |plot, (position, (name, values))| {
-            plot.with(Mark::Thin, *name, ink(position), self.dated(values))
-        })
+        series
+            .iter()
+            .enumerate()
+            .fold(plot, |plot, (position, (name, values))| {
+                plot.with(Mark::Thin, *name, ink(position), self.dated(values))
+            })
     }
 }
 
@@ -84,15 +103,21 @@ fn show_effects(report: &mut Report, outline: &Outline, [by_name, by_day]: [Opti
             BLUE,
             points.into_iter().step_by(effects.len().div_ceil(1000)),
         );
-        Chart::plot(title, plot).half().caption("Normal effects lie on a straight line.")
+        Chart::plot(title, plot)
+            .half()
+            .caption("Normal effects lie on a straight line.")
     };
     if let Some(effects) = by_name {
         let names = &outline.names[..outline.n_names.min(MOST_NAMES)];
-        let dots = (0..).map(f64::from).zip(effects[..names.len()].iter().copied());
+        let dots = (0..)
+            .map(f64::from)
+            .zip(effects[..names.len()].iter().copied());
         report.chart(
             Chart::plot(
                 "Name effects",
-                Plot::new(Axis::names("", names), Axis::new("Effect")).with(Mark::Dots, "", BLUE, dots).flipped(),
+                Plot::new(Axis::names("", names), Axis::new("Effect"))
+                    .with(Mark::Dots, "", BLUE, dots)
+                    .flipped(),
             )
             .half(),
         );
@@ -103,7 +128,12 @@ fn show_effects(report: &mut Report, outline: &Outline, [by_name, by_day]: [Opti
         report.chart(
             Chart::plot(
                 "Time effects",
-                calendar.plot(Axis::new("Effect")).with(Mark::Thin, "", BLUE, calendar.dated(effects)),
+                calendar.plot(Axis::new("Effect")).with(
+                    Mark::Thin,
+                    "",
+                    BLUE,
+                    calendar.dated(effects),
+                ),
             )
             .half()
             .caption("The shock that all names share on each day."),

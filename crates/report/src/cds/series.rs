@@ -1,5 +1,6 @@
 use notch::cds::{
-    CorrelationMatrix, DescribeOptions, Description, ImpliedPds, ImpliedSeries, PdOptions, SeriesStatistics,
+    CorrelationMatrix, DescribeOptions, Description, ImpliedPds, ImpliedSeries, PdOptions,
+    SeriesStatistics,
 };
 use notch::words::{counted, grouped, short};
 
@@ -10,9 +11,20 @@ use crate::{Cell, Report, Table};
 
 fn heat_map(title: &str, names: &[String], own: &CorrelationMatrix) -> Chart {
     let names = &names[..names.len().min(MOST_NAMES)];
-    let map = HeatMap::new(names, names, Shading::Correlation, |row, column| (own.matrix[row][column], Vec::new()));
-    let share = own.first_share.map(|share| format!(" One common factor explains {} of the variance.", percent(share)));
-    Chart::heat(title, map).half().caption(format!("The mean is {}.{}", number(own.mean), share.unwrap_or_default()))
+    let map = HeatMap::new(names, names, Shading::Correlation, |row, column| {
+        (own.matrix[row][column], Vec::new())
+    });
+    let share = own.first_share.map(|share| {
+        format!(
+            " One common factor explains {} of the variance.",
+            percent(share)
+        )
+    });
+    Chart::heat(title, map).half().caption(format!(
+        "The mean is {}.{}",
+        number(own.mean),
+        share.unwrap_or_default()
+    ))
 }
 
 fn note_hidden_names(report: &mut Report, names: usize) {
@@ -27,16 +39,41 @@ fn note_hidden_names(report: &mut Report, names: usize) {
 pub(crate) fn spread_chart(result: &Description, is_logarithmic: bool) -> Chart {
     let calendar = Calendar::new(&result.outline);
     let mut plot = calendar.lines(
-        calendar.plot(Axis::new(if is_logarithmic { "Log spread" } else { "Spread, bp" })),
-        result.series.iter().map(|own| (&own.series.name, &own.series.values[..])),
+        calendar.plot(Axis::new(if is_logarithmic {
+            "Log spread"
+        } else {
+            "Spread, bp"
+        })),
+        result
+            .series
+            .iter()
+            .map(|own| (&own.series.name, &own.series.values[..])),
     );
     if let Some(index) = &result.index {
-        plot = plot.with(Mark::Dashed, &index.name, Ink::Muted, calendar.dated(&index.values));
+        plot = plot.with(
+            Mark::Dashed,
+            &index.name,
+            Ink::Muted,
+            calendar.dated(&index.values),
+        );
     }
-    let drawn = result.series.iter().take(MOST_NAMES).map(|own| &own.series).chain(&result.index);
-    let filled =
-        drawn.flat_map(|own| own.filled.iter().map(|&date| (calendar.times[date], own.values[date]))).take(5000);
-    Chart::plot("Spreads", plot.with(Mark::Dots, "Filled gap", Ink::Text, filled))
+    let drawn = result
+        .series
+        .iter()
+        .take(MOST_NAMES)
+        .map(|own| &own.series)
+        .chain(&result.index);
+    let filled = drawn
+        .flat_map(|own| {
+            own.filled
+                .iter()
+                .map(|&date| (calendar.times[date], own.values[date]))
+        })
+        .take(5000);
+    Chart::plot(
+        "Spreads",
+        plot.with(Mark::Dots, "Filled gap", Ink::Text, filled),
+    )
 }
 
 pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic: bool) -> Report {
@@ -51,7 +88,13 @@ pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic:
         ),
         None => "Fewer than two names ever move, so there is no correlation.".to_owned(),
     });
-    let all = || result.series.iter().map(|own| &own.series).chain(&result.index);
+    let all = || {
+        result
+            .series
+            .iter()
+            .map(|own| &own.series)
+            .chain(&result.index)
+    };
     report.figure("Dates", grouped(outline.n_dates));
     report.figure("From", outline.dates[0].to_string());
     report.figure("To", outline.dates[outline.n_dates - 1].to_string());
@@ -60,23 +103,49 @@ pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic:
     report.chart(spread_chart(result, is_logarithmic));
     note_hidden_names(&mut report, outline.n_names);
     report.chart(heat_map("Correlation of levels", &outline.names, levels));
-    report.chart(heat_map("Correlation of daily changes", &outline.names, changes));
+    report.chart(heat_map(
+        "Correlation of daily changes",
+        &outline.names,
+        changes,
+    ));
     if !result.rolling_correlation.is_empty() {
-        let plot = calendar.plot(Axis::new("Mean correlation").with_zero()).with(
-            Mark::Line,
-            "",
-            BLUE,
-            calendar.dated(&result.rolling_correlation),
-        );
+        let plot = calendar
+            .plot(Axis::new("Mean correlation").with_zero())
+            .with(
+                Mark::Line,
+                "",
+                BLUE,
+                calendar.dated(&result.rolling_correlation),
+            );
         report.chart(
-            Chart::plot("Rolling correlation", plot.level("", Ink::Muted, changes.mean))
-                .caption(format!("Of the {} daily changes up to each date.", options.window)),
+            Chart::plot(
+                "Rolling correlation",
+                plot.level("", Ink::Muted, changes.mean),
+            )
+            .caption(format!(
+                "Of the {} daily changes up to each date.",
+                options.window
+            )),
         );
     }
-    let relative = result.series.iter().map(|own| (&own.series.name, &own.changes[..]));
-    report.chart(Chart::plot("Daily changes", calendar.lines(calendar.plot(Axis::percent("Change")), relative)).half());
+    let relative = result
+        .series
+        .iter()
+        .map(|own| (&own.series.name, &own.changes[..]));
+    report.chart(
+        Chart::plot(
+            "Daily changes",
+            calendar.lines(calendar.plot(Axis::percent("Change")), relative),
+        )
+        .half(),
+    );
     if result.series.iter().any(|own| own.distance.is_some()) {
-        let distances = result.series.iter().map(|own| (&own.series.name, own.distance.as_deref().unwrap_or_default()));
+        let distances = result.series.iter().map(|own| {
+            (
+                &own.series.name,
+                own.distance.as_deref().unwrap_or_default(),
+            )
+        });
         report.chart(
             Chart::plot(
                 "Distance from the index",
@@ -145,9 +214,14 @@ pub fn describe(result: &Description, options: &DescribeOptions, is_logarithmic:
 }
 
 pub fn implied_pds(result: &ImpliedPds, options: &PdOptions) -> Report {
-    let terms = format!("over {} at a loss given default of {}", years(options.horizon), level(options.lgd));
-    let cells =
-        |own: &ImpliedSeries, date: usize| [own.hazard[date], own.pd[date], own.pd_linear[date]].map(Cell::percent);
+    let terms = format!(
+        "over {} at a loss given default of {}",
+        years(options.horizon),
+        level(options.lgd)
+    );
+    let cells = |own: &ImpliedSeries, date: usize| {
+        [own.hazard[date], own.pd[date], own.pd_linear[date]].map(Cell::percent)
+    };
     let caption = "These are the market's PDs. They include a premium for risk, and so exceed historical ones.";
     let Some(outline) = &result.outline else {
         let own = &result.series[0];
@@ -156,8 +230,9 @@ pub fn implied_pds(result: &ImpliedPds, options: &PdOptions) -> Report {
             short(options.spread_bp[0]),
             percent(own.pd[0])
         ));
-        let row =
-            |(position, &spread): (usize, &f64)| [vec![Cell::number(spread)], cells(own, position).to_vec()].concat();
+        let row = |(position, &spread): (usize, &f64)| {
+            [vec![Cell::number(spread)], cells(own, position).to_vec()].concat()
+        };
         report.table(
             Table::new(
                 "Implied PDs",
@@ -169,7 +244,11 @@ pub fn implied_pds(result: &ImpliedPds, options: &PdOptions) -> Report {
         return report;
     };
     let (calendar, last) = (Calendar::new(outline), outline.n_dates - 1);
-    let highest = result.series.iter().max_by(|a, b| a.pd[last].total_cmp(&b.pd[last])).unwrap_or(&result.series[0]);
+    let highest = result
+        .series
+        .iter()
+        .max_by(|a, b| a.pd[last].total_cmp(&b.pd[last]))
+        .unwrap_or(&result.series[0]);
     let mut report = Report::new(format!(
         "On {} the highest implied PD is that of {}: {} {terms}.",
         outline.dates[last],

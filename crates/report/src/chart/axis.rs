@@ -52,83 +52,164 @@ impl Span {
 
 impl Axis {
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), ..Self::default() }
+        Self {
+            label: label.into(),
+            ..Self::default()
+        }
     }
 
     pub fn percent(label: impl Into<String>) -> Self {
-        Self { unit: Unit::Percent, ..Self::new(label) }
+        Self {
+            unit: Unit::Percent,
+            ..Self::new(label)
+        }
     }
 
     pub fn count(label: impl Into<String>) -> Self {
-        Self { unit: Unit::Count, ..Self::new(label) }
+        Self {
+            unit: Unit::Count,
+            ..Self::new(label)
+        }
     }
 
     pub fn since(origin: Moment) -> Self {
-        Self { unit: Unit::Since(origin), ..Self::new(if matches!(origin, Moment::Day(_)) { "Date" } else { "Year" }) }
+        Self {
+            unit: Unit::Since(origin),
+            ..Self::new(if matches!(origin, Moment::Day(_)) {
+                "Date"
+            } else {
+                "Year"
+            })
+        }
     }
 
     pub fn names(label: impl Into<String>, names: &[impl AsRef<str>]) -> Self {
-        Self { unit: Unit::Names(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..Self::new(label) }
+        Self {
+            unit: Unit::Names(names.iter().map(|name| name.as_ref().to_owned()).collect()),
+            ..Self::new(label)
+        }
     }
 
     pub fn log(self) -> Self {
-        Self { logarithmic: true, ..self }
+        Self {
+            logarithmic: true,
+            ..self
+        }
     }
 
     pub fn with_zero(self) -> Self {
-        Self { from_zero: true, ..self }
+        Self {
+            from_zero: true,
+            ..self
+        }
     }
 
     pub fn range(self, range: [f64; 2]) -> Self {
-        Self { range: Some(range).filter(|range| range.iter().all(|end| end.is_finite())), ..self }
+        Self {
+            range: Some(range).filter(|range| range.iter().all(|end| end.is_finite())),
+            ..self
+        }
     }
 
     /// Covers the values, with a margin as a share of their spread.
     pub(super) fn span(&self, values: impl Iterator<Item = f64>, margin: f64) -> Span {
         let logarithmic = self.logarithmic;
         if let Unit::Names(names) = &self.unit {
-            return Span { from: -0.5, to: names.len().max(1) as f64 - 0.5, logarithmic: false };
+            return Span {
+                from: -0.5,
+                to: names.len().max(1) as f64 - 0.5,
+                logarithmic: false,
+            };
         }
         let warp = |value: f64| if logarithmic { value.ln() } else { value };
-        let given = self.range.map(|range| range.map(warp)).filter(|[from, to]| (to - from).is_finite() && from < to);
+        let given = self
+            .range
+            .map(|range| range.map(warp))
+            .filter(|[from, to]| (to - from).is_finite() && from < to);
         let [from, to] = given.unwrap_or_else(|| {
             let zero = (self.from_zero && !logarithmic).then_some(0.0);
-            let usable =
-                values.map(warp).filter(|value| value.abs() < if logarithmic { 600.0 } else { 1e300 }).chain(zero);
-            match usable.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]) {
+            let usable = values
+                .map(warp)
+                .filter(|value| value.abs() < if logarithmic { 600.0 } else { 1e300 })
+                .chain(zero);
+            match usable.fold([f64::MAX, f64::MIN], |[low, high], value| {
+                [low.min(value), high.max(value)]
+            }) {
                 [low, high] if low > high => [0.0, 1.0],
-                [0.0, 0.0] if !logarithmic => [0.0, if self.unit == Unit::Percent { 0.01 } else { 1.0 }],
-                [low, high] if high - low <= 1e-9 * high.abs() => {
-                    [low - (0.1 * low.abs()).max(1e-3), high + (0.1 * high.abs()).max(1e-3)]
-                }
-                [low, high] => {
-                    [if zero == Some(low) { low } else { low - margin * (high - low) }, high + margin * (high - low)]
-                }
+                [0.0, 0.0] if !logarithmic => [
+                    0.0,
+                    if self.unit == Unit::Percent {
+                        0.01
+                    } else {
+                        1.0
+                    },
+                ],
+                [low, high] if high - low <= 1e-9 * high.abs() => [
+                    low - (0.1 * low.abs()).max(1e-3),
+                    high + (0.1 * high.abs()).max(1e-3),
+                ],
+                [low, high] => [
+                    if zero == Some(low) {
+                        low
+                    } else {
+                        low - margin * (high - low)
+                    },
+                    high + margin * (high - low),
+                ],
             }
         });
-        if logarithmic { Span { from: from.exp(), to: to.exp(), logarithmic } } else { Span { from, to, logarithmic } }
+        if logarithmic {
+            Span {
+                from: from.exp(),
+                to: to.exp(),
+                logarithmic,
+            }
+        } else {
+            Span {
+                from,
+                to,
+                logarithmic,
+            }
+        }
     }
 
     /// About `wanted` round values with their labels.
     pub(super) fn ticks(&self, span: Span, wanted: f64) -> Vec<(f64, String)> {
         let wanted = wanted.clamp(2.0, 14.0);
-        let (factor, suffix) = if self.unit == Unit::Percent { (100.0, "\u{A0}%") } else { (1.0, "") };
-        let label = |value: f64, step: f64| (value, fixed(value * factor, decimals(step * factor, 1)) + suffix);
+        let (factor, suffix) = if self.unit == Unit::Percent {
+            (100.0, "\u{A0}%")
+        } else {
+            (1.0, "")
+        };
+        let label = |value: f64, step: f64| {
+            (
+                value,
+                fixed(value * factor, decimals(step * factor, 1)) + suffix,
+            )
+        };
         match self.unit {
             Unit::Names(ref names) => (0..).map(f64::from).zip(names.iter().cloned()).collect(),
             Unit::Since(Moment::Day(origin)) if span.from.abs().max(span.to.abs()) < 5000.0 => {
                 date_ticks(origin, span, wanted)
             }
             Unit::Since(Moment::Year(origin)) => {
-                let (values, step) = round_values(span.from + origin, span.to + origin, wanted, 0.0);
-                values.into_iter().map(|year| (year - origin, label(year, step).1.replace(',', ""))).collect()
-            }
-            _ if span.logarithmic && span.to / span.from > 4.0 => {
-                log_values(span, wanted).map(|value| label(value, value)).collect()
-            }
-            _ => {
                 let (values, step) =
-                    round_values(span.from, span.to, wanted, if self.unit == Unit::Count { 1.0 } else { 0.0 });
+                    round_values(span.from + origin, span.to + origin, wanted, 0.0);
+                values
+                    .into_iter()
+                    .map(|year| (year - origin, label(year, step).1.replace(',', "")))
+                    .collect()
+            }
+            _ if span.logarithmic && span.to / span.from > 4.0 => log_values(span, wanted)
+                .map(|value| label(value, value))
+                .collect(),
+            _ => {
+                let (values, step) = round_values(
+                    span.from,
+                    span.to,
+                    wanted,
+                    if self.unit == Unit::Count { 1.0 } else { 0.0 },
+                );
                 values.into_iter().map(|value| label(value, step)).collect()
             }
         }
@@ -137,12 +218,15 @@ impl Axis {
     /// A value as a readout or a table shows it.
     pub fn cell(&self, value: Option<f64>) -> Cell {
         match (&self.unit, value) {
-            (Unit::Names(names), Some(value)) => {
-                Cell::from(names.get(value.round().max(0.0) as usize).map_or("", String::as_str))
-            }
-            (&Unit::Since(Moment::Day(origin)), Some(years)) => {
-                Cell::from(Moment::Day(origin.saturating_add((years * DAYS_PER_YEAR).round() as i32)).to_string())
-            }
+            (Unit::Names(names), Some(value)) => Cell::from(
+                names
+                    .get(value.round().max(0.0) as usize)
+                    .map_or("", String::as_str),
+            ),
+            (&Unit::Since(Moment::Day(origin)), Some(years)) => Cell::from(
+                Moment::Day(origin.saturating_add((years * DAYS_PER_YEAR).round() as i32))
+                    .to_string(),
+            ),
             (&Unit::Since(Moment::Year(origin)), _) => {
                 Cell::shown_as(value.map(|years| origin + years), |year| fixed(year, 2))
             }
@@ -164,13 +248,17 @@ fn round_values(from: f64, to: f64, wanted: f64, least_step: f64) -> (Vec<f64>, 
         .unwrap_or(10.0 * power)
         .max(least_step);
     let first = (from / step - 1e-9).ceil();
-    let values =
-        (0..40).map(|index| (first + f64::from(index)) * step + 0.0).take_while(|value| *value <= to + 1e-9 * step);
+    let values = (0..40)
+        .map(|index| (first + f64::from(index)) * step + 0.0)
+        .take_while(|value| *value <= to + 1e-9 * step);
     (values.collect(), step)
 }
 
 fn log_values(span: Span, wanted: f64) -> impl Iterator<Item = f64> {
-    let (first, last) = (span.from.log10().floor() as i32, span.to.log10().ceil() as i32);
+    let (first, last) = (
+        span.from.log10().floor() as i32,
+        span.to.log10().ceil() as i32,
+    );
     let per_decade = wanted / (span.to / span.from).log10();
     let leads: &[f64] = match per_decade {
         2.2.. => &[1.0, 2.0, 5.0],
@@ -188,8 +276,13 @@ fn date_ticks(origin: i32, span: Span, wanted: f64) -> Vec<(f64, String)> {
     let [first, last] = [span.from, span.to].map(|years| f64::from(origin) + years * DAYS_PER_YEAR);
     let rough_months = 12.0 * (span.to - span.from) / wanted;
     if last - first < 75.0 {
-        let days = round_values(first, last, wanted / 1.3, 1.0).0.into_iter().map(|day| day as i32);
-        return days.map(|day| (years(day), Moment::Day(day).to_string())).collect();
+        let days = round_values(first, last, wanted / 1.3, 1.0)
+            .0
+            .into_iter()
+            .map(|day| day as i32);
+        return days
+            .map(|day| (years(day), Moment::Day(day).to_string()))
+            .collect();
     }
     let step = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200]
         .into_iter()
@@ -198,9 +291,15 @@ fn date_ticks(origin: i32, span: Span, wanted: f64) -> Vec<(f64, String)> {
     let start = calendar_date(first as i32).0 * 12 / step * step;
     let tick = |months: i32| {
         let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
-        let label =
-            if step >= 12 { year.to_string() } else { format!("{} {year}", &format::MONTHS[month as usize][..3]) };
+        let label = if step >= 12 {
+            year.to_string()
+        } else {
+            format!("{} {year}", &format::MONTHS[month as usize][..3])
+        };
         Some((years(day_number(year, month + 1, 1)?), label))
     };
-    (0..60).filter_map(|index| tick(start + index * step)).filter(|(value, _)| span.holds(*value)).collect()
+    (0..60)
+        .filter_map(|index| tick(start + index * step))
+        .filter(|(value, _)| span.holds(*value))
+        .collect()
 }

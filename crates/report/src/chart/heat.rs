@@ -39,7 +39,10 @@ impl Shading {
     /// From long to short; a cell shows the first that fits.
     fn texts(self, value: f64) -> Vec<String> {
         if self == Self::Correlation {
-            return vec![fixed(value, 2), fixed(value, 2).replace("0.", ".").replace("1.00", "1")];
+            return vec![
+                fixed(value, 2),
+                fixed(value, 2).replace("0.", ".").replace("1.00", "1"),
+            ];
         }
         let shown = 100.0 * value;
         let text = |decimals: usize| match fixed(shown, decimals) {
@@ -53,7 +56,11 @@ impl Shading {
     }
 
     fn show(self, value: f64) -> String {
-        if self == Self::Correlation { fixed(value, 3) } else { format::percent(value) }
+        if self == Self::Correlation {
+            fixed(value, 3)
+        } else {
+            format::percent(value)
+        }
     }
 
     fn key(self) -> &'static str {
@@ -74,18 +81,41 @@ impl HeatMap {
         shading: Shading,
         cell: impl Fn(usize, usize) -> (Option<f64>, Vec<String>),
     ) -> Self {
-        let finite = |(value, lines): (Option<f64>, Vec<String>)| (value.filter(|value| value.is_finite()), lines);
-        let cells =
-            (0..rows.len()).map(|row| (0..columns.len()).map(|column| finite(cell(row, column))).collect()).collect();
-        Self { rows: rows.to_vec(), columns: columns.to_vec(), shading, cells }
+        let finite = |(value, lines): (Option<f64>, Vec<String>)| {
+            (value.filter(|value| value.is_finite()), lines)
+        };
+        let cells = (0..rows.len())
+            .map(|row| {
+                (0..columns.len())
+                    .map(|column| finite(cell(row, column)))
+                    .collect()
+            })
+            .collect();
+        Self {
+            rows: rows.to_vec(),
+            columns: columns.to_vec(),
+            shading,
+            cells,
+        }
     }
 
     /// The cells' rectangle, in a chart whose top left corner and width `outer` gives.
     fn grid(&self, outer: Rect) -> Rect {
-        let widest = |labels: &[String]| labels.iter().map(|label| text_width(label)).fold(0.0, f64::max).min(90.0);
+        let widest = |labels: &[String]| {
+            labels
+                .iter()
+                .map(|label| text_width(label))
+                .fold(0.0, f64::max)
+                .min(90.0)
+        };
         let left = outer.left + widest(&self.rows) + 8.0;
         let cell = ((outer.right - left) / self.columns.len().max(1) as f64).min(130.0);
-        let top = outer.top + if widest(&self.columns) > cell - 3.0 { widest(&self.columns) + 8.0 } else { 22.0 };
+        let top = outer.top
+            + if widest(&self.columns) > cell - 3.0 {
+                widest(&self.columns) + 8.0
+            } else {
+                22.0
+            };
         Rect {
             left,
             top,
@@ -95,15 +125,33 @@ impl HeatMap {
     }
 
     pub(super) fn height(&self, width: f64) -> f64 {
-        self.grid(Rect { left: 0.0, top: 0.0, right: width, bottom: 0.0 }).bottom + KEY_ROW
+        self.grid(Rect {
+            left: 0.0,
+            top: 0.0,
+            right: width,
+            bottom: 0.0,
+        })
+        .bottom
+            + KEY_ROW
     }
 
     pub(super) fn draw(&self, pen: &dyn Pen, outer: Rect) {
         let grid = self.grid(outer);
-        let (width, height) = (grid.width() / self.columns.len() as f64, grid.height() / self.rows.len() as f64);
+        let (width, height) = (
+            grid.width() / self.columns.len() as f64,
+            grid.height() / self.rows.len() as f64,
+        );
         let is_turned = grid.top - outer.top != 22.0;
-        for (column, label) in self.columns.iter().enumerate().step_by((11.0 / width).ceil().max(1.0) as usize) {
-            let (x, label) = (grid.left + (column as f64 + 0.5) * width, shortened(label, 90.0));
+        for (column, label) in self
+            .columns
+            .iter()
+            .enumerate()
+            .step_by((11.0 / width).ceil().max(1.0) as usize)
+        {
+            let (x, label) = (
+                grid.left + (column as f64 + 0.5) * width,
+                shortened(label, 90.0),
+            );
             let (y, align) = if is_turned {
                 (grid.top - 5.0 - text_width(&label), Align::Upright)
             } else {
@@ -114,7 +162,12 @@ impl HeatMap {
         let size = if width < 44.0 { 10.0 } else { TEXT_SIZE };
         for (row, (label, cells)) in self.rows.iter().zip(&self.cells).enumerate() {
             let top = grid.top + row as f64 * height;
-            pen.label(&shortened(label, 90.0), (grid.left - 8.0, top + height / 2.0), Align::Right, Ink::Text);
+            pen.label(
+                &shortened(label, 90.0),
+                (grid.left - 8.0, top + height / 2.0),
+                Align::Right,
+                Ink::Text,
+            );
             for (column, &(value, _)) in cells.iter().enumerate() {
                 let left = grid.left + column as f64 * width;
                 let centre = (left + width / 2.0, top + height / 2.0);
@@ -122,11 +175,13 @@ impl HeatMap {
                     None => pen.write("?", centre, Align::Centre, size, pen.colour(Ink::Muted)),
                     Some(0.0) => pen.dot(centre, 1.2, pen.colour(Ink::Muted)),
                     Some(value) => {
-                        let fill = pen.theme().shade(if self.shading == Shading::Rate && row == column {
-                            0.0
-                        } else {
-                            self.shading.strength(value)
-                        });
+                        let fill =
+                            pen.theme()
+                                .shade(if self.shading == Shading::Rate && row == column {
+                                    0.0
+                                } else {
+                                    self.shading.strength(value)
+                                });
                         pen.rect(
                             Rect {
                                 left: left + 0.5,
@@ -149,7 +204,13 @@ impl HeatMap {
             }
         }
         let key = shortened(self.shading.key(), outer.width() * TEXT_SIZE / 10.5);
-        pen.write(&key, (outer.left, grid.bottom + 16.0), Align::Left, 10.5, pen.colour(Ink::Muted));
+        pen.write(
+            &key,
+            (outer.left, grid.bottom + 16.0),
+            Align::Left,
+            10.5,
+            pen.colour(Ink::Muted),
+        );
     }
 
     pub(super) fn readout(&self, outer: Rect, pointer: Spot) -> Option<Readout> {
@@ -158,14 +219,26 @@ impl HeatMap {
         let column = ((pointer.0 - grid.left) / grid.width() * self.columns.len() as f64) as usize;
         let (value, details) = self.cells.get(row)?.get(column)?;
         let value = value.map_or("unknown".to_owned(), |value| self.shading.show(value));
-        let link = if self.shading == Shading::Correlation { "and" } else { "→" };
-        let title = format!("{} {link} {}: {value}", self.rows[row], self.columns[column]);
-        Some(Readout { title, lines: details.iter().map(|line| (None, line.clone())).collect(), rule: None })
+        let link = if self.shading == Shading::Correlation {
+            "and"
+        } else {
+            "→"
+        };
+        let title = format!(
+            "{} {link} {}: {value}",
+            self.rows[row], self.columns[column]
+        );
+        Some(Readout {
+            title,
+            lines: details.iter().map(|line| (None, line.clone())).collect(),
+            rule: None,
+        })
     }
 
     pub fn table(&self, title: &str) -> Table {
-        let cell =
-            |row: usize, column: usize| Cell::shown_as(self.cells[row][column].0, |value| self.shading.show(value));
+        let cell = |row: usize, column: usize| {
+            Cell::shown_as(self.cells[row][column].0, |value| self.shading.show(value))
+        };
         Table::matrix(title, &self.rows, &self.columns, cell)
     }
 }

@@ -17,7 +17,11 @@ impl<'a> Legend<'a> {
     pub fn new(plots: &'a [Plot], width: f64) -> Self {
         let mut entries: Vec<(&Layer, String, f64, f64)> = Vec::new();
         let (mut x, mut y) = (0.0, 0.0);
-        for layer in plots.iter().flat_map(|plot| &plot.layers).filter(|layer| !layer.name.is_empty()) {
+        for layer in plots
+            .iter()
+            .flat_map(|plot| &plot.layers)
+            .filter(|layer| !layer.name.is_empty())
+        {
             if entries.len() == 30 || entries.iter().any(|entry| entry.0.name == layer.name) {
                 continue;
             }
@@ -45,11 +49,18 @@ impl<'a> Legend<'a> {
                 Mark::Line | Mark::Thin | Mark::Steps => pen.line(&across, colour, 2.0),
                 Mark::Dashed | Mark::Level => pen.dashes(&across, colour, 1.5),
                 Mark::Dots => pen.dot((left + 9.0, middle), 3.5, colour),
-                Mark::Rug | Mark::Marker => {
-                    pen.line(&[(left + 9.0, middle - 5.0), (left + 9.0, middle + 5.0)], colour, 1.5)
-                }
+                Mark::Rug | Mark::Marker => pen.line(
+                    &[(left + 9.0, middle - 5.0), (left + 9.0, middle + 5.0)],
+                    colour,
+                    1.5,
+                ),
                 _ => pen.rect(
-                    Rect { left, right, top: middle - 5.0, bottom: middle + 5.0 },
+                    Rect {
+                        left,
+                        right,
+                        top: middle - 5.0,
+                        bottom: middle + 5.0,
+                    },
                     colour.mix(fill_opacity(layer) + 0.1),
                 ),
             }

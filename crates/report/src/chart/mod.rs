@@ -80,7 +80,12 @@ impl Chart {
     pub const FINENESS: f64 = pen::FINENESS;
 
     fn new(title: impl Into<String>, body: Body) -> Self {
-        Self { title: title.into(), caption: String::new(), width: Width::Full, body }
+        Self {
+            title: title.into(),
+            caption: String::new(),
+            width: Width::Full,
+            body,
+        }
     }
 
     pub(crate) fn plot(title: impl Into<String>, plot: Plot) -> Self {
@@ -104,28 +109,50 @@ impl Chart {
     }
 
     pub fn can_turn(&self) -> bool {
-        matches!(&self.body, Body::Surface(Surface { angles: Some(_), .. }))
+        matches!(
+            &self.body,
+            Body::Surface(Surface {
+                angles: Some(_),
+                ..
+            })
+        )
     }
 
     /// A relief turned about its vertical axis and tilted by so many more radians. Any other chart stays as it is.
     pub fn turned(&self, [turn, tilt]: [f64; 2]) -> Self {
         let mut chart = self.clone();
-        if let Body::Surface(Surface { angles: Some(angles), .. }) = &mut chart.body {
-            *angles = [angles[0] + turn, (angles[1] + tilt).clamp(0.0, std::f64::consts::FRAC_PI_2)];
+        if let Body::Surface(Surface {
+            angles: Some(angles),
+            ..
+        }) = &mut chart.body
+        {
+            *angles = [
+                angles[0] + turn,
+                (angles[1] + tilt).clamp(0.0, std::f64::consts::FRAC_PI_2),
+            ];
         }
         chart
     }
 
     pub(crate) fn half(self) -> Self {
-        Self { width: Width::Half, ..self }
+        Self {
+            width: Width::Half,
+            ..self
+        }
     }
 
     pub(crate) fn third(self) -> Self {
-        Self { width: Width::Third, ..self }
+        Self {
+            width: Width::Third,
+            ..self
+        }
     }
 
     pub(crate) fn caption(self, caption: impl Into<String>) -> Self {
-        Self { caption: caption.into(), ..self }
+        Self {
+            caption: caption.into(),
+            ..self
+        }
     }
 
     fn plots(&self) -> &[Plot] {
@@ -142,9 +169,17 @@ impl Chart {
             Body::Surface(_) => return (0.8 * width).clamp(280.0, 480.0).ceil(),
             _ => {}
         }
-        let places =
-            self.places(Rect { left: 0.0, top: Legend::new(self.plots(), width).height(), right: width, bottom: 0.0 });
-        places.iter().map(|(_, place)| place.bottom).fold(40.0, f64::max).ceil()
+        let places = self.places(Rect {
+            left: 0.0,
+            top: Legend::new(self.plots(), width).height(),
+            right: width,
+            bottom: 0.0,
+        });
+        places
+            .iter()
+            .map(|(_, place)| place.bottom)
+            .fold(40.0, f64::max)
+            .ceil()
     }
 
     /// The rectangle of each plot, from the top of `outer` down.
@@ -152,35 +187,99 @@ impl Chart {
         let plots = self.plots();
         if let Body::Grid(_, columns) = self.body {
             let fixed = columns.filter(|&columns| outer.width() / columns as f64 >= SMALL_WIDTH);
-            let columns = fixed.unwrap_or(((outer.width() / (1.3 * SMALL_WIDTH)) as usize).min(plots.len())).max(1);
+            let columns = fixed
+                .unwrap_or(((outer.width() / (1.3 * SMALL_WIDTH)) as usize).min(plots.len()))
+                .max(1);
             let width = outer.width() / columns as f64;
-            let kept = (0..plots.len()).filter(|&plot| fixed.is_some() || !plots[plot].layers.is_empty());
+            let kept =
+                (0..plots.len()).filter(|&plot| fixed.is_some() || !plots[plot].layers.is_empty());
             let place = |(slot, plot): (usize, usize)| {
-                let (left, top) =
-                    (outer.left + (slot % columns) as f64 * width, outer.top + (slot / columns) as f64 * SMALL_HEIGHT);
-                (plot, Rect { left, top, right: left + width, bottom: top + SMALL_HEIGHT })
+                let (left, top) = (
+                    outer.left + (slot % columns) as f64 * width,
+                    outer.top + (slot / columns) as f64 * SMALL_HEIGHT,
+                );
+                (
+                    plot,
+                    Rect {
+                        left,
+                        top,
+                        right: left + width,
+                        bottom: top + SMALL_HEIGHT,
+                    },
+                )
             };
-            return kept.enumerate().map(place).filter(|&(plot, _)| !plots[plot].layers.is_empty()).collect();
+            return kept
+                .enumerate()
+                .map(place)
+                .filter(|&(plot, _)| !plots[plot].layers.is_empty())
+                .collect();
         }
         let main = match plots.first() {
-            Some(Plot { flipped: true, x: Axis { unit: axis::Unit::Names(names), .. }, .. }) => {
-                80.0 + 28.0 * names.len() as f64
-            }
+            Some(Plot {
+                flipped: true,
+                x:
+                    Axis {
+                        unit: axis::Unit::Names(names),
+                        ..
+                    },
+                ..
+            }) => 80.0 + 28.0 * names.len() as f64,
             _ => (0.36 * outer.width()).clamp(260.0, 380.0),
         };
-        let top = |plot: usize| outer.top + if plot == 0 { 0.0 } else { main + (plot - 1) as f64 * STRIP_HEIGHT };
-        let bottom = |plot: usize| top(plot + 1) + if plot > 0 && plot + 1 == plots.len() { 22.0 } else { 0.0 };
-        (0..plots.len()).map(|plot| (plot, Rect { top: top(plot), bottom: bottom(plot), ..outer })).collect()
+        let top = |plot: usize| {
+            outer.top
+                + if plot == 0 {
+                    0.0
+                } else {
+                    main + (plot - 1) as f64 * STRIP_HEIGHT
+                }
+        };
+        let bottom = |plot: usize| {
+            top(plot + 1)
+                + if plot > 0 && plot + 1 == plots.len() {
+                    22.0
+                } else {
+                    0.0
+                }
+        };
+        (0..plots.len())
+            .map(|plot| {
+                (
+                    plot,
+                    Rect {
+                        top: top(plot),
+                        bottom: bottom(plot),
+                        ..outer
+                    },
+                )
+            })
+            .collect()
     }
 
     /// Draws at a width in CSS pixels. The back end must scale its coordinates down by [`Self::FINENESS`].
     pub fn draw<B: DrawingBackend>(&self, backend: B, width: f64, theme: Theme) -> Drawn {
-        let pen = PlottersPen { backend: backend.into(), theme, font_factor: 1.0 };
-        self.draw_in(&pen, Rect { left: 0.0, top: 0.0, right: width, bottom: self.height(width) })
+        let pen = PlottersPen {
+            backend: backend.into(),
+            theme,
+            font_factor: 1.0,
+        };
+        self.draw_in(
+            &pen,
+            Rect {
+                left: 0.0,
+                top: 0.0,
+                right: width,
+                bottom: self.height(width),
+            },
+        )
     }
 
     fn draw_in(&self, pen: &dyn Pen, outer: Rect) -> Drawn {
-        let mut drawn = Drawn { outer, theme: pen.theme(), frames: Vec::new() };
+        let mut drawn = Drawn {
+            outer,
+            theme: pen.theme(),
+            frames: Vec::new(),
+        };
         match &self.body {
             Body::Heat(map) => map.draw(pen, outer),
             Body::Surface(surface) => surface.draw(pen, outer),
@@ -189,11 +288,22 @@ impl Chart {
         let (plots, is_stack) = (self.plots(), matches!(self.body, Body::Stack(_)));
         let legend = Legend::new(plots, outer.width());
         legend.draw(pen, outer);
-        let places = self.places(Rect { top: outer.top + legend.height(), ..outer });
+        let places = self.places(Rect {
+            top: outer.top + legend.height(),
+            ..outer
+        });
         let frame = |&(plot, place): &(usize, Rect), margin: f64| {
-            Frame::new(&plots[plot], place, margin, is_stack && plot + 1 == plots.len())
+            Frame::new(
+                &plots[plot],
+                place,
+                margin,
+                is_stack && plot + 1 == plots.len(),
+            )
         };
-        let margin = places.iter().map(|place| frame(place, 0.0).inner.left - place.1.left).fold(0.0, f64::max);
+        let margin = places
+            .iter()
+            .map(|place| frame(place, 0.0).inner.left - place.1.left)
+            .fold(0.0, f64::max);
         for place in &places {
             let frame = frame(place, margin);
             frame.draw(pen, &plots[place.0], place.1);
@@ -208,7 +318,10 @@ impl Chart {
             Body::Surface(surface) => return surface.readout(drawn.outer, pointer),
             _ => {}
         }
-        let (plot, frame) = drawn.frames.iter().find(|(_, frame)| frame.inner.contains(pointer))?;
+        let (plot, frame) = drawn
+            .frames
+            .iter()
+            .find(|(_, frame)| frame.inner.contains(pointer))?;
         frame.readout(self.plots().get(*plot)?, pointer, drawn.theme)
     }
 
@@ -228,15 +341,27 @@ impl Chart {
                     (_, name) => name.to_owned(),
                 };
                 let row = |&Datum(x, y, low, high): &Datum| {
-                    vec![Cell::from(&name), plot.x.cell(Some(x)), plot.y.cell(y), plot.y.cell(low), plot.y.cell(high)]
+                    vec![
+                        Cell::from(&name),
+                        plot.x.cell(Some(x)),
+                        plot.y.cell(y),
+                        plot.y.cell(low),
+                        plot.y.cell(high),
+                    ]
                 };
                 rows.extend(layer.data.iter().map(row));
             }
         }
-        let has_limits = rows.iter().any(|row| row[3].value.is_some() || row[4].value.is_some());
+        let has_limits = rows
+            .iter()
+            .any(|row| row[3].value.is_some() || row[4].value.is_some());
         let columns = if has_limits { 5 } else { 3 };
         rows.iter_mut().for_each(|row| row.truncate(columns));
         let x = self.plots().first().map_or("", |plot| &plot.x.label);
-        Table::new(&self.title, &["Series", x, "Value", "Lower", "Upper"][..columns], rows)
+        Table::new(
+            &self.title,
+            &["Series", x, "Value", "Lower", "Upper"][..columns],
+            rows,
+        )
     }
 }

@@ -11,7 +11,8 @@ use crate::format::printable;
 
 /// Plotters has whole coordinates only, so it draws this much larger and the picture is scaled down.
 pub(super) const FINENESS: f64 = 8.0;
-const FONT: &str = "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
+const FONT: &str =
+    "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
 pub(super) const TEXT_SIZE: f64 = 12.0;
 
 pub(super) type Spot = (f64, f64);
@@ -64,8 +65,20 @@ pub(super) trait Pen {
         self.write(text, spot, align, TEXT_SIZE, self.colour(ink));
     }
 
-    fn rect(&self, Rect { left, top, right, bottom }: Rect, colour: RGBAColor) {
-        self.fill(&[(left, top), (right, top), (right, bottom), (left, bottom)], colour);
+    fn rect(
+        &self,
+        Rect {
+            left,
+            top,
+            right,
+            bottom,
+        }: Rect,
+        colour: RGBAColor,
+    ) {
+        self.fill(
+            &[(left, top), (right, top), (right, bottom), (left, bottom)],
+            colour,
+        );
     }
 
     fn dashes(&self, path: &[Spot], colour: RGBAColor, width: f64) {
@@ -75,7 +88,10 @@ pub(super) trait Pen {
             let (mut from, to) = (pair[0], pair[1]);
             let mut length = (to.0 - from.0).hypot(to.1 - from.1);
             while length > left && length < 1e5 {
-                from = (from.0 + (to.0 - from.0) * left / length, from.1 + (to.1 - from.1) * left / length);
+                from = (
+                    from.0 + (to.0 - from.0) * left / length,
+                    from.1 + (to.1 - from.1) * left / length,
+                );
                 dash.push(from);
                 if is_down {
                     self.line(&dash, colour, width);
@@ -111,18 +127,26 @@ impl<B: DrawingBackend> Pen for PlottersPen<B> {
     }
 
     fn line(&self, path: &[Spot], colour: RGBAColor, width: f64) {
-        let _ = self
-            .backend
-            .borrow_mut()
-            .draw_path(path.iter().copied().map(fine), &colour.stroke_width((width * FINENESS) as u32));
+        let _ = self.backend.borrow_mut().draw_path(
+            path.iter().copied().map(fine),
+            &colour.stroke_width((width * FINENESS) as u32),
+        );
     }
 
     fn fill(&self, outline: &[Spot], colour: RGBAColor) {
-        let _ = self.backend.borrow_mut().fill_polygon(outline.iter().copied().map(fine), &colour.filled());
+        let _ = self
+            .backend
+            .borrow_mut()
+            .fill_polygon(outline.iter().copied().map(fine), &colour.filled());
     }
 
     fn dot(&self, centre: Spot, radius: f64, colour: RGBAColor) {
-        let _ = self.backend.borrow_mut().draw_circle(fine(centre), (radius * FINENESS) as u32, &colour.filled(), true);
+        let _ = self.backend.borrow_mut().draw_circle(
+            fine(centre),
+            (radius * FINENESS) as u32,
+            &colour.filled(),
+            true,
+        );
     }
 
     fn write(&self, text: &str, spot: Spot, align: Align, size: f64, colour: RGBAColor) {
@@ -132,7 +156,9 @@ impl<B: DrawingBackend> Pen for PlottersPen<B> {
             Align::Right => (HPos::Right, FontTransform::None),
             Align::Upright => (HPos::Right, FontTransform::Rotate270),
         };
-        let font = (FONT, size * FINENESS * self.font_factor).into_font().transform(turn);
+        let font = (FONT, size * FINENESS * self.font_factor)
+            .into_font()
+            .transform(turn);
         let _ = self.backend.borrow_mut().draw_text(
             &printable(text),
             &font.color(&colour).pos(Pos::new(anchor, VPos::Center)),
@@ -144,7 +170,9 @@ impl<B: DrawingBackend> Pen for PlottersPen<B> {
 /// An estimate that needs no font, so that a chart has the same layout everywhere.
 pub(super) fn text_width(text: &str) -> f64 {
     let em = |letter: char| match letter {
-        'i' | 'l' | 'j' | 't' | 'f' | 'r' | 'I' | '.' | ',' | ':' | ' ' | '\u{A0}' | '(' | ')' => 0.33,
+        'i' | 'l' | 'j' | 't' | 'f' | 'r' | 'I' | '.' | ',' | ':' | ' ' | '\u{A0}' | '(' | ')' => {
+            0.33
+        }
         'm' | 'w' | 'M' | 'W' | '%' | '→' => 0.92,
         'A'..='Z' | '+' | '−' => 0.73,
         _ => 0.6,
@@ -158,5 +186,13 @@ pub(super) fn shortened(text: &str, width: f64) -> String {
         return text.to_owned();
     }
     let fits = |&end: &usize| text_width(&text[..end]) + 8.0 <= width;
-    format!("{}…", &text[..text.char_indices().map(|(end, _)| end).take_while(fits).last().unwrap_or(0)])
+    format!(
+        "{}…",
+        &text[..text
+            .char_indices()
+            .map(|(end, _)| end)
+            .take_while(fits)
+            .last()
+            .unwrap_or(0)]
+    )
 }

@@ -73,7 +73,12 @@ impl Mark {
 
 impl Plot {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, layers: Vec::new(), flipped: false }
+        Self {
+            x,
+            y,
+            layers: Vec::new(),
+            flipped: false,
+        }
     }
 
     pub fn with(
@@ -83,22 +88,38 @@ impl Plot {
         ink: Ink,
         data: impl IntoIterator<Item = impl Into<Datum>>,
     ) -> Self {
-        self.push(mark, name.into(), ink, &mut data.into_iter().map(Into::into));
+        self.push(
+            mark,
+            name.into(),
+            ink,
+            &mut data.into_iter().map(Into::into),
+        );
         self
     }
 
     #[inline(never)]
     fn push(&mut self, mark: Mark, name: String, ink: Ink, data: &mut dyn Iterator<Item = Datum>) {
         let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
-        let clean = |Datum(x, y, low, high)| x.is_finite().then(|| Datum(x, finite(y), finite(low), finite(high)));
+        let clean = |Datum(x, y, low, high)| {
+            x.is_finite()
+                .then(|| Datum(x, finite(y), finite(low), finite(high)))
+        };
         let data: Vec<Datum> = data.filter_map(clean).collect();
         if !data.is_empty() {
-            self.layers.push(Layer { name, mark, ink, data });
+            self.layers.push(Layer {
+                name,
+                mark,
+                ink,
+                data,
+            });
         }
     }
 
     pub fn flipped(self) -> Self {
-        Self { flipped: true, ..self }
+        Self {
+            flipped: true,
+            ..self
+        }
     }
 
     pub fn level(self, name: impl Into<String>, ink: Ink, y: impl Into<Option<f64>>) -> Self {
@@ -106,34 +127,74 @@ impl Plot {
     }
 
     pub fn marker(self, name: impl Into<String>, ink: Ink, x: impl Into<Option<f64>>) -> Self {
-        self.with(Mark::Marker, name, ink, x.into().map(|x| Datum(x, None, None, None)))
+        self.with(
+            Mark::Marker,
+            name,
+            ink,
+            x.into().map(|x| Datum(x, None, None, None)),
+        )
     }
 
-    pub fn zones(self, name: impl Into<String>, ink: Ink, stretches: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        self.with(Mark::Zone, name, ink, stretches.into_iter().map(|[from, to]| Datum(from, None, None, Some(to))))
+    pub fn zones(
+        self,
+        name: impl Into<String>,
+        ink: Ink,
+        stretches: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
+        self.with(
+            Mark::Zone,
+            name,
+            ink,
+            stretches
+                .into_iter()
+                .map(|[from, to]| Datum(from, None, None, Some(to))),
+        )
     }
 
     pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
-        let spanning = self.layers.iter().filter(|layer| layer.mark.has_values() || layer.mark == Mark::Marker);
+        let spanning = self
+            .layers
+            .iter()
+            .filter(|layer| layer.mark.has_values() || layer.mark == Mark::Marker);
         spanning.flat_map(|layer| &layer.data).map(|datum| datum.0)
     }
 
     /// What the y axis must cover. A band counts only so far that it cannot flatten the curves.
     pub(super) fn y_values(&self) -> Vec<f64> {
-        let mut values: Vec<f64> =
-            self.layers.iter().flat_map(|layer| &layer.data).filter_map(|datum| datum.1).collect();
-        let usable = values.iter().filter(|&&value| !self.y.logarithmic || value > 0.0);
-        let (least, most) =
-            usable.fold((f64::MAX, f64::MIN), |(least, most), &value| (least.min(value), most.max(value)));
+        let mut values: Vec<f64> = self
+            .layers
+            .iter()
+            .flat_map(|layer| &layer.data)
+            .filter_map(|datum| datum.1)
+            .collect();
+        let usable = values
+            .iter()
+            .filter(|&&value| !self.y.logarithmic || value > 0.0);
+        let (least, most) = usable.fold((f64::MAX, f64::MIN), |(least, most), &value| {
+            (least.min(value), most.max(value))
+        });
         let slack = 0.7 * (most - least).max(most.abs());
-        let (floor, ceiling) =
-            if self.y.logarithmic { (least / 10.0, most * 10.0) } else { (least - slack, most + slack) };
+        let (floor, ceiling) = if self.y.logarithmic {
+            (least / 10.0, most * 10.0)
+        } else {
+            (least - slack, most + slack)
+        };
         for layer in self.layers.iter().filter(|layer| layer.mark.has_values()) {
-            let limits = layer.data.iter().flat_map(|datum| [datum.2, datum.3]).flatten();
+            let limits = layer
+                .data
+                .iter()
+                .flat_map(|datum| [datum.2, datum.3])
+                .flatten();
             let is_whole = matches!(layer.mark, Mark::Area | Mark::Boxes)
                 || (layer.mark == Mark::Dots && !self.y.logarithmic)
                 || least > most;
-            values.extend(limits.map(|limit| if is_whole { limit } else { limit.max(floor).min(ceiling) }));
+            values.extend(limits.map(|limit| {
+                if is_whole {
+                    limit
+                } else {
+                    limit.max(floor).min(ceiling)
+                }
+            }));
         }
         values
     }
@@ -150,6 +211,11 @@ pub(crate) fn histogram(values: &[f64], [least, most]: [f64; 2]) -> Vec<(f64, f6
     counts
         .iter()
         .enumerate()
-        .map(|(bin, count)| (least + (bin as f64 + 0.5) * width, count / (values.len() as f64 * width)))
+        .map(|(bin, count)| {
+            (
+                least + (bin as f64 + 0.5) * width,
+                count / (values.len() as f64 * width),
+            )
+        })
         .collect()
 }

@@ -14,7 +14,12 @@ impl Chart {
     pub fn svg<'a>(charts: impl IntoIterator<Item = &'a Self>, width: f64) -> String {
         let charts: Vec<&Self> = charts.into_iter().collect();
         let inner = width - 2.0 * MARGIN;
-        let height = (MARGIN + charts.iter().map(|chart| TITLE_ROW + chart.height(inner) + MARGIN).sum::<f64>()).ceil();
+        let height = (MARGIN
+            + charts
+                .iter()
+                .map(|chart| TITLE_ROW + chart.height(inner) + MARGIN)
+                .sum::<f64>())
+        .ceil();
         let size = ((width * FINENESS) as u32, (height * FINENESS) as u32);
         let mut svg = String::new();
         {
@@ -24,7 +29,15 @@ impl Chart {
                 theme: Theme::Light,
                 font_factor: 1.24,
             };
-            pen.rect(Rect { left: 0.0, top: 0.0, right: width, bottom: height }, pen.colour(Ink::Paper));
+            pen.rect(
+                Rect {
+                    left: 0.0,
+                    top: 0.0,
+                    right: width,
+                    bottom: height,
+                },
+                pen.colour(Ink::Paper),
+            );
             let mut top = MARGIN;
             for chart in charts {
                 pen.write(
@@ -45,6 +58,10 @@ impl Chart {
             }
         }
         let fine_size = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
-        svg.replacen(&fine_size, &format!("width=\"{width}\" height=\"{height}\" stroke-linejoin=\"round\""), 1)
+        svg.replacen(
+            &fine_size,
+            &format!("width=\"{width}\" height=\"{height}\" stroke-linejoin=\"round\""),
+            1,
+        )
     }
 }

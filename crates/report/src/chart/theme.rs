@@ -56,15 +56,22 @@ pub(super) fn blend(stops: &[u32], share: f64) -> RGBAColor {
     let below = (position as usize).min(stops.len() - 2);
     let (from, to) = (rgb(stops[below]), rgb(stops[below + 1]));
     let mix = |from: u8, to: u8| {
-        (f64::from(from) + (f64::from(to) - f64::from(from)) * (position - below as f64)).round() as u8
+        (f64::from(from) + (f64::from(to) - f64::from(from)) * (position - below as f64)).round()
+            as u8
     };
     RGBAColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2), 1.0)
 }
 
 /// Black or white, whichever reads better on a fill.
 pub(super) fn text_on(fill: RGBAColor) -> RGBAColor {
-    let brightness = 0.299 * f64::from(fill.0) + 0.587 * f64::from(fill.1) + 0.114 * f64::from(fill.2);
-    rgb(if brightness > 135.0 { 0x11161D } else { 0xFFFFFF }).to_rgba()
+    let brightness =
+        0.299 * f64::from(fill.0) + 0.587 * f64::from(fill.1) + 0.114 * f64::from(fill.2);
+    rgb(if brightness > 135.0 {
+        0x11161D
+    } else {
+        0xFFFFFF
+    })
+    .to_rgba()
 }
 
 impl Theme {

@@ -6,7 +6,12 @@ use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, Plot};
 use crate::format::{level, number, percent};
 use crate::{Cell, Report, Table};
 
-pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: Option<&BandwidthGuide>) -> Report {
+pub fn price(
+    result: &Price,
+    options: &PriceOptions,
+    timeline: Timeline,
+    guide: Option<&BandwidthGuide>,
+) -> Report {
     let maturity = result.curve[result.curve.len() - 1].time;
     let market = if let [flat] = options.market_spread[..] {
         format!("A market spread of {}", level(flat))
@@ -19,7 +24,10 @@ pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: 
         }
         None => String::new(),
         Some([]) => format!(" {market} covers the risk throughout."),
-        Some(runs) => format!(" {market} falls short in {}.", counted(runs.len(), "period")),
+        Some(runs) => format!(
+            " {market} falls short in {}.",
+            counted(runs.len(), "period")
+        ),
     };
     let mut report = Report::new(format!(
         "A zero bond in {} over {} years breaks even at an average spread of {}.{cover} These are break-even values from history, without recovery, and not market prices.",
@@ -32,31 +40,64 @@ pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: 
     report.figure("Riskless bond", number(result.riskless_bond));
     report.figure("Put, paid at default", number(result.put_at_default));
 
-    let curve =
-        |value: fn(&SpreadPoint) -> Option<f64>| result.curve.iter().map(move |point| (point.time, value(point)));
+    let curve = |value: fn(&SpreadPoint) -> Option<f64>| {
+        result
+            .curve
+            .iter()
+            .map(move |point| (point.time, value(point)))
+    };
     let plot = |y: Axis| Plot::new(timeline.axis().range([options.now, maturity]), y);
     let half_step = (maturity - options.now) / 200.0;
     let spreads = plot(Axis::percent("Spread per year").with_zero())
         .zones(
             "Uncovered",
             Ink::Red,
-            result.uncovered.iter().flatten().map(|[from, to]| [from - half_step, to + half_step]),
+            result
+                .uncovered
+                .iter()
+                .flatten()
+                .map(|[from, to]| [from - half_step, to + half_step]),
         )
-        .with(Mark::Line, "Break-even spread", BLUE, curve(|point| point.spread))
-        .with(Mark::Steps, "Market spread", ORANGE, curve(|point| point.market_spread))
-        .with(Mark::Dashed, "The thesis's formula", Ink::Muted, curve(|point| point.thesis_spread));
+        .with(
+            Mark::Line,
+            "Break-even spread",
+            BLUE,
+            curve(|point| point.spread),
+        )
+        .with(
+            Mark::Steps,
+            "Market spread",
+            ORANGE,
+            curve(|point| point.market_spread),
+        )
+        .with(
+            Mark::Dashed,
+            "The thesis's formula",
+            Ink::Muted,
+            curve(|point| point.thesis_spread),
+        );
     report.chart(Chart::plot("Break-even spread", spreads).caption("The break-even spread is the forward default rate. The thesis's formula has the same integral, but changes with the maturity."));
     report.chart(
         Chart::plot(
             "Survival",
-            plot(Axis::percent("Survival")).with(Mark::Line, "", BLUE, curve(|point| Some(point.survival))),
+            plot(Axis::percent("Survival")).with(
+                Mark::Line,
+                "",
+                BLUE,
+                curve(|point| Some(point.survival)),
+            ),
         )
         .half(),
     );
     report.chart(
         Chart::plot(
             "Density of the default time",
-            plot(Axis::percent("Per year").with_zero()).with(Mark::Line, "", BLUE, curve(|point| Some(point.density))),
+            plot(Axis::percent("Per year").with_zero()).with(
+                Mark::Line,
+                "",
+                BLUE,
+                curve(|point| Some(point.density)),
+            ),
         )
         .half(),
     );
@@ -64,9 +105,15 @@ pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: 
     let values = [
         ("Riskless bond", Some(result.riskless_bond)),
         ("Risky bond", Some(result.bond)),
-        ("Digital put, paid at maturity", Some(result.put_at_maturity)),
+        (
+            "Digital put, paid at maturity",
+            Some(result.put_at_maturity),
+        ),
         ("Digital put, paid at default", Some(result.put_at_default)),
-        ("The same from the cohort alone", result.cohort.put_at_default),
+        (
+            "The same from the cohort alone",
+            result.cohort.put_at_default,
+        ),
     ];
     let cohort = &result.cohort;
     let caption = format!(
@@ -76,22 +123,43 @@ pub fn price(result: &Price, options: &PriceOptions, timeline: Timeline, guide: 
         grouped(cohort.defaults)
     );
     report.table(
-        Table::new("Values", ["Claim", "Value"], values.map(|(name, value)| [name.into(), Cell::precise(value)]))
-            .caption(caption),
+        Table::new(
+            "Values",
+            ["Claim", "Value"],
+            values.map(|(name, value)| [name.into(), Cell::precise(value)]),
+        )
+        .caption(caption),
     );
     let row = |point: &SpreadPoint| {
-        let shares = [Some(point.survival), point.spread, point.market_spread, point.thesis_spread].map(Cell::percent);
-        timeline.columns(point.time).into_iter().map(|column| column.1).chain(shares).collect::<Vec<_>>()
+        let shares = [
+            Some(point.survival),
+            point.spread,
+            point.market_spread,
+            point.thesis_spread,
+        ]
+        .map(Cell::percent);
+        timeline
+            .columns(point.time)
+            .into_iter()
+            .map(|column| column.1)
+            .chain(shares)
+            .collect::<Vec<_>>()
     };
     let headings = timeline
         .columns(0.0)
         .into_iter()
         .map(|column| column.0)
         .chain(["Survival", "Break-even", "Market", "Thesis"].map(String::from));
-    report.table(Table::new("Spreads", headings, result.curve.iter().step_by(10).map(row)));
+    report.table(Table::new(
+        "Spreads",
+        headings,
+        result.curve.iter().step_by(10).map(row),
+    ));
 
     hint_slider(&mut report, result.range, guide);
-    guide.into_iter().for_each(|guide| report.hints.set_number("bandwidth", guide.rule));
+    guide
+        .into_iter()
+        .for_each(|guide| report.hints.set_number("bandwidth", guide.rule));
     report.hints.set_number("maturity", maturity);
     report.hints.set_number("now", options.now);
     report.hints.set_list("grade", [&result.grade]);

@@ -10,9 +10,9 @@ fn rates(period: &Period) -> [Option<f64>; 3] {
     let default = period.counts.len() - 1;
     let mut moves = [0; 3];
     for (from, row) in period.counts.iter().enumerate() {
-        row.iter()
-            .enumerate()
-            .for_each(|(to, count)| moves[usize::from(to > from) + usize::from(to == default)] += count);
+        row.iter().enumerate().for_each(|(to, count)| {
+            moves[usize::from(to > from) + usize::from(to == default)] += count
+        });
     }
     let exposure: f64 = period.exposure.iter().sum();
     moves.map(|count| (exposure > 0.0).then(|| count as f64 / exposure))
@@ -21,7 +21,8 @@ fn rates(period: &Period) -> [Option<f64>; 3] {
 pub fn homogeneity(result: &Homogeneity, timeline: Timeline) -> Report {
     let periods = result.periods.len();
     let mut report = Report::new(match result.p_value_simulated {
-        None => "No grade with a move is at risk in two periods, so there is nothing to test.".to_owned(),
+        None => "No grade with a move is at risk in two periods, so there is nothing to test."
+            .to_owned(),
         Some(p) if p < 0.05 => format!(
             "The intensities differ between the {periods} periods (simulated {}), so one matrix does not describe them all.",
             p_phrase(p)
@@ -36,14 +37,23 @@ pub fn homogeneity(result: &Homogeneity, timeline: Timeline) -> Report {
     report.figure("Degrees of freedom", result.df.to_string());
     report.figure("Chi-square p-value", p_value(result.p_value));
 
-    let kinds = [("Upgrades", BLUE), ("Downgrades", ORANGE), ("Defaults", PURPLE)];
-    let mut plot = Plot::new(timeline.axis(), Axis::percent("Moves per year at risk").with_zero());
+    let kinds = [
+        ("Upgrades", BLUE),
+        ("Downgrades", ORANGE),
+        ("Defaults", PURPLE),
+    ];
+    let mut plot = Plot::new(
+        timeline.axis(),
+        Axis::percent("Moves per year at risk").with_zero(),
+    );
     for (kind, (name, ink)) in kinds.into_iter().enumerate() {
         plot = plot.with(
             Mark::Steps,
             name,
             ink,
-            result.periods.iter().flat_map(|period| [period.start, period.end].map(|time| (time, rates(period)[kind]))),
+            result.periods.iter().flat_map(|period| {
+                [period.start, period.end].map(|time| (time, rates(period)[kind]))
+            }),
         );
     }
     report.chart(
@@ -53,11 +63,25 @@ pub fn homogeneity(result: &Homogeneity, timeline: Timeline) -> Report {
     let period_row = |period: &Period| {
         let [up, down, default] = rates(period).map(Cell::percent);
         let [start, end] = [period.start, period.end].map(|time| timeline.axis().cell(Some(time)));
-        [start, end, Cell::number(period.exposure.iter().sum::<f64>()), up, down, default]
+        [
+            start,
+            end,
+            Cell::number(period.exposure.iter().sum::<f64>()),
+            up,
+            down,
+            default,
+        ]
     };
     report.table(Table::new(
         "Periods",
-        ["From", "To", "Years at risk", "Upgrades", "Downgrades", "Defaults"],
+        [
+            "From",
+            "To",
+            "Years at risk",
+            "Upgrades",
+            "Downgrades",
+            "Defaults",
+        ],
         result.periods.iter().map(period_row),
     ));
     let by_grade = result.grades.iter().map(|test| {
@@ -68,7 +92,11 @@ pub fn homogeneity(result: &Homogeneity, timeline: Timeline) -> Report {
             Cell::p_value(test.p_value).strong_if(test.p_value.is_some_and(|p| p < 0.05)),
         ]
     });
-    report.table(Table::new("By grade", ["Grade", "Statistic", "df", "Chi-square p-value"], by_grade));
+    report.table(Table::new(
+        "By grade",
+        ["Grade", "Statistic", "df", "Chi-square p-value"],
+        by_grade,
+    ));
     report
 }
 
@@ -78,13 +106,23 @@ fn limits(fit: &MomentumFit) -> [Option<f64>; 2] {
 }
 
 pub fn momentum(result: &Momentum, direction: Direction) -> Report {
-    let (fit, word) = (&result.fit, if direction == Direction::Up { "an upgrade" } else { "a downgrade" });
+    let (fit, word) = (
+        &result.fit,
+        if direction == Direction::Up {
+            "an upgrade"
+        } else {
+            "a downgrade"
+        },
+    );
     let mut report = Report::new(match (fit.p_value, fit.hazard_ratio) {
         (None, _) => format!(
             "There is no move at a time when obligors with and without {word} before share a grade, so there is nothing to test."
         ),
         (Some(p), _) if p >= 0.05 => {
-            format!("The data show no effect of {word} on the rate of the next at the 5 % level ({}).", p_phrase(p))
+            format!(
+                "The data show no effect of {word} on the rate of the next at the 5 % level ({}).",
+                p_phrase(p)
+            )
         }
         (Some(p), Some(ratio)) => format!(
             "After {word}, the next comes at {} times the rate of others in the same grade ({}).",
@@ -100,25 +138,50 @@ pub fn momentum(result: &Momentum, direction: Direction) -> Report {
     report.figure("Statistic", number(fit.statistic));
     report.figure("p-value", p_value(fit.p_value));
 
-    let fits: Vec<(&str, &MomentumFit)> =
-        [("All", fit)].into_iter().chain(result.grades.iter().map(|own| (own.grade.as_str(), &own.fit))).collect();
-    let data = fits
-        .iter()
-        .enumerate()
-        .map(|(position, (_, fit))| Datum(position as f64, fit.hazard_ratio, limits(fit)[0], limits(fit)[1]));
+    let fits: Vec<(&str, &MomentumFit)> = [("All", fit)]
+        .into_iter()
+        .chain(
+            result
+                .grades
+                .iter()
+                .map(|own| (own.grade.as_str(), &own.fit)),
+        )
+        .collect();
+    let data = fits.iter().enumerate().map(|(position, (_, fit))| {
+        Datum(
+            position as f64,
+            fit.hazard_ratio,
+            limits(fit)[0],
+            limits(fit)[1],
+        )
+    });
     let names: Vec<&str> = fits.iter().map(|fit| fit.0).collect();
-    let plot = Plot::new(Axis::names("Grade", &names), Axis::new("Hazard ratio").log())
-        .level("No momentum", Ink::Muted, 1.0)
-        .with(Mark::Dots, "", BLUE, data);
+    let plot = Plot::new(
+        Axis::names("Grade", &names),
+        Axis::new("Hazard ratio").log(),
+    )
+    .level("No momentum", Ink::Muted, 1.0)
+    .with(Mark::Dots, "", BLUE, data);
     report.chart(
         Chart::plot("Momentum by grade", plot)
             .caption("With 95 % limits. A grade without a dot has no finite estimate."),
     );
     let row = |(name, fit): &(&str, &MomentumFit)| {
-        let [ratio, lower, upper] = [fit.hazard_ratio, limits(fit)[0], limits(fit)[1]].map(Cell::number);
+        let [ratio, lower, upper] =
+            [fit.hazard_ratio, limits(fit)[0], limits(fit)[1]].map(Cell::number);
         let [[events, later_events], [time, later_time]] =
             [fit.events.map(Cell::count), fit.exposure.map(Cell::number)];
-        [name.into(), ratio, lower, upper, Cell::p_value(fit.p_value), later_events, later_time, events, time]
+        [
+            name.into(),
+            ratio,
+            lower,
+            upper,
+            Cell::p_value(fit.p_value),
+            later_events,
+            later_time,
+            events,
+            time,
+        ]
     };
     let headings = [
         "Grade",

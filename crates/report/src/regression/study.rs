@@ -1,4 +1,6 @@
-use notch::regression::{self, Bias, BiasCell, ErrorTiming, Rejections, ScoreCell, ScoreStudyOptions, Study};
+use notch::regression::{
+    self, Bias, BiasCell, ErrorTiming, Rejections, ScoreCell, ScoreStudyOptions, Study,
+};
 use notch::words::{grouped, short};
 
 use super::DIRECTIONS;
@@ -20,13 +22,19 @@ const PRINTED: [(f64, usize, f64); 8] = [
 ];
 
 fn methods(cell: &regression::Cell<ScoreCell>) -> [&Rejections; 3] {
-    [&cell.outcome.efficient, &cell.outcome.outer_product, &cell.outcome.hessian]
+    [
+        &cell.outcome.efficient,
+        &cell.outcome.outer_product,
+        &cell.outcome.hessian,
+    ]
 }
 
 pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Report {
-    let Some(lead) =
-        study.cells.iter().min_by(|a, b| a.variance.total_cmp(&b.variance).then(b.obligors.cmp(&a.obligors)))
-    else {
+    let Some(lead) = study.cells.iter().min_by(|a, b| {
+        a.variance
+            .total_cmp(&b.variance)
+            .then(b.obligors.cmp(&a.obligors))
+    }) else {
         return Report::default();
     };
     let [efficient, outer, hessian] = methods(lead).map(|own| percent(own.rate));
@@ -41,18 +49,23 @@ pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Rep
         level(options.alpha),
     ));
     for cells in study.cells.chunk_by(|a, b| a.variance == b.variance) {
-        let mut plot = Plot::new(Axis::count("Obligors").log(), Axis::percent("Rejected").with_zero()).level(
-            "",
-            Ink::Muted,
-            options.alpha,
-        );
+        let mut plot = Plot::new(
+            Axis::count("Obligors").log(),
+            Axis::percent("Rejected").with_zero(),
+        )
+        .level("", Ink::Muted, options.alpha);
         for (method, name) in METHODS.into_iter().enumerate() {
             let datum = |cell: &regression::Cell<ScoreCell>| {
                 let own = methods(cell)[method];
                 let limit = |side: f64| Some((own.rate? + 2.0 * side * own.se?).clamp(0.0, 1.0));
                 Datum(cell.obligors as f64, own.rate, limit(-1.0), limit(1.0))
             };
-            plot = plot.with(Mark::Line, name, Ink::Series(method), cells.iter().map(datum));
+            plot = plot.with(
+                Mark::Line,
+                name,
+                Ink::Series(method),
+                cells.iter().map(datum),
+            );
         }
         let title = if cells[0].variance == 0.0 {
             "Size".to_owned()
@@ -61,17 +74,31 @@ pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Rep
         };
         report.chart(Chart::plot(title, plot).third());
     }
-    let mut quantiles =
-        Plot::new(Axis::new("Quantile of χ² with 2 df"), Axis::new("Quantile of the statistic").range([0.0, 20.0]));
+    let mut quantiles = Plot::new(
+        Axis::new("Quantile of χ² with 2 df"),
+        Axis::new("Quantile of the statistic").range([0.0, 20.0]),
+    );
     let theory = || (1..100).map(|percent| -2.0 * (1.0 - f64::from(percent) / 100.0).ln());
     quantiles = quantiles.with(Mark::Dashed, "", Ink::Muted, theory().zip(theory()));
     for (method, (own, name)) in methods(lead).into_iter().zip(METHODS).enumerate() {
-        quantiles = quantiles.with(Mark::Line, name, Ink::Series(method), theory().zip(own.quantiles.iter().copied()));
+        quantiles = quantiles.with(
+            Mark::Line,
+            name,
+            Ink::Series(method),
+            theory().zip(own.quantiles.iter().copied()),
+        );
     }
-    report.chart(Chart::plot(format!("Against χ², with {} obligors and {error}", grouped(lead.obligors)), quantiles));
+    report.chart(Chart::plot(
+        format!(
+            "Against χ², with {} obligors and {error}",
+            grouped(lead.obligors)
+        ),
+        quantiles,
+    ));
 
     let shared = &options.replications;
-    let is_comparable = options.alpha == 0.05 && shared.baseline == 0.3 && shared.error == ErrorTiming::Move;
+    let is_comparable =
+        options.alpha == 0.05 && shared.baseline == 0.3 && shared.error == ErrorTiming::Move;
     let row = |cell: &regression::Cell<ScoreCell>| {
         let printed = PRINTED
             .iter()
@@ -107,19 +134,34 @@ pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Rep
 }
 
 pub fn bias_study(study: &Study<BiasCell>) -> Report {
-    let Some(worst) = study.cells.iter().max_by(|a, b| a.variance.total_cmp(&b.variance)) else {
+    let Some(worst) = study
+        .cells
+        .iter()
+        .max_by(|a, b| a.variance.total_cmp(&b.variance))
+    else {
         return Report::default();
     };
-    let shares: Vec<String> =
-        worst.outcome.down.iter().map(|own| format!("{} for {}", percent(own.relative_bias), own.term)).collect();
+    let shares: Vec<String> = worst
+        .outcome
+        .down
+        .iter()
+        .map(|own| format!("{} for {}", percent(own.relative_bias), own.term))
+        .collect();
     let mut report = Report::new(format!(
         "At an error variance of {}, the mean estimates for downgrades are off by {}.",
         short(worst.variance),
         shares.join(", ")
     ));
-    let one_size = study.cells.iter().all(|cell| cell.obligors == worst.obligors);
+    let one_size = study
+        .cells
+        .iter()
+        .all(|cell| cell.obligors == worst.obligors);
     let label = |cell: &regression::Cell<BiasCell>| {
-        if one_size { short(cell.variance) } else { format!("{} / {}", short(cell.variance), cell.obligors) }
+        if one_size {
+            short(cell.variance)
+        } else {
+            format!("{} / {}", short(cell.variance), cell.obligors)
+        }
     };
     let labels: Vec<String> = study.cells.iter().map(label).collect();
     let side = |cell: &'_ regression::Cell<BiasCell>, direction: usize| {
@@ -127,23 +169,36 @@ pub fn bias_study(study: &Study<BiasCell>) -> Report {
     };
     for (term, own) in worst.outcome.down.iter().enumerate() {
         let mut plot = Plot::new(
-            Axis::names(if one_size { "Error variance" } else { "Error variance / obligors" }, &labels),
+            Axis::names(
+                if one_size {
+                    "Error variance"
+                } else {
+                    "Error variance / obligors"
+                },
+                &labels,
+            ),
             Axis::new("Estimate"),
         );
         for (direction, (name, ink)) in DIRECTIONS.into_iter().enumerate() {
-            let terms: Vec<Bias> = study.cells.iter().map(|cell| side(cell, direction)[term].clone()).collect();
+            let terms: Vec<Bias> = study
+                .cells
+                .iter()
+                .map(|cell| side(cell, direction)[term].clone())
+                .collect();
             let spread = |low: usize, high: usize| {
-                terms
-                    .iter()
-                    .zip(0..)
-                    .map(move |(own, x)| Datum(f64::from(x), own.quantiles[2], own.quantiles[low], own.quantiles[high]))
+                terms.iter().zip(0..).map(move |(own, x)| {
+                    Datum(
+                        f64::from(x),
+                        own.quantiles[2],
+                        own.quantiles[low],
+                        own.quantiles[high],
+                    )
+                })
             };
-            plot = plot.level("", ink, terms[0].truth).with(Mark::Boxes, name, ink, spread(1, 3)).with(
-                Mark::Dots,
-                name,
-                ink,
-                spread(0, 4),
-            );
+            plot = plot
+                .level("", ink, terms[0].truth)
+                .with(Mark::Boxes, name, ink, spread(1, 3))
+                .with(Mark::Dots, name, ink, spread(0, 4));
         }
         report.chart(
             Chart::plot(format!("Estimates of {}", own.term), plot)
@@ -166,12 +221,23 @@ pub fn bias_study(study: &Study<BiasCell>) -> Report {
             ]
         };
         (0..2).flat_map(move |direction| {
-            side(cell, direction).into_iter().map(move |own| row(DIRECTIONS[direction].0, own))
+            side(cell, direction)
+                .into_iter()
+                .map(move |own| row(DIRECTIONS[direction].0, own))
         })
     });
     let table = Table::new(
         "Estimates",
-        ["Variance", "Obligors", "Moves", "Term", "Truth", "Mean", "s.d.", "Relative bias"],
+        [
+            "Variance",
+            "Obligors",
+            "Moves",
+            "Term",
+            "Truth",
+            "Mean",
+            "s.d.",
+            "Relative bias",
+        ],
         rows,
     );
     report.table(

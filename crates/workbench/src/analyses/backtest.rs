@@ -1,5 +1,6 @@
 use notch::backtest::{
-    self, Backtest, BacktestOptions, Counts, Driver, Forecast, GradeOptions, LossOptions, PortfolioOptions,
+    self, Backtest, BacktestOptions, Counts, Driver, Forecast, GradeOptions, LossOptions,
+    PortfolioOptions,
 };
 use notch::options::FlagValue;
 use notch::regression::Setting;
@@ -43,10 +44,11 @@ fn typed_scale(choices: &TableChoices) -> Result<Vec<Forecast>> {
     let forecast = |Setting { name, value, .. }: &Setting| {
         let mut forecast = Forecast::default();
         forecast.grade.clone_from(name);
-        forecast.pd =
-            Some(f64::parse(value).map_err(|_| {
-                notch::Error::Flag(format!("--pds: the PD of {name} must be a number, not \"{value}\""))
-            })?);
+        forecast.pd = Some(f64::parse(value).map_err(|_| {
+            notch::Error::Flag(format!(
+                "--pds: the PD of {name} must be a number, not \"{value}\""
+            ))
+        })?);
         Ok(forecast)
     };
     choices.pds.iter().map(forecast).collect()
@@ -64,21 +66,27 @@ fn counts(job: &mut Job<'_>) -> Result<Counts> {
         )
         .into());
     }
-    let scale =
-        job.optional_table("master-scale", read_master_scale)?.map(|read| read.data.clone()).unwrap_or_default();
+    let scale = job
+        .optional_table("master-scale", read_master_scale)?
+        .map(|read| read.data.clone())
+        .unwrap_or_default();
     let mut counts = if Kind::Counts.fits(&*job.source("file")?, &job.options::<TableOptions>()?) {
         job.read_table("counts", "file", read_counts)?.data.clone()
     } else {
         let keeps = choices.withdrawals == Withdrawn::Keep;
         Counts::clone(
-            &*job
-                .reduce_history("cohorts", &(&scale, keeps), |history| Counts::from_history(history, &scale, keeps))?,
+            &*job.reduce_history("cohorts", &(&scale, keeps), |history| {
+                Counts::from_history(history, &scale, keeps)
+            })?,
         )
     };
     let typed = typed_scale(&choices)?;
-    if let Some(stray) =
-        typed.iter().find(|own| !counts.grades().iter().any(|grade| grade.eq_ignore_ascii_case(&own.grade)))
-    {
+    if let Some(stray) = typed.iter().find(|own| {
+        !counts
+            .grades()
+            .iter()
+            .any(|grade| grade.eq_ignore_ascii_case(&own.grade))
+    }) {
         return Err(Failure::new(format!(
             "--pds names the grade {}, but the grades are {}",
             stray.grade,
@@ -87,12 +95,25 @@ fn counts(job: &mut Job<'_>) -> Result<Counts> {
     }
     counts.fill(&typed, true)?;
     counts.fill(&scale, false)?;
-    let lacking =
-        Counts::new(counts.rows.iter().filter(|row| row.pd.is_none() && row.obligors != Some(0)).cloned().collect());
+    let lacking = Counts::new(
+        counts
+            .rows
+            .iter()
+            .filter(|row| row.pd.is_none() && row.obligors != Some(0))
+            .cloned()
+            .collect(),
+    );
     if let Some(first) = lacking.rows.first().filter(|row| row.grade.is_some()) {
-        let (grades, row) =
-            (listed(&lacking.grades()), first.line.map(|line| format!(" (first in row {line})")).unwrap_or_default());
-        let message = format!("there is no PD for {grades}{row}; give a column pd, --master-scale FILE or --pds");
+        let (grades, row) = (
+            listed(&lacking.grades()),
+            first
+                .line
+                .map(|line| format!(" (first in row {line})"))
+                .unwrap_or_default(),
+        );
+        let message = format!(
+            "there is no PD for {grades}{row}; give a column pd, --master-scale FILE or --pds"
+        );
         return Err(Failure::ask_about_labels(
             message,
             format!(
@@ -106,9 +127,18 @@ fn counts(job: &mut Job<'_>) -> Result<Counts> {
 
 fn hint_grades(job: &mut Job<'_>, counts: &Counts) {
     job.hint_list("grades", &counts.grades());
-    let pd =
-        |grade: &String| counts.rows.iter().find(|row| row.grade.as_ref() == Some(grade)).and_then(|row| row.pd).show();
-    job.hint_list("pds", &counts.grades().into_iter().map(pd).collect::<Vec<_>>());
+    let pd = |grade: &String| {
+        counts
+            .rows
+            .iter()
+            .find(|row| row.grade.as_ref() == Some(grade))
+            .and_then(|row| row.pd)
+            .show()
+    };
+    job.hint_list(
+        "pds",
+        &counts.grades().into_iter().map(pd).collect::<Vec<_>>(),
+    );
 }
 
 /// Without a file, the one row's keys stand at the top level.
@@ -130,26 +160,36 @@ fn by_row<T: Serialize>(
 }
 
 pub fn test(job: &mut Job<'_>) -> Result<()> {
-    by_row(job, backtest::test, |result, _, options, _| reports::test(result, options))
+    by_row(job, backtest::test, |result, _, options, _| {
+        reports::test(result, options)
+    })
 }
 
 pub fn power(job: &mut Job<'_>) -> Result<()> {
-    by_row(job, backtest::power, |result, _, _, _| reports::power(result))
+    by_row(job, backtest::power, |result, _, _, _| {
+        reports::power(result)
+    })
 }
 
 pub fn distribution(job: &mut Job<'_>) -> Result<()> {
-    by_row(job, backtest::distribution, |result, _, options, _| reports::distribution(result, options))
+    by_row(job, backtest::distribution, |result, _, options, _| {
+        reports::distribution(result, options)
+    })
 }
 
 pub fn zones(job: &mut Job<'_>) -> Result<()> {
     by_row(job, backtest::zones, |zones, counts, options, pictures| {
         // These cannot fail where the zones did not.
-        let Ok(tests) = backtest::test(counts, options) else { return Report::default() };
+        let Ok(tests) = backtest::test(counts, options) else {
+            return Report::default();
+        };
         let lights = Lights::new(zones, &tests, options);
         let position = lights.focus(pictures.grade.as_deref(), pictures.period.as_deref());
         let (case, mut plain) = (&zones.rows[position].case, options.clone());
         // From a tenth of the PD to twenty times it, at half the points of the command, for the sake of the sliders.
-        plain.at = (0..=30).map(|step| (case.pd / 10.0 * 200_f64.powf(f64::from(step) / 30.0)).min(0.99)).collect();
+        plain.at = (0..=30)
+            .map(|step| (case.pd / 10.0 * 200_f64.powf(f64::from(step) / 30.0)).min(0.99))
+            .collect();
         let own = Counts::new(
             counts
                 .rows
@@ -163,12 +203,15 @@ pub fn zones(job: &mut Job<'_>) -> Result<()> {
             .and_then(|mut power| power.rows.pop())
             .map(|row| row.outcome.curve)
             .unwrap_or_default();
-        let portrait = backtest::portrait(case, options.margin, zones.rows[position].outcome.red_above);
+        let portrait =
+            backtest::portrait(case, options.margin, zones.rows[position].outcome.red_above);
         lights.report(&Focus::new(
             position,
             portrait,
             power,
-            pictures.vary.map(|driver| (driver, backtest::zone_limits(case, options, driver))),
+            pictures
+                .vary
+                .map(|driver| (driver, backtest::zone_limits(case, options, driver))),
         ))
     })
 }
@@ -177,7 +220,9 @@ pub fn portfolio(job: &mut Job<'_>) -> Result<()> {
     let (counts, options, pictures): (_, PortfolioOptions, PictureChoices) =
         (counts(job)?, job.options()?, job.options()?);
     let result = backtest::portfolio(&counts, &options)?;
-    job.finish(&result, &result.warnings, || reports::portfolio(&result, &options, pictures.period.as_deref()))?;
+    job.finish(&result, &result.warnings, || {
+        reports::portfolio(&result, &options, pictures.period.as_deref())
+    })?;
     hint_grades(job, &counts);
     Ok(())
 }
@@ -185,12 +230,16 @@ pub fn portfolio(job: &mut Job<'_>) -> Result<()> {
 pub fn multi_period(job: &mut Job<'_>) -> Result<()> {
     let (counts, options): (_, MultiPeriodOptions) = (counts(job)?, job.options()?);
     if !(options.alpha > 0.0 && options.alpha < 1.0) {
-        return Err(
-            notch::Error::Flag(format!("--alpha must lie strictly between 0 and 1, not {}", options.alpha)).into()
-        );
+        return Err(notch::Error::Flag(format!(
+            "--alpha must lie strictly between 0 and 1, not {}",
+            options.alpha
+        ))
+        .into());
     }
     let result = backtest::multi_period(&counts, &options.model)?;
-    job.finish(&result, &result.warnings, || reports::multi_period(&result, options.alpha))?;
+    job.finish(&result, &result.warnings, || {
+        reports::multi_period(&result, options.alpha)
+    })?;
     hint_grades(job, &counts);
     Ok(())
 }
@@ -211,7 +260,14 @@ pub fn loss(job: &mut Job<'_>) -> Result<()> {
 
 pub fn simulate(job: &mut Job<'_>) -> Result<()> {
     let result = backtest::simulate_defaults(&job.options()?)?;
-    let (periods, columns) = (result.grades[0].defaults.len(), if result.grades[0].case.rho.is_some() { 6 } else { 5 });
+    let (periods, columns) = (
+        result.grades[0].defaults.len(),
+        if result.grades[0].case.rho.is_some() {
+            6
+        } else {
+            5
+        },
+    );
     let rows = (0..periods).flat_map(|period| {
         let row = move |own: &backtest::GradeSample| {
             [
@@ -226,9 +282,18 @@ pub fn simulate(job: &mut Job<'_>) -> Result<()> {
         result.grades.iter().map(row)
     });
     let header = ["grade", "period", "obligors", "defaults", "pd", "rho"].map(String::from);
-    job.write_csv([header].into_iter().chain(rows).map(|row| row[..columns].to_vec()))?;
+    job.write_csv(
+        [header]
+            .into_iter()
+            .chain(rows)
+            .map(|row| row[..columns].to_vec()),
+    )?;
     job.finish(&result, &[], || {
-        Report::new(format!("Simulated {} over {}.", counted(result.grades.len(), "grade"), counted(periods, "period")))
+        Report::new(format!(
+            "Simulated {} over {}.",
+            counted(result.grades.len(), "grade"),
+            counted(periods, "period")
+        ))
     })
 }
 

@@ -2,7 +2,8 @@ use std::rc::Rc;
 
 use notch::Serial;
 use notch::frailty::{
-    self, Fit, FitOptions, Method, Model, Parameter, PeriodOptions, Periods, Surface, SurfaceOptions,
+    self, Fit, FitOptions, Method, Model, Parameter, PeriodOptions, Periods, Surface,
+    SurfaceOptions,
 };
 use notch::options::FlagValue;
 use notch::words::counted;
@@ -22,12 +23,20 @@ notch::options! {
 fn periods(job: &mut Job<'_>) -> Result<Rc<Periods>> {
     if Kind::Periods.fits(&*job.source("file")?, &job.options::<TableOptions>()?) {
         if let Some(flag) = ["start", "end"].into_iter().find(|flag| job.has_flag(flag)) {
-            return Err(Failure::new(format!("--{flag} needs a rating history, but this is a table of periods")));
+            return Err(Failure::new(format!(
+                "--{flag} needs a rating history, but this is a table of periods"
+            )));
         }
-        return Ok(Rc::new(job.read_table("periods", "file", read_periods)?.data.clone()));
+        return Ok(Rc::new(
+            job.read_table("periods", "file", read_periods)?
+                .data
+                .clone(),
+        ));
     }
     let options: PeriodOptions = job.options()?;
-    job.reduce_history("periods of a history", &options, |history| Periods::from_history(history, &options))
+    job.reduce_history("periods of a history", &options, |history| {
+        Periods::from_history(history, &options)
+    })
 }
 
 /// A slider on the state or the exposure leaves the fit as it is.
@@ -41,7 +50,12 @@ fn fitted(job: &mut Job<'_>) -> Result<(Rc<Periods>, Rc<Fit>)> {
 
 pub fn write_periods(job: &mut Job<'_>, periods: &Periods) -> Result<()> {
     let row = |own: &frailty::Period| match periods.is_one_stream() {
-        true => vec![own.period.clone(), own.down.show(), own.down_exposure.show(), own.width.show()],
+        true => vec![
+            own.period.clone(),
+            own.down.show(),
+            own.down_exposure.show(),
+            own.width.show(),
+        ],
         false => vec![
             own.period.clone(),
             own.up.show(),
@@ -61,7 +75,9 @@ pub fn write_periods(job: &mut Job<'_>, periods: &Periods) -> Result<()> {
         row
     };
     job.write_csv(
-        [header.split(',').map(String::from).collect()].into_iter().chain(periods.periods().iter().map(row).map(inert)),
+        [header.split(',').map(String::from).collect()]
+            .into_iter()
+            .chain(periods.periods().iter().map(row).map(inert)),
     )
 }
 
@@ -82,7 +98,11 @@ pub fn fit(job: &mut Job<'_>) -> Result<()> {
 }
 
 /// Each method's profile in each of the frailty's free parameters. One that does not exist is left out.
-fn profiles(periods: &Periods, options: &SurfaceOptions, with_exact: bool) -> Vec<(Method, Surface)> {
+fn profiles(
+    periods: &Periods,
+    options: &SurfaceOptions,
+    with_exact: bool,
+) -> Vec<(Method, Surface)> {
     let model = options.model.model;
     let mut profiles: Vec<(Method, Surface)> = Vec::new();
     for parameter in [model.dispersion(), Parameter::Rho] {
@@ -95,7 +115,9 @@ fn profiles(periods: &Periods, options: &SurfaceOptions, with_exact: bool) -> Ve
             .filter(|&method| with_exact || (model, method) != (Model::LogAr1, Method::Exact))
         {
             own.model.method = Some(method);
-            let Ok(profile) = frailty::surface(periods, &own, &Serial) else { continue };
+            let Ok(profile) = frailty::surface(periods, &own, &Serial) else {
+                continue;
+            };
             // The thesis's ar1 likelihood cannot maximise over the other parameter, so it takes Laplace's estimate.
             if let (Model::Ar1, Some(estimates)) = (model, &profile.estimates) {
                 let (other, slot) = if parameter == Parameter::Rho {
@@ -117,15 +139,29 @@ pub fn surface(job: &mut Job<'_>) -> Result<()> {
         (periods(job)?, job.options()?, job.options()?);
     let result = frailty::surface(&periods, &options, job.runner())?;
     let overlay = |job: &mut Job<'_>| {
-        job.memo("profiles", "file", &(&options.model, &choices, &periods), |_| {
-            Ok(profiles(&periods, &options, choices.exact_profiles))
-        })
+        job.memo(
+            "profiles",
+            "file",
+            &(&options.model, &choices, &periods),
+            |_| Ok(profiles(&periods, &options, choices.exact_profiles)),
+        )
     };
-    let overlay = job.wants_report().then(|| overlay(job)).transpose()?.unwrap_or_default();
-    job.finish(&result, &result.warnings, || reports::surface(&result, &periods, &overlay))?;
+    let overlay = job
+        .wants_report()
+        .then(|| overlay(job))
+        .transpose()?
+        .unwrap_or_default();
+    job.finish(&result, &result.warnings, || {
+        reports::surface(&result, &periods, &overlay)
+    })?;
     job.hint_list(
         "parameters",
-        &options.model.parameters(periods.is_one_stream()).into_iter().map(Parameter::name).collect::<Vec<_>>(),
+        &options
+            .model
+            .parameters(periods.is_one_stream())
+            .into_iter()
+            .map(Parameter::name)
+            .collect::<Vec<_>>(),
     );
     Ok(())
 }
@@ -133,13 +169,17 @@ pub fn surface(job: &mut Job<'_>) -> Result<()> {
 pub fn matrix(job: &mut Job<'_>) -> Result<()> {
     let ((periods, fit), options) = (fitted(job)?, job.options()?);
     let result = frailty::point_in_time(&periods, &fit, &options)?;
-    job.finish(&result, &fit.warnings, || reports::matrix(&result, &options, &fit))
+    job.finish(&result, &fit.warnings, || {
+        reports::matrix(&result, &options, &fit)
+    })
 }
 
 pub fn forecast(job: &mut Job<'_>) -> Result<()> {
     let (periods, fit) = fitted(job)?;
     let result = frailty::forecast(&periods, &fit, &job.options()?)?;
-    job.finish(&result, &fit.warnings, || reports::forecast(&result, periods.is_one_stream()))
+    job.finish(&result, &fit.warnings, || {
+        reports::forecast(&result, periods.is_one_stream())
+    })
 }
 
 pub fn simulate(job: &mut Job<'_>) -> Result<()> {

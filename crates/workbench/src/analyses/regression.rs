@@ -28,14 +28,20 @@ struct Inputs {
 
 impl Inputs {
     fn read(job: &mut Job<'_>, terms: &Terms) -> Result<Self> {
-        let (history, options, names): (_, ReadOptions, _) = (job.history()?, job.options()?, terms.columns());
+        let (history, options, names): (_, ReadOptions, _) =
+            (job.history()?, job.options()?, terms.columns());
         let covariates = job.memo("covariates", "file", &(&options, &names), |job| {
             read_covariates(&*job.source("file")?, &options, &history.account, &names)
         })?;
         job.release_file();
-        let series =
-            job.optional_table("macro", |source, table| read_macro(source, table, terms.macro_by.as_deref()))?;
-        let inputs = Self { history, covariates, series };
+        let series = job.optional_table("macro", |source, table| {
+            read_macro(source, table, terms.macro_by.as_deref())
+        })?;
+        let inputs = Self {
+            history,
+            covariates,
+            series,
+        };
         let known: Vec<&str> = inputs
             .history
             .account
@@ -44,8 +50,9 @@ impl Inputs {
             .map(|column| column.1.as_str())
             .chain(inputs.offered().concat())
             .collect();
-        if let Some(name) =
-            names.iter().find(|name| !name.contains('@') && !known.iter().any(|own| same_name(own, name)))
+        if let Some(name) = names
+            .iter()
+            .find(|name| !name.contains('@') && !known.iter().any(|own| same_name(own, name)))
         {
             return Err(Failure::new(format!(
                 "there is no column or macro series {name}; the covariates on offer are {}",
@@ -56,7 +63,11 @@ impl Inputs {
     }
 
     fn data(&self) -> RegressionData<'_> {
-        RegressionData::new(&self.history.data, &self.covariates, self.series.as_ref().map_or(&[], |read| &read.data))
+        RegressionData::new(
+            &self.history.data,
+            &self.covariates,
+            self.series.as_ref().map_or(&[], |read| &read.data),
+        )
     }
 
     /// The columns and the series that can be terms.
@@ -69,7 +80,10 @@ impl Inputs {
             .take(1)
             .map(|column| &column.1);
         [
-            rating.chain(&account.other_columns).map(String::as_str).collect(),
+            rating
+                .chain(&account.other_columns)
+                .map(String::as_str)
+                .collect(),
             self.data().series.iter().map(Series::name).collect(),
         ]
     }
@@ -99,9 +113,16 @@ fn matrices(job: &mut Job<'_>, model: &Model) -> Result<reports::Outlook> {
 fn given(job: &mut Job<'_>) -> Result<()> {
     let scale = job.options::<ReadOptions>()?.scale;
     if scale.is_empty() || job.file_id("file").is_some() {
-        return Err(notch::Error::Flag("--coefficients needs --scale, and takes the place of a FILE".to_owned()).into());
+        return Err(notch::Error::Flag(
+            "--coefficients needs --scale, and takes the place of a FILE".to_owned(),
+        )
+        .into());
     }
-    let model = Model::given(scale, &job.read_table("coefficients", "coefficients", read_coefficients)?.data)?;
+    let model = Model::given(
+        scale,
+        &job.read_table("coefficients", "coefficients", read_coefficients)?
+            .data,
+    )?;
     let outlook = matrices(job, &model)?;
     job.finish(&json!({}), &[], || reports::given(&outlook))?;
     job.add_key("migration", || &outlook.chosen);
@@ -115,19 +136,29 @@ pub fn regress(job: &mut Job<'_>) -> Result<()> {
     let (options, reading): (RegressOptions, ReadOptions) = (job.options()?, job.options()?);
     let inputs = Inputs::read(job, &options.terms)?;
     let key = (&options, reading, inputs.data().series);
-    let result =
-        job.memo("regression", "file", &key, |job| Ok(regression::regress(&inputs.data(), &options, job.runner())?))?;
+    let result = job.memo("regression", "file", &key, |job| {
+        Ok(regression::regress(&inputs.data(), &options, job.runner())?)
+    })?;
     let mut warnings = result.warnings.clone();
     // Covariates far from 0 can make the matrix at x = 0 absurd, which must not cost a fit that nobody asked it of.
     let outlook = match matrices(job, &result.model) {
-        Err(failure) if !failure.wrong_flag && !job.has_flag("profile") && job.file_id("path").is_none() => {
-            warnings.push(format!("There is no migration matrix: {}.", failure.message));
+        Err(failure)
+            if !failure.wrong_flag && !job.has_flag("profile") && job.file_id("path").is_none() =>
+        {
+            warnings.push(format!(
+                "There is no migration matrix: {}.",
+                failure.message
+            ));
             None
         }
         other => Some(other?),
     };
-    job.finish(&*result, &warnings, || reports::regression(&result, &options, outlook.as_ref()))?;
-    job.add_key("migration", || outlook.as_ref().map(|outlook| &outlook.chosen));
+    job.finish(&*result, &warnings, || {
+        reports::regression(&result, &options, outlook.as_ref())
+    })?;
+    job.add_key("migration", || {
+        outlook.as_ref().map(|outlook| &outlook.chosen)
+    });
     inputs.hint(job);
     Ok(())
 }
@@ -136,7 +167,9 @@ pub fn score_test(job: &mut Job<'_>) -> Result<()> {
     let options: ScoreOptions = job.options()?;
     let inputs = Inputs::read(job, &options.terms)?;
     let result = regression::score_test(&inputs.data(), &options, job.runner())?;
-    job.finish(&result, &result.warnings, || reports::score_test(&result, options.alpha))?;
+    job.finish(&result, &result.warnings, || {
+        reports::score_test(&result, options.alpha)
+    })?;
     inputs.hint(job);
     Ok(())
 }

@@ -25,7 +25,12 @@ pub struct Reader<'a>(pub &'a [u8]);
 impl<'a> Reader<'a> {
     pub fn number(&mut self) -> Option<u64> {
         let length = self.0.iter().take(9).position(|byte| byte & 0x80 == 0)? + 1;
-        Some(self.take(length)?.iter().rev().fold(0, |number, byte| number << 7 | u64::from(byte & 0x7F)))
+        Some(
+            self.take(length)?
+                .iter()
+                .rev()
+                .fold(0, |number, byte| number << 7 | u64::from(byte & 0x7F)),
+        )
     }
 
     pub fn take(&mut self, length: usize) -> Option<&'a [u8]> {

@@ -13,7 +13,10 @@ pub fn damaged(what: &str) -> Failure {
 }
 
 pub fn too_large(what: &str, limit: usize) -> Failure {
-    Failure::new(format!("This {what} would unpack to more than the limit of {} MB.", limit / 1_000_000))
+    Failure::new(format!(
+        "This {what} would unpack to more than the limit of {} MB.",
+        limit / 1_000_000
+    ))
 }
 
 pub fn seal(contents: &[u8], limit: usize, what: &str) -> Result<Vec<u8>> {
@@ -21,13 +24,21 @@ pub fn seal(contents: &[u8], limit: usize, what: &str) -> Result<Vec<u8>> {
         return Err(too_large(what, limit));
     }
     let effort = if contents.len() > 4_000_000 { 1 } else { 9 };
-    let body = [&(contents.len() as u32).to_le_bytes()[..], &compress_to_vec(contents, effort)].concat();
+    let body = [
+        &(contents.len() as u32).to_le_bytes()[..],
+        &compress_to_vec(contents, effort),
+    ]
+    .concat();
     Ok([&Sha256::digest(&body)[..6], &body].concat())
 }
 
 pub fn open(sealed: &[u8], limit: usize, what: &str) -> Result<Vec<u8>> {
-    let body = sealed.split_at_checked(6).filter(|(check, body)| Sha256::digest(body)[..6] == **check);
-    let (size, compressed) = body.and_then(|(_, body)| body.split_first_chunk::<4>()).ok_or_else(|| damaged(what))?;
+    let body = sealed
+        .split_at_checked(6)
+        .filter(|(check, body)| Sha256::digest(body)[..6] == **check);
+    let (size, compressed) = body
+        .and_then(|(_, body)| body.split_first_chunk::<4>())
+        .ok_or_else(|| damaged(what))?;
     let size = u32::from_le_bytes(*size) as usize;
     if size > limit {
         return Err(too_large(what, limit));

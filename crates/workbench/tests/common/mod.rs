@@ -6,14 +6,23 @@ use notch_workbench::{Dataset, Session, Wanted, Workspace};
 
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 /// The workspace of an address, with one file of the user's.
 pub fn with_file(fragment: &str, kind: Kind, csv: &str) -> (Session, Workspace) {
-    let (mut session, mut workspace) = (Session::default(), Workspace::from_fragment(fragment).unwrap());
+    let (mut session, mut workspace) = (
+        Session::default(),
+        Workspace::from_fragment(fragment).unwrap(),
+    );
     session.add_file("mine", csv.into());
-    let mut named = Workspace::from_fragment(&format!("#/data?use.{}=file:mine.csv", kind.name())).unwrap();
+    let mut named =
+        Workspace::from_fragment(&format!("#/data?use.{}=file:mine.csv", kind.name())).unwrap();
     named.attach(kind, "mine".to_owned());
     let file: Dataset = named.data[&kind].clone();
     workspace.data.insert(kind, file);
@@ -22,7 +31,10 @@ pub fn with_file(fragment: &str, kind: Kind, csv: &str) -> (Session, Workspace) 
 
 /// The result without its warnings, whose row numbers belong to one file.
 pub fn numbers(session: &mut Session, workspace: &Workspace) -> serde_json::Value {
-    let json = session.run(&workspace.request().unwrap(), Wanted::Json).unwrap().json;
+    let json = session
+        .run(&workspace.request().unwrap(), Wanted::Json)
+        .unwrap()
+        .json;
     let mut result: serde_json::Value = serde_json::from_str(&json).unwrap();
     result.as_object_mut().unwrap().remove("warnings");
     result

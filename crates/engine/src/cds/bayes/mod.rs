@@ -101,18 +101,31 @@ trait Chain {
 }
 
 /// A draw from the normal distribution with this precision and this precision times its mean.
-fn draw_normal(random: &mut Random, precision: DMatrix<f64>, weighted_mean: DVector<f64>) -> Option<DVector<f64>> {
+fn draw_normal(
+    random: &mut Random,
+    precision: DMatrix<f64>,
+    weighted_mean: DVector<f64>,
+) -> Option<DVector<f64>> {
     let factor = precision.cholesky()?;
-    let whitened = factor.l_dirty().solve_lower_triangular(&weighted_mean)?.map(|entry| entry + random.normal());
+    let whitened = factor
+        .l_dirty()
+        .solve_lower_triangular(&weighted_mean)?
+        .map(|entry| entry + random.normal());
     factor.l_dirty().tr_solve_lower_triangular(&whitened)
 }
 
 impl BayesOptions {
     fn check(&self) -> Result<()> {
-        Horizon { day: self.day, lags: 1 }.check()?;
+        Horizon {
+            day: self.day,
+            lags: 1,
+        }
+        .check()?;
         check_probability("level", self.level)?;
         check_positive("coefficient-prior", self.coefficient_prior)?;
-        self.variance_prior.iter().try_for_each(|&value| check_positive("variance-prior", value))?;
+        self.variance_prior
+            .iter()
+            .try_for_each(|&value| check_positive("variance-prior", value))?;
         check_count("depth", self.depth.unwrap_or(1), 1, 12)?;
         check_count("chains", self.chains, 1, 64)?;
         check_count("burn", self.burn, 0, 10_000_000)?;
@@ -123,7 +136,10 @@ impl BayesOptions {
             "--day is too late for so many --draws"
         );
         let effects = self.specification.effects;
-        require_flag!(effects != Effects::Fixed, "the Bayesian fit needs random --effects: name, time or both");
+        require_flag!(
+            effects != Effects::Fixed,
+            "the Bayesian fit needs random --effects: name, time or both"
+        );
         require_flag!(
             effects != Effects::Both || self.prior == Prior::Normal,
             "a Polya tree frees one kind of effect, so --effects cannot be both"
@@ -135,7 +151,13 @@ impl BayesOptions {
         self.burn + self.draws * self.thin
     }
 
-    fn run(&self, chain: &mut dyn Chain, random: &mut Random, sums: usize, progress: Progress<'_>) -> Vec<f64> {
+    fn run(
+        &self,
+        chain: &mut dyn Chain,
+        random: &mut Random,
+        sums: usize,
+        progress: Progress<'_>,
+    ) -> Vec<f64> {
         let mut output = vec![0.0; sums];
         for sweep in 1..=self.sweeps() {
             chain.sweep(random, sweep <= self.burn);
@@ -152,15 +174,24 @@ impl BayesOptions {
 
     /// One parameter of a draw, if the model has it.
     fn value(&self, parameter: Parameter, draw: &Kept) -> Option<f64> {
-        let ([_, lag, index], [names, days]) = (self.specification.regressors(), self.specification.random());
-        let correlations =
-            || Dynamics { eta: draw[1], phi: 0.0, variances: [draw[3], draw[4], draw[5]] }.headline(self.day);
+        let ([_, lag, index], [names, days]) =
+            (self.specification.regressors(), self.specification.random());
+        let correlations = || {
+            Dynamics {
+                eta: draw[1],
+                phi: 0.0,
+                variances: [draw[3], draw[4], draw[5]],
+            }
+            .headline(self.day)
+        };
         match parameter {
             Parameter::Phi => None,
             Parameter::Concentration => (self.prior == Prior::PolyaTree).then_some(draw[6]),
             Parameter::SameName => correlations()[0],
             Parameter::CrossName => correlations()[1],
-            own => [true, lag, index, names, days, true][own as usize].then_some(draw[own as usize]),
+            own => {
+                [true, lag, index, names, days, true][own as usize].then_some(draw[own as usize])
+            }
         }
     }
 }
@@ -175,7 +206,9 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
             None => Box::new(normal::NormalChain::new(&design, options, random)),
         }
     };
-    let (sums, cost) = groups.as_ref().map_or((normal::SUMS, 4), |groups| (groups.sums(), groups.cost()));
+    let (sums, cost) = groups
+        .as_ref()
+        .map_or((normal::SUMS, 4), |groups| (groups.sums(), groups.cost()));
     let is_slow = options.sweeps() as f64 * (options.chains * cost) as f64 > 4e5;
     let outputs = chains(runner, options.chains, is_slow, |index, progress| {
         let mut random = stream(options.seed, index);
@@ -192,25 +225,44 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
     let count = Some(begun.iter().map(|own| own.1.len()).sum::<usize>())
         .filter(|&count| count > 0)
         .ok_or(Error::Interrupted)?;
-    let means: Vec<f64> = (0..sums).map(|sum| begun.iter().map(|own| own.0[sum]).sum::<f64>() / count as f64).collect();
+    let means: Vec<f64> = (0..sums)
+        .map(|sum| begun.iter().map(|own| own.0[sum]).sum::<f64>() / count as f64)
+        .collect();
     let by_chain = |parameter: Parameter| {
         begun
             .iter()
-            .map(|own| own.1.iter().map(|draw| options.value(parameter, draw)).collect())
+            .map(|own| {
+                own.1
+                    .iter()
+                    .map(|draw| options.value(parameter, draw))
+                    .collect()
+            })
             .collect::<Option<Vec<Vec<f64>>>>()
     };
-    let draws: BTreeMap<_, _> =
-        Parameter::ALL.iter().filter_map(|&parameter| Some((parameter, by_chain(parameter)?))).inserted();
+    let draws: BTreeMap<_, _> = Parameter::ALL
+        .iter()
+        .filter_map(|&parameter| Some((parameter, by_chain(parameter)?)))
+        .inserted();
     let parameters: BTreeMap<_, _> = Parameter::ALL
         .iter()
-        .map(|own| (*own, draws.get(own).map(|chains| Posterior::new(chains, options.level))))
+        .map(|own| {
+            (
+                *own,
+                draws
+                    .get(own)
+                    .map(|chains| Posterior::new(chains, options.level)),
+            )
+        })
         .inserted();
 
     let doubts = doubts(&parameters);
     let scale = panel.is_logarithmic.then(|| {
         "The default priors suit basis points, not logarithms; consider a smaller --variance-prior.".to_owned()
     });
-    let ([names, days], random) = (start(&mut stream(options.seed, 0)).effects(&means), options.specification.random());
+    let ([names, days], random) = (
+        start(&mut stream(options.seed, 0)).effects(&means),
+        options.specification.random(),
+    );
     Ok(Bayes {
         outline: panel.outline.clone(),
         n_obs: design.names * design.days,
@@ -220,14 +272,23 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
         effect_density: groups.as_ref().map(|groups| groups.density(&means)),
         draws,
         converged: doubts.is_empty(),
-        warnings: panel.warnings.iter().cloned().chain(scale).chain(doubts).collect(),
+        warnings: panel
+            .warnings
+            .iter()
+            .cloned()
+            .chain(scale)
+            .chain(doubts)
+            .collect(),
     })
 }
 
 fn doubts(parameters: &BTreeMap<Parameter, Option<Posterior>>) -> Vec<String> {
     let failing = |fails: fn(&Posterior) -> bool| {
-        let names: Vec<&str> =
-            parameters.iter().filter(|own| own.1.as_ref().is_some_and(fails)).map(|own| own.0.name()).collect();
+        let names: Vec<&str> = parameters
+            .iter()
+            .filter(|own| own.1.as_ref().is_some_and(fails))
+            .map(|own| own.0.name())
+            .collect();
         (!names.is_empty()).then(|| listed(&names))
     };
     let apart = failing(|own| own.rhat.is_some_and(|rhat| rhat > 1.01)).map(|names| {

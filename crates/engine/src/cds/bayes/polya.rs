@@ -34,8 +34,20 @@ impl Groups {
     pub fn new(design: &Design<'_>, options: &BayesOptions) -> Self {
         let by_name = design.specification.random()[0];
         let plain = |mean: &Row| mean + design.centre + Row::w() * mean.xyz().dot(&design.slopes);
-        let means: Vec<Row> = if by_name { &design.name_means } else { &design.day_means }.iter().map(plain).collect();
-        let tree = Tree::new(options.depth.unwrap_or((means.len() as f64).log2().round() as usize).clamp(1, 12));
+        let means: Vec<Row> = if by_name {
+            &design.name_means
+        } else {
+            &design.day_means
+        }
+        .iter()
+        .map(plain)
+        .collect();
+        let tree = Tree::new(
+            options
+                .depth
+                .unwrap_or((means.len() as f64).log2().round() as usize)
+                .clamp(1, 12),
+        );
         let mut groups = Self {
             by_name,
             size: design.count() / means.len() as f64,
@@ -58,13 +70,20 @@ impl Groups {
         let mut reach = |_| {
             pilot.sweep(&mut random, true);
             let ends = [-4.5, 4.5].map(|z| pilot.centre + z * pilot.spread);
-            pilot
-                .effects
-                .iter()
-                .fold(ends, |[low, high], &effect| [low.min(effect - pilot.spread), high.max(effect + pilot.spread)])
+            pilot.effects.iter().fold(ends, |[low, high], &effect| {
+                [
+                    low.min(effect - pilot.spread),
+                    high.max(effect + pilot.spread),
+                ]
+            })
         };
         let reaches: Vec<[f64; 2]> = (0..300).map(&mut reach).skip(100).collect();
-        let end = |side: usize, share: f64| quantile(&sorted(reaches.iter().map(|reach| reach[side]).collect()), share);
+        let end = |side: usize, share: f64| {
+            quantile(
+                &sorted(reaches.iter().map(|reach| reach[side]).collect()),
+                share,
+            )
+        };
         linspace(end(0, 0.05), end(1, 0.95), CELLS + 1)
     }
 
@@ -80,7 +99,9 @@ impl Groups {
 
     pub fn density(&self, means: &[f64]) -> EffectDensity {
         let cells = self.edges.array_windows().zip(&means[self.means.len()..]);
-        let (x, density) = cells.map(|([low, high], mass)| ((low + high) / 2.0, mass / (high - low))).unzip();
+        let (x, density) = cells
+            .map(|([low, high], mass)| ((low + high) / 2.0, mass / (high - low)))
+            .unzip();
         EffectDensity { x, density }
     }
 }
@@ -107,15 +128,21 @@ pub(super) struct PolyaChain<'a> {
 
 impl<'a> PolyaChain<'a> {
     pub fn new(groups: &'a Groups, options: &'a BayesOptions, random: &mut Random) -> Self {
-        let effects: Vec<f64> = groups.means.iter().map(|mean| mean.dot(&contrast(&groups.slopes))).collect();
+        let effects: Vec<f64> = groups
+            .means
+            .iter()
+            .map(|mean| mean.dot(&contrast(&groups.slopes)))
+            .collect();
         let count = effects.len() as f64;
         let error = groups.within[(3, 3)] / (count * groups.size) * random.normal().exp();
-        let spread = (standard_deviation(&effects).unwrap_or_default() + (error / groups.size).sqrt())
+        let spread = (standard_deviation(&effects).unwrap_or_default()
+            + (error / groups.size).sqrt())
             * (0.3 * random.normal()).exp();
         Self {
             groups,
             options,
-            centre: mean(&effects).unwrap_or_default() + 2.0 * spread / count.sqrt() * random.normal(),
+            centre: mean(&effects).unwrap_or_default()
+                + 2.0 * spread / count.sqrt() * random.normal(),
             spread,
             concentration: random.gamma(10.0) / 10.0,
             slopes: groups.slopes,
@@ -130,22 +157,37 @@ impl<'a> PolyaChain<'a> {
     }
 
     fn leaves_under(&self, centre: f64, spread: f64) -> Vec<usize> {
-        self.effects.iter().map(|effect| self.tree.leaf((effect - centre) / spread)).collect()
+        self.effects
+            .iter()
+            .map(|effect| self.tree.leaf((effect - centre) / spread))
+            .collect()
     }
 
     /// Of the centre, ln spread and ln concentration, given the effects.
-    fn log_posterior(&mut self, [centre, log_spread, log_concentration]: [f64; 3], leaves: &[usize]) -> f64 {
+    fn log_posterior(
+        &mut self,
+        [centre, log_spread, log_concentration]: [f64; 3],
+        leaves: &[usize],
+    ) -> f64 {
         let (precision, concentration) = ((-2.0 * log_spread).exp(), log_concentration.exp());
-        let squares: f64 = self.effects.iter().map(|effect| (effect - centre).powi(2)).sum();
-        let prior = -0.5 * centre * centre / self.options.coefficient_prior - 3.0 * log_spread - 0.5 * precision
+        let squares: f64 = self
+            .effects
+            .iter()
+            .map(|effect| (effect - centre).powi(2))
+            .sum();
+        let prior = -0.5 * centre * centre / self.options.coefficient_prior
+            - 3.0 * log_spread
+            - 0.5 * precision
             + 10.0 * (log_concentration - concentration);
         prior - self.effects.len() as f64 * log_spread - 0.5 * squares * precision
             + self.tree.recount(leaves, concentration)
     }
 
     fn walk(&mut self, random: &mut Random, is_burning: bool) {
-        let (mut point, mut leaves) =
-            ([self.centre, self.spread.ln(), self.concentration.ln()], self.leaves_under(self.centre, self.spread));
+        let (mut point, mut leaves) = (
+            [self.centre, self.spread.ln(), self.concentration.ln()],
+            self.leaves_under(self.centre, self.spread),
+        );
         let mut height = self.log_posterior(point, &leaves);
         self.tunings += 1.0;
         for axis in 0..3 + LEAPS {
@@ -158,7 +200,11 @@ impl<'a> PolyaChain<'a> {
                     trial[1] += reach * 0.3 * random.normal();
                 }
             }
-            let moved = if axis == 2 { leaves.clone() } else { self.leaves_under(trial[0], trial[1].exp()) };
+            let moved = if axis == 2 {
+                leaves.clone()
+            } else {
+                self.leaves_under(trial[0], trial[1].exp())
+            };
             let new_height = self.log_posterior(trial, &moved);
             let is_accepted = new_height - height > -random.exponential();
             if is_accepted {
@@ -175,10 +221,18 @@ impl<'a> PolyaChain<'a> {
 
     /// Each is proposed as if the effects were normal, so only the tilt decides.
     fn draw_effects(&mut self, random: &mut Random) {
-        let (from_data, from_prior, residual) =
-            (self.groups.size / self.error, self.spread.powi(-2), contrast(&self.slopes));
+        let (from_data, from_prior, residual) = (
+            self.groups.size / self.error,
+            self.spread.powi(-2),
+            contrast(&self.slopes),
+        );
         let variance = 1.0 / (from_data + from_prior);
-        for ((effect, leaf), mean) in self.effects.iter_mut().zip(&mut self.leaves).zip(&self.groups.means) {
+        for ((effect, leaf), mean) in self
+            .effects
+            .iter_mut()
+            .zip(&mut self.leaves)
+            .zip(&self.groups.means)
+        {
             let trial = variance * (from_data * mean.dot(&residual) + from_prior * self.centre)
                 + variance.sqrt() * random.normal();
             let trial_leaf = self.tree.leaf((trial - self.centre) / self.spread);
@@ -195,15 +249,26 @@ impl<'a> PolyaChain<'a> {
     /// With the standardised effects held, the centre, the slopes and the spread are the coefficients of a linear model.
     fn draw_line(&mut self, random: &mut Random) {
         let groups = self.groups;
-        let scores: Vec<f64> = self.effects.iter().map(|effect| (effect - self.centre) / self.spread).collect();
-        let row = |(mean, &score): (&Row, &f64)| Vector5::new(1.0, mean[1], mean[2], score, mean[3]);
-        let sums =
-            groups.means.iter().zip(&scores).map(row).map(|row| row * row.transpose()).sum::<SMatrix<f64, 5, 5>>()
-                * groups.size;
+        let scores: Vec<f64> = self
+            .effects
+            .iter()
+            .map(|effect| (effect - self.centre) / self.spread)
+            .collect();
+        let row =
+            |(mean, &score): (&Row, &f64)| Vector5::new(1.0, mean[1], mean[2], score, mean[3]);
+        let sums = groups
+            .means
+            .iter()
+            .zip(&scores)
+            .map(row)
+            .map(|row| row * row.transpose())
+            .sum::<SMatrix<f64, 5, 5>>()
+            * groups.size;
         let within = groups.within.fixed_view::<3, 3>(0, 0);
         let mut precision = sums.fixed_view::<4, 4>(0, 0) / self.error;
         let mut coefficients = precision.fixed_view_mut::<3, 3>(0, 0);
-        coefficients += within / self.error + nalgebra::Matrix3::identity() / self.options.coefficient_prior;
+        coefficients +=
+            within / self.error + nalgebra::Matrix3::identity() / self.options.coefficient_prior;
         let weighted_mean = (sums.fixed_view::<4, 1>(0, 4)
             + (groups.within.column(3).xyz() + within * groups.slopes).push(0.0))
             / self.error;
@@ -213,22 +278,39 @@ impl<'a> PolyaChain<'a> {
             DVector::from_column_slice(weighted_mean.as_slice()),
         );
         let log_prior = |spread: f64| -4.0 * spread.ln() - 0.5 / (spread * spread);
-        if let Some(drawn) =
-            drawn.filter(|drawn| drawn[3] > 0.0 && log_prior(drawn[3]) - log_prior(self.spread) > -random.exponential())
-        {
+        if let Some(drawn) = drawn.filter(|drawn| {
+            drawn[3] > 0.0 && log_prior(drawn[3]) - log_prior(self.spread) > -random.exponential()
+        }) {
             (self.centre, self.spread) = (drawn[0], drawn[3]);
-            self.slopes = Vector3::from_fn(|own, _| if own > 0 && groups.regressors[own] { drawn[own] } else { 0.0 });
-            self.effects = scores.into_iter().map(|score| self.centre + self.spread * score).collect();
+            self.slopes = Vector3::from_fn(|own, _| {
+                if own > 0 && groups.regressors[own] {
+                    drawn[own]
+                } else {
+                    0.0
+                }
+            });
+            self.effects = scores
+                .into_iter()
+                .map(|score| self.centre + self.spread * score)
+                .collect();
         }
     }
 
     fn draw_error(&mut self, random: &mut Random) {
         let (groups, [shape, scale]) = (self.groups, self.options.variance_prior);
-        let (inner, residual) = (contrast(&(self.slopes - groups.slopes)), contrast(&self.slopes));
-        let between: f64 =
-            groups.means.iter().zip(&self.effects).map(|(mean, effect)| (mean.dot(&residual) - effect).powi(2)).sum();
+        let (inner, residual) = (
+            contrast(&(self.slopes - groups.slopes)),
+            contrast(&self.slopes),
+        );
+        let between: f64 = groups
+            .means
+            .iter()
+            .zip(&self.effects)
+            .map(|(mean, effect)| (mean.dot(&residual) - effect).powi(2))
+            .sum();
         let squares = inner.dot(&(groups.within * inner)) + groups.size * between;
-        self.error = (scale + squares / 2.0) / random.gamma(shape + groups.size * self.effects.len() as f64 / 2.0);
+        self.error = (scale + squares / 2.0)
+            / random.gamma(shape + groups.size * self.effects.len() as f64 / 2.0);
     }
 
     fn add_cell_masses(&self, masses: &[f64], cells: &mut [f64]) {
@@ -241,7 +323,10 @@ impl<'a> PolyaChain<'a> {
             passed + masses[leaf] * (position - leaf as f64)
         };
         let below: Vec<f64> = self.groups.edges.iter().map(below).collect();
-        cells.iter_mut().zip(below.array_windows()).for_each(|(cell, [low, high])| *cell += (high - low).max(0.0));
+        cells
+            .iter_mut()
+            .zip(below.array_windows())
+            .for_each(|(cell, [low, high])| *cell += (high - low).max(0.0));
     }
 }
 
@@ -257,15 +342,36 @@ impl Chain for PolyaChain<'_> {
     fn keep(&mut self, random: &mut Random, sums: &mut [f64]) -> Kept {
         let masses = self.tree.draw(random, self.concentration);
         let [first, second] = [0, 1].map(|order| {
-            masses.iter().zip(&self.groups.moments).map(|(mass, moments)| mass * moments[order]).sum::<f64>()
+            masses
+                .iter()
+                .zip(&self.groups.moments)
+                .map(|(mass, moments)| mass * moments[order])
+                .sum::<f64>()
         });
-        let (mu, variance) =
-            (self.centre + self.spread * first, self.spread.powi(2) * (second - first * first).max(0.0));
+        let (mu, variance) = (
+            self.centre + self.spread * first,
+            self.spread.powi(2) * (second - first * first).max(0.0),
+        );
         let (effects, cells) = sums.split_at_mut(self.effects.len());
-        effects.iter_mut().zip(&self.effects).for_each(|(sum, effect)| *sum += effect - mu);
+        effects
+            .iter_mut()
+            .zip(&self.effects)
+            .for_each(|(sum, effect)| *sum += effect - mu);
         self.add_cell_masses(&masses, cells);
-        let [name, time] = if self.groups.by_name { [variance, 0.0] } else { [0.0, variance] };
-        [mu, self.slopes.y, self.slopes.z, name, time, self.error, self.concentration]
+        let [name, time] = if self.groups.by_name {
+            [variance, 0.0]
+        } else {
+            [0.0, variance]
+        };
+        [
+            mu,
+            self.slopes.y,
+            self.slopes.z,
+            name,
+            time,
+            self.error,
+            self.concentration,
+        ]
     }
 
     fn effects(&self, means: &[f64]) -> [Vec<f64>; 2] {

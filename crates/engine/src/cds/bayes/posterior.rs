@@ -26,9 +26,15 @@ impl Posterior {
     pub(super) fn new(chains: &[Vec<f64>], level: f64) -> Self {
         let pooled = sorted(chains.concat());
         let reach = ((level * pooled.len() as f64) as usize).min(pooled.len() - 1);
-        let shortest = pooled.iter().zip(&pooled[reach..]).min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
+        let shortest = pooled
+            .iter()
+            .zip(&pooled[reach..])
+            .min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
         let (hpd_lower, hpd_upper) = shortest.map_or((0.0, 0.0), |(lower, upper)| (*lower, *upper));
-        let (rhat, ess) = (pooled.first() != pooled.last()).then(|| diagnose(chains)).flatten().unzip();
+        let (rhat, ess) = (pooled.first() != pooled.last())
+            .then(|| diagnose(chains))
+            .flatten()
+            .unzip();
         let [median, lower, upper] =
             [0.5, (1.0 - level) / 2.0, (1.0 + level) / 2.0].map(|share| quantile(&pooled, share));
         Self {
@@ -48,17 +54,33 @@ impl Posterior {
 /// R-hat and the effective sample size.
 fn diagnose(chains: &[Vec<f64>]) -> Option<(f64, f64)> {
     let length = chains.iter().map(Vec::len).min()? / 2;
-    let halves: Vec<&[f64]> =
-        chains.iter().flat_map(|chain| [&chain[..length], &chain[chain.len() - length..]]).collect();
+    let halves: Vec<&[f64]> = chains
+        .iter()
+        .flat_map(|chain| [&chain[..length], &chain[chain.len() - length..]])
+        .collect();
     let means: Vec<f64> = halves.iter().filter_map(|half| mean(half)).collect();
-    let centred: Vec<Vec<f64>> =
-        halves.iter().zip(&means).map(|(half, mean)| half.iter().map(|draw| draw - mean).collect()).collect();
+    let centred: Vec<Vec<f64>> = halves
+        .iter()
+        .zip(&means)
+        .map(|(half, mean)| half.iter().map(|draw| draw - mean).collect())
+        .collect();
     let (count, draws) = (halves.len() as f64, (halves.len() * length) as f64);
     let covariance = |lag: usize| {
-        centred.iter().map(|half| half.iter().zip(&half[lag..]).map(|(a, b)| a * b).sum::<f64>()).sum::<f64>() / draws
+        centred
+            .iter()
+            .map(|half| {
+                half.iter()
+                    .zip(&half[lag..])
+                    .map(|(a, b)| a * b)
+                    .sum::<f64>()
+            })
+            .sum::<f64>()
+            / draws
     };
-    let (within, between) =
-        (Some(covariance(0) * length as f64 / (length - 1) as f64).filter(|&within| within > 0.0)?, variance(&means)?);
+    let (within, between) = (
+        Some(covariance(0) * length as f64 / (length - 1) as f64).filter(|&within| within > 0.0)?,
+        variance(&means)?,
+    );
     let pooled = covariance(0) + between;
 
     let (mut sum, mut lag) = (0.0, 0);
@@ -68,11 +90,18 @@ fn diagnose(chains: &[Vec<f64>]) -> Option<(f64, f64)> {
             break;
         }
         // A stuck chain would cost the square of its length. Far out, one pair stands for its neighbours too.
-        let pairs = if lag < 512 { 1 } else { (lag / 32).min((length - lag) / 2) };
+        let pairs = if lag < 512 {
+            1
+        } else {
+            (lag / 32).min((length - lag) / 2)
+        };
         (sum, lag) = (sum + pairs as f64 * pair, lag + 2 * pairs);
     }
     // A few alternating draws can make the sum too small to mean anything.
-    Some((((pooled + between / count) / within).sqrt(), draws / (2.0 * sum - 1.0).max(1.0 / draws.log10().max(1.0))))
+    Some((
+        ((pooled + between / count) / within).sqrt(),
+        draws / (2.0 * sum - 1.0).max(1.0 / draws.log10().max(1.0)),
+    ))
 }
 
 #[cfg(test)]
@@ -85,7 +114,12 @@ mod tests {
         // The halves have the means 1.5 and 6.5, and the variances 0.5 and 24.5.
         let posterior = Posterior::new(&[vec![1.0, 2.0, 3.0, 10.0]], 0.5);
         assert_eq!(
-            [posterior.median, posterior.lower, posterior.hpd_lower, posterior.hpd_upper],
+            [
+                posterior.median,
+                posterior.lower,
+                posterior.hpd_lower,
+                posterior.hpd_upper
+            ],
             [2.5, 1.75, 1.0, 3.0]
         );
         assert!((posterior.rhat.unwrap() - 2.0_f64.sqrt()).abs() < 1e-15);

@@ -12,7 +12,10 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(depth: usize) -> Self {
-        Self { depth, counts: vec![0.0; 2 << depth] }
+        Self {
+            depth,
+            counts: vec![0.0; 2 << depth],
+        }
     }
 
     pub fn leaves(&self) -> usize {
@@ -32,8 +35,10 @@ impl Tree {
     pub fn tilt(&self, leaf: usize, concentration: f64) -> f64 {
         let (mut above, mut below) = (1.0, 1.0);
         for level in 1..=self.depth {
-            let (set, prior) =
-                ((self.leaves() + leaf) >> (self.depth - level), 2.0 * concentration * (level * level) as f64);
+            let (set, prior) = (
+                (self.leaves() + leaf) >> (self.depth - level),
+                2.0 * concentration * (level * level) as f64,
+            );
             above *= prior + 2.0 * self.counts[set];
             below *= prior + self.counts[set / 2];
         }
@@ -49,7 +54,10 @@ impl Tree {
             self.add(leaf, 1.0);
             tilt
         };
-        leaves.chunks(3).map(|few| few.iter().map(&mut count).product::<f64>().ln()).sum()
+        leaves
+            .chunks(3)
+            .map(|few| few.iter().map(&mut count).product::<f64>().ln())
+            .sum()
     }
 
     /// The masses of the leaves in one draw of the distribution.
@@ -57,8 +65,12 @@ impl Tree {
         let mut masses = vec![1.0; self.counts.len()];
         for set in 1..self.leaves() {
             let prior = concentration * f64::from((set.ilog2() + 1).pow(2));
-            let left = random.beta(prior + self.counts[2 * set], prior + self.counts[2 * set + 1]);
-            (masses[2 * set], masses[2 * set + 1]) = (masses[set] * left, masses[set] * (1.0 - left));
+            let left = random.beta(
+                prior + self.counts[2 * set],
+                prior + self.counts[2 * set + 1],
+            );
+            (masses[2 * set], masses[2 * set + 1]) =
+                (masses[set] * left, masses[set] * (1.0 - left));
         }
         masses.split_off(self.leaves())
     }
@@ -73,7 +85,12 @@ impl Tree {
         let edges: Vec<[f64; 2]> = (0..=self.leaves()).map(edge).collect();
         edges
             .array_windows()
-            .map(|[low, high]| [leaves * (low[0] - high[0]), 1.0 + leaves * (low[1] - high[1])])
+            .map(|[low, high]| {
+                [
+                    leaves * (low[0] - high[0]),
+                    1.0 + leaves * (low[1] - high[1]),
+                ]
+            })
             .collect()
     }
 }
