@@ -10,7 +10,6 @@ mod regression;
 
 use leptos::prelude::*;
 use notch::options::Flag;
-use notch::ordering::Inserted;
 use notch_report::format::capitalised;
 use notch_workbench::{Command, Route, Settings};
 
@@ -80,7 +79,7 @@ impl Form {
             .iter()
             .map(|flag| (flag.name.clone(), flag.default.clone()))
             .chain(presets)
-            .inserted();
+            .collect();
         // A switch that makes the route what it is cannot be turned off.
         flags.retain(|flag| flag.default != "true");
         Self {

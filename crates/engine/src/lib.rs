@@ -28,8 +28,6 @@ pub mod lessons;
 pub mod matrices;
 mod numerics;
 pub mod options;
-#[doc(hidden)]
-pub mod ordering;
 pub mod portfolio;
 mod random;
 pub mod regression;

@@ -1,6 +1,5 @@
 //! Why a file was not read.
 
-use notch::ordering::Arrange;
 use notch::words::counted;
 use serde::{Deserialize, Serialize};
 
@@ -144,7 +143,7 @@ impl Problems {
 
     /// Fails if there are any.
     pub fn check(&mut self) -> Result<()> {
-        self.listed.arrange_by_key(|problem| problem.row);
+        self.listed.sort_by_key(|problem| problem.row);
         let Some(Problem { row, cause }) = self.listed.first() else {
             return Ok(());
         };

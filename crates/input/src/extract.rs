@@ -1,7 +1,6 @@
 //! The part of a file that an analysis uses, for sharing: the kept rows, the used columns, and no real ids.
 
 use notch::options::FlagValue;
-use notch::ordering::Arrange;
 
 use crate::dates::{DateStyle, Written};
 use crate::error::Result;
@@ -62,7 +61,7 @@ pub fn extract(
         .into_iter()
         .chain(further.iter().filter_map(|name| table.header.named(name)))
         .collect();
-    kept.arrange_by(Ord::cmp);
+    kept.sort();
     kept.dedup();
     let rows = table.read([&ids[..], &kept].concat())?;
     if rows.len() as u64 * (kept.len() as u64 + 1) > 5_000_000 {
@@ -79,7 +78,7 @@ pub fn extract(
     }));
     // A stable sort by obligor packs well, and changes neither the rule for one date nor which end is the newest.
     let mut order: Vec<usize> = (0..rows.len()).collect();
-    order.arrange_by_key(|&row| obligors.codes[row]);
+    order.sort_by_key(|&row| obligors.codes[row]);
     let flags = [
         ("where", ""),
         ("sheet", ""),

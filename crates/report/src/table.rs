@@ -1,6 +1,5 @@
 //! Tables whose cells keep their full value beside their text.
 
-use notch::ordering::Arrange;
 use serde::{Deserialize, Serialize};
 
 use crate::format::{MISSING, decimals, fixed};
@@ -216,7 +215,7 @@ impl Table {
             .filter_map(|row| shown(row.get(column)?))
             .filter(|value| *value != 0.0);
         let mut wanted: Vec<usize> = values.map(|value| decimals(value, 3)).collect();
-        wanted.arrange_by(Ord::cmp);
+        wanted.sort();
         let common = wanted
             .get(wanted.len() / 2)
             .map_or(0, |&median| median.min(5));

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use notch::options::FlagValue;
-use notch::ordering::Inserted;
 use notch_input::Kind;
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +19,7 @@ impl From<Workspace> for Sent {
             workspace
                 .own_files()
                 .map(|(kind, _, id)| (kind, id.to_owned()))
-                .inserted(),
+                .collect(),
         )
     }
 }

@@ -1,6 +1,5 @@
 //! What goes into a report.
 
-use notch::ordering::Arrange;
 use notch_input::Kind;
 use notch_report::{Report, Section};
 
@@ -62,7 +61,7 @@ impl Workspace {
             .iter()
             .flat_map(|route| self.at(route).kinds_in_use())
             .collect();
-        kinds.arrange_by(Ord::cmp);
+        kinds.sort();
         kinds.dedup();
         let account = |kind: Kind| {
             let mut own = self.at(Route::find("data")?);

@@ -1,6 +1,5 @@
 //! Between a workspace and the command line that does the same.
 
-use notch::ordering::Inserted;
 use notch_input::Kind;
 
 use crate::{Command, Dataset, Failure, Request, Result, Route, Workspace};
@@ -134,7 +133,7 @@ impl Workspace {
                     )
                 })
             };
-            let reading: crate::Settings = request.settings.iter().filter_map(own).inserted();
+            let reading: crate::Settings = request.settings.iter().filter_map(own).collect();
             workspace.load(
                 *kind,
                 Dataset::File {

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use notch::ordering::Inserted;
 use notch_input::{Answer, Kind};
 
 use serde::{Deserialize, Serialize};
@@ -66,7 +65,7 @@ impl Default for Workspace {
             route: Route::home(),
             data: samples
                 .map(|sample| (sample.kind, Dataset::Sample(sample)))
-                .inserted(),
+                .collect(),
             settings: BTreeMap::new(),
         }
     }
@@ -281,7 +280,7 @@ impl Workspace {
             .copied()
             .chain(suited.map(|preset| (preset.1, preset.2)));
         all.map(|(flag, value)| (flag.to_owned(), value.to_owned()))
-            .inserted()
+            .collect()
     }
 
     /// What the route computes, or the kind of data that it lacks.

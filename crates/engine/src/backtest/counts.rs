@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::Correlation;
 use crate::error::{require, require_flag};
 use crate::history::{Cohorts, History};
-use crate::ordering::Arrange;
 use crate::words::short;
 use crate::{Error, Result};
 
@@ -143,7 +142,7 @@ impl Counts {
             });
         }
         let mut order: Vec<usize> = (0..grades.len()).collect();
-        order.arrange_by_key(|&grade| {
+        order.sort_by_key(|&grade| {
             scale
                 .iter()
                 .position(|own| own.grade.eq_ignore_ascii_case(&grades[grade]))

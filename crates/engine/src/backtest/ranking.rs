@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::Case;
 use crate::numerics::normal;
-use crate::ordering::Arrange;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
@@ -24,7 +23,7 @@ pub struct Auc {
 
 pub(super) fn auc(cases: &[&Case], level: f64, initial: Option<f64>) -> Auc {
     let mut cases = cases.to_vec();
-    cases.arrange_by(|a, b| b.pd.total_cmp(&a.pd));
+    cases.sort_by(|a, b| b.pd.total_cmp(&a.pd));
     let totals = |cases: &[&Case]| {
         cases
             .iter()

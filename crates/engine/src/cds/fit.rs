@@ -17,7 +17,6 @@ use crate::numerics::optimise::derivatives;
 use crate::numerics::sample::sorted;
 use crate::numerics::special::{chi_square_tail, gamma_limits};
 use crate::options::check_probability;
-use crate::ordering::Inserted;
 
 crate::choice! {
     pub enum Method {
@@ -283,7 +282,7 @@ impl Maximum {
                     .chain((0..3).map(variance))
                     .chain([phi]),
             )
-            .inserted()
+            .collect()
     }
 
     fn warnings(&self, likelihood: &Likelihood<'_>, method: Method) -> Vec<String> {

@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::fill::{Fill, close_gaps};
 use crate::error::require;
 use crate::history::{Moment, TimeUnit, time_in_unit};
-use crate::ordering::Arrange;
 use crate::words::{counted, grouped, listed, same_name, short};
 use crate::{Error, Result};
 
@@ -74,7 +73,7 @@ impl Quotes {
                     .all(|quote| quote.time.abs() <= 1e7 && quote.value.abs() <= 1e15),
                 "{name} has a time or a spread that is too large, or no number"
             );
-            quotes.arrange_by(|a, b| a.time.total_cmp(&b.time));
+            quotes.sort_by(|a, b| a.time.total_cmp(&b.time));
             if let Some([first, second]) = quotes.array_windows().find(|[a, b]| a.time == b.time) {
                 return Err(Error::Data(format!(
                     "row {}: duplicate quote for {name} on {}; the first is in row {}",

@@ -5,7 +5,6 @@ use super::model::{Point, Specification};
 use super::{Method, Model, Parameter};
 use crate::error::{require, require_flag};
 use crate::numerics::optimise::{derivatives, maximise};
-use crate::ordering::Arrange;
 use crate::{Error, Result};
 
 /// A frailty that gains less than this over none is on the boundary.
@@ -213,7 +212,7 @@ impl Specification {
                 .map(|&start| Point { rho, ..start })
                 .map(|start| (start, likelihood.at(&start).unwrap_or(f64::NEG_INFINITY)))
                 .collect();
-            rated.arrange_by(|a, b| b.1.total_cmp(&a.1));
+            rated.sort_by(|a, b| b.1.total_cmp(&a.1));
             let tried = if self.model.is_autoregressive() || neighbour.is_some() {
                 1
             } else {
@@ -225,7 +224,7 @@ impl Specification {
                     .map(|&(start, _)| self.climb(likelihood, start, &others, tolerance)),
             );
         }
-        peaks.arrange_by(|a, b| b.value.total_cmp(&a.value));
+        peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
         let mut best = peaks[0];
         if rhos.len() > 1 {
             // Rough peaks that nearly tie may change places when they are polished.

@@ -13,7 +13,6 @@ use crate::numerics::normal;
 use crate::numerics::sample::monte_carlo_p_value;
 use crate::numerics::special::chi_square_tail;
 use crate::options::{check_count, check_probability};
-use crate::ordering::Inserted;
 use crate::random::{Draw, stream};
 use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
@@ -250,7 +249,7 @@ impl Specification {
                 },
             )
         };
-        self.parameters.iter().map(estimate).inserted()
+        self.parameters.iter().map(estimate).collect()
     }
 }
 
@@ -338,7 +337,7 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
         .iter()
         .filter(|own| own.0.is_baseline())
         .map(|own| (own.0, calm.point.get(own.0)))
-        .inserted();
+        .collect();
     Ok(Fit {
         model,
         method,

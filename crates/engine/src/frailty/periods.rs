@@ -6,7 +6,6 @@ use crate::Result;
 use crate::error::{require, require_flag};
 use crate::history::{Ending, History, SLACK, Stay, TimeUnit, calendar_date, day_number};
 use crate::numerics::sample::tally;
-use crate::ordering::Arrange;
 use crate::words::counted;
 
 const MAX_PERIODS: usize = 1_000_000;
@@ -237,7 +236,7 @@ impl Periods {
                 .filter(|number| number.is_finite())
         };
         if table.periods.iter().all(|own| number(own).is_some()) {
-            table.periods.arrange_by(|a, b| {
+            table.periods.sort_by(|a, b| {
                 number(a)
                     .unwrap_or(0.0)
                     .total_cmp(&number(b).unwrap_or(0.0))

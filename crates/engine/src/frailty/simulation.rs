@@ -11,8 +11,6 @@ use super::{Length, Model, ModelOptions, Parameter, Period, Periods};
 use crate::error::require_flag;
 use crate::numerics::sample::{mean, quantile, sorted, standard_deviation};
 use crate::options::{FlagValue, check_count, check_positive, parse_flag};
-use crate::ordering::Arrange;
-use crate::ordering::Inserted;
 use crate::random::{Draw, Random, stream};
 use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
@@ -226,7 +224,7 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
         },
     )?;
     rows.extend(census(&members, options.years));
-    rows.arrange_by_key(|row| row.0);
+    rows.sort_by_key(|row| row.0);
     Ok(Simulated { rows, ..result })
 }
 
@@ -350,7 +348,7 @@ pub fn study(options: &StudyOptions, runner: &dyn Runner) -> Result<Study> {
             .iter()
             .zip(3..)
             .map(|(&own, position)| (own, tally(position, Some(truth.get(own)))))
-            .inserted(),
+            .collect(),
         boundary_share: mean(&collected(&outputs, 1)),
         rejection_rate: mean(&collected(&outputs, 2)),
     })

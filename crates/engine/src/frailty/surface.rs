@@ -11,7 +11,6 @@ use super::{Estimate, Fit, FitOptions, Method, Model, ModelOptions, Parameter, P
 use crate::error::require_flag;
 use crate::numerics::{linspace, normal};
 use crate::options::check_count;
-use crate::ordering::Arrange;
 use crate::runner::replicate;
 use crate::{Result, Runner, Serial};
 
@@ -118,7 +117,7 @@ fn axes(
     specification: &Specification,
 ) -> Result<(Parameter, Option<Parameter>)> {
     let mut free = specification.free();
-    free.arrange_by_key(|own| own.is_baseline());
+    free.sort_by_key(|own| own.is_baseline());
     free.retain(|&own| options.x.is_some() || Some(own) != options.y);
     require_flag!(
         !free.is_empty(),

@@ -2,7 +2,6 @@
 
 use super::jumps::Jumps;
 use super::{Boundary, Kernel};
-use crate::ordering::Arrange;
 
 /// The sums of w k and of v k² at one time.
 #[derive(Debug, Clone, Copy, Default)]
@@ -126,7 +125,7 @@ fn scatter(
     times: &[f64],
 ) -> Vec<Sums> {
     let mut order: Vec<usize> = (0..times.len()).collect();
-    order.arrange_by(|&a, &b| times[a].total_cmp(&times[b]));
+    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
     let rising: Vec<f64> = order.iter().map(|&point| times[point]).collect();
     let windows: Vec<Window> = rising
         .iter()

@@ -8,7 +8,6 @@ use crate::Result;
 use crate::error::require;
 use crate::history::{Clock, Ending, History, SLACK, Stay};
 use crate::numerics::markov::Matrix;
-use crate::ordering::Arrange;
 use crate::risk_set::{Intervals, RiskSet, in_years};
 use crate::words::short;
 
@@ -78,7 +77,7 @@ impl Path {
                 }));
             }
         }
-        jumps.arrange_by(|a, b| a.time.total_cmp(&b.time));
+        jumps.sort_by(|a, b| a.time.total_cmp(&b.time));
         Self {
             jumps,
             first_at_risk: risk

@@ -9,7 +9,6 @@ use super::estimate::{Estimate, Estimator, Spread, Spreads};
 use crate::error::require_flag;
 use crate::history::History;
 use crate::numerics::sample::{quantile, sorted, standard_deviation};
-use crate::ordering::Arrange;
 use crate::random::stream;
 use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
@@ -24,7 +23,7 @@ fn obligors_in_order(history: &History) -> Vec<usize> {
     let mut obligors: Vec<usize> = (0..history.obligor_count())
         .filter(|&obligor| key(obligor).next().is_some())
         .collect();
-    obligors.arrange_by(|&a, &b| key(a).partial_cmp(key(b)).unwrap_or(Ordering::Equal));
+    obligors.sort_by(|&a, &b| key(a).partial_cmp(key(b)).unwrap_or(Ordering::Equal));
     obligors
 }
 

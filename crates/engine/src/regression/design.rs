@@ -7,7 +7,6 @@ use super::{Covariate, DIRECTIONS, RegressionData, Setting};
 use crate::error::{require, require_flag};
 use crate::history::{Clock, Ending, History, find_grade};
 use crate::matrices::Direction;
-use crate::ordering::Arrange;
 use crate::words::{listed, same_name};
 use crate::{Error, Result};
 
@@ -75,7 +74,7 @@ impl Terms {
             .chain(&self.macro_by)
             .map(String::as_str)
             .collect();
-        names.arrange_by(Ord::cmp);
+        names.sort();
         names.dedup();
         names
     }

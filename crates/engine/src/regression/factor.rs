@@ -5,8 +5,6 @@ use std::collections::BTreeSet;
 use super::Covariate;
 use super::design::Piece;
 use crate::error::require;
-use crate::ordering::Arrange;
-use crate::ordering::Inserted;
 use crate::{Error, Result};
 
 pub(super) const POOL: &str = "other";
@@ -50,7 +48,7 @@ impl Factor {
         let held: BTreeSet<usize> = pieces
             .iter()
             .map(|piece| usize::from(piece.grade))
-            .inserted();
+            .collect();
         let shares = (0..grades.len())
             .map(|grade| vec![(held.range(..grade).count(), 1.0)])
             .collect();
@@ -88,7 +86,7 @@ impl Factor {
             .iter()
             .flatten()
             .map(|part| part.0)
-            .inserted::<BTreeSet<_>>()
+            .collect::<BTreeSet<_>>()
             .into_iter()
             .collect();
         require!(
@@ -158,7 +156,7 @@ impl Factor {
         };
         let levels: Vec<&str> = (0..holders.len())
             .map(name)
-            .inserted::<BTreeSet<_>>()
+            .collect::<BTreeSet<_>>()
             .into_iter()
             .collect();
         let renumbered =
@@ -181,7 +179,7 @@ impl Factor {
 /// Rising by level, each once.
 fn merged(shares: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
     let mut shares: Vec<(usize, f64)> = shares.collect();
-    shares.arrange_by_key(|share| share.0);
+    shares.sort_by_key(|share| share.0);
     shares
         .chunk_by(|a, b| a.0 == b.0)
         .map(|run| (run[0].0, run.iter().map(|share| share.1).sum()))

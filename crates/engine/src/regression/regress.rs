@@ -13,7 +13,6 @@ use crate::numerics::markov::Matrix;
 use crate::numerics::special::chi_square_tail;
 use crate::numerics::{linspace, normal};
 use crate::options::{check_count, check_probability};
-use crate::ordering::Inserted;
 use crate::runner::both;
 use crate::words::{counted, grouped};
 use crate::{Result, Runner};
@@ -156,7 +155,7 @@ pub fn regress(
         .count();
     Ok(Regression {
         obligors,
-        references: design.terms.iter().filter_map(reference).inserted(),
+        references: design.terms.iter().filter_map(reference).collect(),
         up,
         down,
         warnings,

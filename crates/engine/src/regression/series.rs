@@ -6,7 +6,6 @@ use super::Series;
 use crate::error::require;
 use crate::history::TimeUnit;
 use crate::numerics::sample::{mean, sorted, standard_deviation};
-use crate::ordering::Arrange;
 use crate::{Error, Result};
 
 /// One series at one lag: for each group, its rising times and values. A group without the series has none.
@@ -44,7 +43,7 @@ impl Lagged {
         );
         let of_group = |group: &String| {
             let mut values = by_group.remove(group.as_str()).unwrap_or_default();
-            values.arrange_by(|a, b| a.0.total_cmp(&b.0));
+            values.sort_by(|a, b| a.0.total_cmp(&b.0));
             if let Some(pair) = values.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 let advice =
                     "if the file has several sets of series, name their column with --macro-by";

@@ -1,7 +1,6 @@
 //! Turns the rows of each layout into rating actions.
 
 use notch::history::{Actions, TimeUnit};
-use notch::ordering::Arrange;
 use notch::words::{counted, grouped};
 
 use super::obligors::Obligors;
@@ -120,7 +119,7 @@ impl Cells<'_> {
         if output.actions.judge_newest_first() {
             order.reverse();
         }
-        order.arrange_by(|&a, &b| {
+        order.sort_by(|&a, &b| {
             ids[a]
                 .cmp(&ids[b])
                 .then(self.time(0, a).total_cmp(&self.time(0, b)))
@@ -192,7 +191,7 @@ impl Cells<'_> {
         let by_time = |column: usize, a: usize, b: usize| {
             self.time(column, a).total_cmp(&self.time(column, b))
         };
-        order.arrange_by(|&a, &b| {
+        order.sort_by(|&a, &b| {
             ids[a]
                 .cmp(&ids[b])
                 .then(by_time(0, a, b))

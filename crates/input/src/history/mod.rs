@@ -13,7 +13,6 @@ pub use covariates::read_covariates;
 use labels::{Meaning, Vocabulary};
 use layouts::{Cells, Output};
 use notch::history::History;
-use notch::ordering::Arrange;
 use notch::words::counted;
 use obligors::Obligors;
 use scale::{Ratings, State};
@@ -134,7 +133,7 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
             row: output.lines[action as usize],
             reason,
         }));
-    account.skipped.arrange_by_key(|skipped| skipped.row);
+    account.skipped.sort_by_key(|skipped| skipped.row);
     account.skipped.dedup();
     account.action_lines = output.lines.into();
     account.warnings.extend(

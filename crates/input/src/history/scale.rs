@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use notch::options::FlagValue;
-use notch::ordering::Arrange;
 use notch::words::listed;
 
 use super::labels::{Meaning, Vocabulary, key, whole_number};
@@ -201,7 +200,7 @@ impl Ratings {
         let (rank, warning) = orders[which];
         let mut ranked: Vec<(i64, String)> =
             grades().filter_map(|grade| rank(&grade.label)).collect();
-        ranked.arrange_by(Ord::cmp);
+        ranked.sort();
         ranked.dedup();
         if ranked.is_empty() {
             return Err(ReadError::new(
@@ -337,7 +336,7 @@ fn ask_for_scale(table: &Table<'_>, rows: &Rows, found: &[Occurrence]) -> ReadEr
         .iter()
         .filter(|occurrence| occurrence.meaning != Meaning::Blank)
         .collect();
-    sorted.arrange_by_key(|own| {
+    sorted.sort_by_key(|own| {
         (
             own.meaning != Meaning::Other,
             rank(&own.label).map_or(i64::MAX, |(rank, _)| rank),

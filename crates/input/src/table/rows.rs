@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use notch::ordering::Inserted;
-
 use super::column::Column;
 use crate::error::Problems;
 use crate::{Account, Skipped};
@@ -65,7 +63,7 @@ impl Rows {
         let causes: BTreeMap<u32, String> = (0..)
             .zip(column.values())
             .filter_map(|(code, value)| Some((code, cause(code, value)?)))
-            .inserted();
+            .collect();
         if !causes.is_empty() {
             for (code, &line) in column.codes.iter().zip(&self.lines) {
                 if let Some(cause) = causes.get(code) {

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use notch::ordering::Inserted;
 use notch::words::{counted, listed};
 
 use super::column::ColumnBuilder;
@@ -144,7 +143,7 @@ impl Table<'_> {
             0 | 1 => 1,
             most => most.min(threads::count()),
         };
-        self.scan_pieces(&columns.into_iter().inserted(), filters, pieces)
+        self.scan_pieces(&columns.into_iter().collect(), filters, pieces)
     }
 
     fn scan_pieces(
@@ -200,7 +199,7 @@ impl Table<'_> {
             .builders
             .into_iter()
             .map(|(column, builder)| (column, builder.finish()))
-            .inserted();
+            .collect();
         let mut rows = Rows {
             lines: whole.lines,
             columns,

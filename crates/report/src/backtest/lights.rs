@@ -1,7 +1,6 @@
 //! The traffic lights, of one grade or of a grid.
 
 use notch::backtest::{Backtest, BacktestOptions, Case, Row, Test, Zone, Zones};
-use notch::ordering::Arrange;
 use notch::words::{counted, grouped};
 
 use super::{Focus, case_table, marked, name, observation};
@@ -323,7 +322,7 @@ impl<'a> Lights<'a> {
             .iter()
             .filter(|row| row.0.period == chosen.period)
             .collect();
-        own.arrange_by(|a, b| a.0.pd.total_cmp(&b.0.pd));
+        own.sort_by(|a, b| a.0.pd.total_cmp(&b.0.pd));
         if own.len() > 1 {
             let plot = Plot::new(
                 Axis::percent("PD").log(),

@@ -2,7 +2,6 @@ use notch::cds::{
     Candidate, CompareOptions, Comparison, Correlation, Effects, Estimate, Fit, FitOptions,
     Parameter, Terms,
 };
-use notch::ordering::Arrange;
 use notch::words::grouped;
 
 use super::{label, show_effects};
@@ -221,7 +220,7 @@ pub fn compare(result: &Comparison, options: &CompareOptions) -> Report {
     ));
     let excess = |own: &Candidate| Some(own.aic? - best.aic?);
     let mut ranked: Vec<&Candidate> = result.models.iter().collect();
-    ranked.arrange_by(|a, b| {
+    ranked.sort_by(|a, b| {
         a.aic
             .unwrap_or(f64::MAX)
             .total_cmp(&b.aic.unwrap_or(f64::MAX))

@@ -1,6 +1,5 @@
 //! A function of two variables: from above with contours, or in relief from any angle.
 
-use notch::ordering::Arrange;
 use plotters::style::Color;
 use serde::{Deserialize, Serialize};
 
@@ -187,7 +186,7 @@ impl Surface {
             .squares()
             .map(|square| (project(square[0].0, 0.0).1, square))
             .collect();
-        squares.arrange_by(|a, b| b.0.total_cmp(&a.0));
+        squares.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, square) in squares {
             let outline =
                 [0, 1, 2, 3, 0].map(|corner| project(square[corner].0, share(square[corner].1)).0);

@@ -11,7 +11,6 @@ pub use hazard::hazard;
 pub use intensity::intensity;
 use notch::history::{DAYS_PER_YEAR, Moment, calendar_date};
 use notch::kernel::{BandwidthGuide, Boundary, Fit, Point, Smoothing};
-use notch::ordering::Arrange;
 pub use price::price;
 pub use study::study;
 
@@ -90,7 +89,7 @@ pub(crate) fn band(fit: &Fit) -> Vec<Datum> {
         .iter()
         .map(|point| Datum(point.time, point.estimate, point.lower, point.upper))
         .collect();
-    data.arrange_by(|a, b| a.0.total_cmp(&b.0));
+    data.sort_by(|a, b| a.0.total_cmp(&b.0));
     data
 }
 
@@ -189,7 +188,7 @@ impl Setting<'_> {
             .iter()
             .map(|point| Datum(point.time, count(point), Some(0.0), count(point)))
             .collect();
-        data.arrange_by(|a, b| a.0.total_cmp(&b.0));
+        data.sort_by(|a, b| a.0.total_cmp(&b.0));
         Plot::new(self.axis(fit), Axis::count("At risk").with_zero()).with(
             Mark::Line,
             "",

@@ -16,7 +16,6 @@ use super::design::Design;
 use super::{Effects, Horizon, Outline, Panel, Parameter, Specification};
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive, check_probability};
-use crate::ordering::Inserted;
 use crate::random::{Draw, Random, stream};
 use crate::runner::{Progress, chains};
 use crate::words::listed;
@@ -242,7 +241,7 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
     let draws: BTreeMap<_, _> = Parameter::ALL
         .iter()
         .filter_map(|&parameter| Some((parameter, by_chain(parameter)?)))
-        .inserted();
+        .collect();
     let parameters: BTreeMap<_, _> = Parameter::ALL
         .iter()
         .map(|own| {
@@ -253,7 +252,7 @@ pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Resu
                     .map(|chains| Posterior::new(chains, options.level)),
             )
         })
-        .inserted();
+        .collect();
 
     let doubts = doubts(&parameters);
     let scale = panel.is_logarithmic.then(|| {
