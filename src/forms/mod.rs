@@ -224,7 +224,7 @@ impl Form {
 /// The control that a flag's declaration implies.
 pub fn flag_control(scope: Scope, flag: &Flag, suffix: &str) -> AnyView {
     let label = capitalised(&flag.name.replace('-', " ")) + suffix;
-    if flag.placeholder.is_empty() {
+    if flag.is_switch {
         return tick_box(flag.help, Field::new(scope, &flag.name, "").bind());
     }
     if flag.name == "seed" {

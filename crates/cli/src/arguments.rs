@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::ValueHint;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use clap_complete::Shell;
-use notch::options::Flag;
+use notch::options::{Flag, Role};
 use notch_workbench::{Command, Failure, FileRole, Request};
 
 /// The first words that have subcommands.
@@ -158,8 +158,8 @@ pub fn flag_argument(flag: &Flag) -> Arg {
         .long(flag.name.clone())
         .help(format!("{}{default}", flag.help))
         .help_heading(heading)
-        .hide_short_help(flag.help.ends_with("for that file"));
-    if flag.placeholder.is_empty() {
+        .hide_short_help(flag.role == Role::SideFile);
+    if flag.is_switch {
         return argument
             .action(ArgAction::Set)
             .num_args(0)

@@ -8,7 +8,7 @@ use crate::table::Table;
 use crate::{Read, Skipped, Source, TableOptions};
 
 notch::options! {
-    pub struct DurationColumns {
+    pub struct DurationColumns for Reading {
         /// Column of a duration table's exit times
         time: Option<String> = None,
         /// Column of its event codes, 0 or 1

@@ -15,6 +15,9 @@ pub struct ReadError {
     /// By row, at most 100,000.
     pub problems: Vec<Problem>,
     pub question: Option<Box<Question>>,
+    /// Whether the user stopped the work, so that nothing is at fault.
+    #[serde(default)]
+    pub is_cancelled: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -58,6 +61,14 @@ impl ReadError {
         Self {
             message: message.into(),
             ..Self::default()
+        }
+    }
+
+    /// The end of work that the user has stopped.
+    pub fn cancelled() -> Self {
+        Self {
+            is_cancelled: true,
+            ..Self::new("The calculation was cancelled.")
         }
     }
 

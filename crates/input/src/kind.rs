@@ -19,8 +19,8 @@ notch::choice! {
         MasterScale = "master-scale",
         Loans = "loans",
         Periods = "periods",
-Spreads = "spreads",
-Values = "values",
+        Spreads = "spreads",
+        Values = "values",
     }
 }
 

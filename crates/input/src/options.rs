@@ -94,7 +94,7 @@ impl FlagValue for Filters {
 
 notch::options! {
     /// How any kind of file is read.
-    pub struct TableOptions {
+    pub struct TableOptions for Reading {
         /// Keep these rows only; may be repeated
         filters as "where": Filters = Filters::default(),
         /// Sheet of a workbook; by default the first with a header
@@ -112,7 +112,7 @@ notch::options! {
 
 notch::options! {
     /// How a rating history is read.
-    pub struct ReadOptions {
+    pub struct ReadOptions for Reading {
         use history: HistoryOptions;
         use table: TableOptions;
         /// Column that names the obligor; several are joined

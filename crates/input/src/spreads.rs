@@ -10,7 +10,7 @@ use crate::table::Table;
 use crate::{Read, ReadError, Source, TableOptions};
 
 notch::options! {
-    pub struct SpreadColumns {
+    pub struct SpreadColumns for Reading {
         /// Column of the names, in a file with a row for each quote
         id: Option<String> = None,
         /// Column of the spreads, in such a file
@@ -21,7 +21,7 @@ notch::options! {
 }
 
 impl SpreadColumns {
-    fn date(&self, header: &Header) -> Option<usize> {
+    fn date_column(&self, header: &Header) -> Option<usize> {
         header
             .role(&self.date, names::DATE)
             .filter(|_| header.names.len() >= 2)
@@ -52,11 +52,12 @@ impl SpreadColumns {
 /// Spreads have the header of macro series. They show by being long, by an index, or by daily or weekly dates.
 pub(crate) fn resembles_spreads(source: &Source) -> bool {
     let (options, columns) = (TableOptions::default(), SpreadColumns::default());
-    let Ok(Some(table)) = Table::search(source, &options, |header| columns.date(header).is_some())
-    else {
+    let Ok(Some(table)) = Table::search(source, &options, |header| {
+        columns.date_column(header).is_some()
+    }) else {
         return false;
     };
-    let date = columns.date(&table.header).unwrap_or_default();
+    let date = columns.date_column(&table.header).unwrap_or_default();
     let written: Vec<Written> = table
         .sample(40)
         .iter()
@@ -87,10 +88,10 @@ pub fn read_spreads(
     let needs =
         "a column date (or --date), and either one for each name or the columns name and spread";
     let table = Table::find(source, options, needs, |header| {
-        columns.date(header).is_some()
+        columns.date_column(header).is_some()
     })?;
     let (date, long) = (
-        columns.date(&table.header).unwrap_or_default(),
+        columns.date_column(&table.header).unwrap_or_default(),
         columns.long(&table)?,
     );
     let mut roles = vec![("date", date)];

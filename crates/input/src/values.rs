@@ -8,7 +8,7 @@ use crate::table::Table;
 use crate::{Read, Source, TableOptions};
 
 notch::options! {
-    pub struct ValueColumn {
+    pub struct ValueColumn for Reading {
         /// Column of a plain sample, whose density is wanted instead of that of the time to default
         value: Option<String> = None,
     }

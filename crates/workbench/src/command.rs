@@ -1,8 +1,6 @@
 //! The catalogue of commands.
 
-use std::sync::LazyLock;
-
-use notch::options::{Flag, Options};
+use notch::options::{Flag, Options, Role};
 use notch::{backtest, cds, frailty, kernel, lessons, matrices, portfolio, regression};
 use notch_input::{DurationColumns, ReadOptions, SpreadColumns, TableOptions, ValueColumn};
 
@@ -259,6 +257,7 @@ impl Command {
         for role in self.files().iter().filter(|role| role.name != "file") {
             flags.extend(TableOptions::flags().into_iter().map(|mut flag| {
                 (flag.name, flag.help) = (format!("{}-{}", role.name, flag.name), SIDE_FILE_HELP);
+                flag.role = Role::SideFile;
                 flag
             }));
         }
@@ -277,15 +276,6 @@ impl Command {
 
     /// Whether a flag says how a file is read, as opposed to how it is analysed.
     pub fn is_reading_flag(flag: &Flag) -> bool {
-        static READING: LazyLock<Vec<Flag>> = LazyLock::new(|| {
-            [
-                ReadOptions::flags(),
-                DurationColumns::flags(),
-                SpreadColumns::flags(),
-                ValueColumn::flags(),
-            ]
-            .concat()
-        });
-        flag.help == SIDE_FILE_HELP || READING.contains(flag)
+        flag.role != Role::Analysis
     }
 }

@@ -16,8 +16,10 @@ crate::options! {
         /// One over the variance of the gamma factor
         shape: Option<f64> = None,
         /// The amount to whose multiples exposures are rounded up
+        #[refers_to(Data)]
         unit: Option<f64> = None,
         /// Losses at which to give the distribution function
+        #[refers_to(Data)]
         at: Vec<f64> = Vec::new(),
         /// Levels of the quantiles
         quantiles: Vec<f64> = vec![0.5, 0.95, 0.99, 0.999],

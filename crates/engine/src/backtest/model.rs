@@ -54,6 +54,7 @@ crate::options! {
         /// Use supervisory lights instead: green unless the test rejects at this size
         yellow_alpha: Option<f64> = None,
         /// True PDs for power, or rates for the distribution function
+        #[refers_to(Data)]
         at: Vec<f64> = Vec::new(),
         /// Levels of the default rate's quantiles
         quantiles: Vec<f64> = vec![0.5, 0.95, 0.99, 0.999],

@@ -25,14 +25,19 @@ crate::options! {
     /// Which quotes are analysed, and in what form.
     pub struct PanelOptions {
         /// The series that is the market index; by default one named index, itraxx or cdx
+        #[refers_to(Data)]
         index: Option<String> = None,
         /// The names to analyse, in this order; by default all other series
+        #[refers_to(Data)]
         names: Vec<String> = Vec::new(),
         /// First date to use
+        #[refers_to(Data)]
         start: Option<Moment> = None,
         /// Last date to use
+        #[refers_to(Data)]
         end: Option<Moment> = None,
         /// Unit of the spreads in the file
+        #[refers_to(Data)]
         unit: Unit = Unit::BasisPoints,
         /// How gaps are closed
         fill: Fill = Fill::Linear,

@@ -13,6 +13,7 @@ use crate::{Error, Result};
 crate::options! {
     pub struct PointInTimeOptions {
         /// The state at which the factor is held; by default the last period's
+        #[refers_to(Data)]
         state: Option<f64> = None,
         /// Years that the matrix spans
         horizon: f64 = 1.0,
@@ -85,6 +86,7 @@ pub fn point_in_time(
 crate::options! {
     pub struct ForecastOptions {
         /// Years at risk in the next period; by default the last period's
+        #[refers_to(Data)]
         exposure: Option<f64> = None,
         /// Levels of the quantiles
         quantiles: Vec<f64> = vec![0.95, 0.99, 0.999],

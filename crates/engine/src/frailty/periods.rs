@@ -39,6 +39,7 @@ crate::options! {
     /// How a history becomes periods.
     pub struct PeriodOptions {
         /// Length of a period
+        #[refers_to(Data)]
         period: Length = Length::Year,
         /// Which moves are events
         moves: Moves = Moves::All,

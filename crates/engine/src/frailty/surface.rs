@@ -29,12 +29,16 @@ crate::options! {
     pub struct SurfaceOptions {
         use model: ModelOptions;
         /// The first parameter; without it, the frailty's dispersion is set against another
+        #[refers_to(Data)]
         x: Option<Parameter> = None,
         /// The second parameter
+        #[refers_to(Data)]
         y: Option<Parameter> = None,
         /// FROM,TO,COUNT; by default four standard errors about the estimate
+        #[refers_to(Data)]
         x_grid: Vec<f64> = Vec::new(),
         /// FROM,TO,COUNT
+        #[refers_to(Data)]
         y_grid: Vec<f64> = Vec::new(),
         /// Number of points of a grid that is not given
         points: usize = 41,

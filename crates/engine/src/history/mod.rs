@@ -22,10 +22,12 @@ use crate::{Error, Result};
 
 crate::options! {
     /// What part of a history is analysed, and how finely.
-    pub struct HistoryOptions {
+    pub struct HistoryOptions for Reading {
         /// Start of the observation window; by default the first date in the file
+        #[refers_to(Data)]
         start: Option<Moment> = None,
         /// End of the observation window; by default the last date in the file
+        #[refers_to(Data)]
         end: Option<Moment> = None,
         /// Merge grades: letters, or groups such as IG=AAA..BBB-,HY=BB+..C
         collapse: Option<String> = None,

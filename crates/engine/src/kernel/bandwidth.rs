@@ -53,7 +53,7 @@ pub(super) fn choose(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<St
         };
     }
     if smoothing.bandwidth == Some(Bandwidth::CrossValidated) {
-        let scores = jumps.scores(smoothing.kernel, smoothing.boundary());
+        let scores = jumps.scores(smoothing.kernel, smoothing.boundary_rule());
         let winner = best(&scores);
         if winner == 0 || winner + 1 == scores.len() {
             let end = if winner == 0 { "widest" } else { "narrowest" };

@@ -85,7 +85,7 @@ pub struct BandwidthGuide {
 impl BandwidthGuide {
     pub(super) fn new(jumps: &Jumps, smoothing: &Smoothing) -> Option<Self> {
         (jumps.len() >= 2).then(|| {
-            let scores = jumps.scores(smoothing.kernel, smoothing.boundary());
+            let scores = jumps.scores(smoothing.kernel, smoothing.boundary_rule());
             Self {
                 rule: jumps.rule(smoothing.kernel),
                 cv: scores[best(&scores)].bandwidth,
@@ -120,7 +120,7 @@ pub(super) fn fit_jumps(
         jumps,
         &choice.widths,
         smoothing.kernel,
-        smoothing.boundary(),
+        smoothing.boundary_rule(),
         &inner,
     )
     .into_iter();

@@ -18,6 +18,7 @@ crate::options! {
         /// Count time from each obligor's first row (age) or from the window's start
         clock: Clock = Clock::Age,
         /// Keep the spells that enter observation in this grade
+        #[refers_to(Data)]
         grade: Option<String> = None,
     }
 }

@@ -38,10 +38,12 @@ crate::options! {
         use smoothing: Smoothing;
         use points: Points;
         /// Moves as FROM:TO. FROM is a grade or all; TO is a grade, up, down, default or any
+        #[refers_to(Data)]
         moves as "move": Vec<Move> = ["up", "down", "default"].map(|to| Move::new("all", to)).to_vec(),
         /// Smooth events over the number at risk, or divide after smoothing as the thesis does
         estimator: Estimator = Estimator::NelsonAalen,
         /// Also give the migration matrix that the curves imply between these two times
+        #[refers_to(Data)]
         matrix: Option<[f64; 2]> = None,
     }
 }

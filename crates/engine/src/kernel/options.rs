@@ -82,7 +82,7 @@ crate::options! {
 }
 
 impl Smoothing {
-    pub(super) fn boundary(&self) -> Boundary {
+    pub(super) fn boundary_rule(&self) -> Boundary {
         self.boundary.unwrap_or(Boundary::Reflect)
     }
 
@@ -110,7 +110,7 @@ impl Smoothing {
             (None, neighbours) => {
                 let fixed = neighbours.is_none();
                 require_flag!(
-                    fixed || self.boundary() != Boundary::Linear,
+                    fixed || self.boundary_rule() != Boundary::Linear,
                     "--boundary linear needs a fixed bandwidth, not --neighbours"
                 );
             }
@@ -123,10 +123,12 @@ crate::options! {
     /// Where a curve is estimated.
     pub struct Points {
         /// Use the events in this range, in years on the clock; by default where enough are at risk
+        #[refers_to(Data)]
         range: Option<[f64; 2]> = None,
         /// Number of equally spaced times
         points: usize = 201,
         /// Evaluate at these times instead
+        #[refers_to(Data)]
         at: Vec<f64> = Vec::new(),
     }
 }

@@ -17,10 +17,13 @@ crate::options! {
     pub struct PriceOptions {
         use smoothing: Smoothing;
         /// The issuer's grade now; required
+        #[refers_to(Data)]
         grade: Option<String> = None,
         /// When the bond is due, in years on the clock; required
+        #[refers_to(Data)]
         maturity: Option<f64> = None,
         /// The present, in years on the clock
+        #[refers_to(Data)]
         now: f64 = 0.0,
         /// What the bond and the put pay
         nominal: f64 = 1.0,
@@ -33,6 +36,7 @@ crate::options! {
         /// Smooth events over the number at risk, or divide after smoothing as the thesis does
         estimator: Estimator = Estimator::NelsonAalen,
         /// Use the events in this range, in years on the clock; by default where enough are at risk
+        #[refers_to(Data)]
         range: Option<[f64; 2]> = None,
     }
 }

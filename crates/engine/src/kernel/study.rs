@@ -255,7 +255,7 @@ pub(crate) fn smoothed_truth(
         &jumps,
         &Widths::Fixed(width),
         smoothing.kernel,
-        smoothing.boundary(),
+        smoothing.boundary_rule(),
         times,
     )
     .iter()

@@ -30,6 +30,7 @@ crate::options! {
         /// Years that the matrix spans
         horizon: f64 = 1.0,
         /// Rising horizons of the PD term structure
+        #[refers_to(Data)]
         at: Vec<f64> = vec![1.0, 2.0, 3.0, 4.0, 5.0],
         /// Confidence level of the limits
         level: f64 = 0.95,

@@ -39,10 +39,12 @@ crate::options! {
         /// How negative rates are removed
         method: Repair = Repair::QuasiOptimisation,
         /// Years that the published matrix spans
+        #[refers_to(Data)]
         period: f64 = 1.0,
         /// Years that the new matrix spans
         horizon: f64 = 1.0,
         /// Rising horizons of the PD term structure
+        #[refers_to(Data)]
         at: Vec<f64> = vec![1.0, 2.0, 3.0, 4.0, 5.0],
         /// Leave the withdrawn out, keep them in their grade, or spread them over the worse states
         withdrawals: Withdrawals = Withdrawals::Drop,

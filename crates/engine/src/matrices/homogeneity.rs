@@ -22,6 +22,7 @@ crate::options! {
         /// Number of periods of equal length
         periods: usize = 2,
         /// Cut at these dates instead, or at these years on the age clock
+        #[refers_to(Data)]
         breaks: Vec<Moment> = Vec::new(),
         /// Count time from the window's start, or from each obligor's first row (age)
         clock: Clock = Clock::Calendar,

@@ -2,12 +2,19 @@
 
 /// A type that a flag can hold.
 pub trait FlagValue: Sized {
+    /// How a value is written, for the help.
     const PLACEHOLDER: &'static str;
+    /// All allowed values, if they can be listed.
     const CHOICES: &'static [&'static str] = &[];
+    /// Whether the flag may be given several times.
     const REPEATS: bool = false;
+    /// Whether the flag stands without a value on the command line.
+    const IS_SWITCH: bool = false;
 
     /// On failure, says what was expected, to complete "must be ...".
     fn parse(text: &str) -> Result<Self, String>;
+
+    /// The text that `parse` turns back into this value.
     fn show(&self) -> String;
 }
 
@@ -50,6 +57,7 @@ whole_number!(usize, u64);
 
 impl FlagValue for bool {
     const PLACEHOLDER: &'static str = "";
+    const IS_SWITCH: bool = true;
 
     fn parse(text: &str) -> Result<Self, String> {
         text.parse().map_err(|_| "true or false".to_owned())
@@ -75,6 +83,7 @@ impl FlagValue for String {
 impl<T: FlagValue> FlagValue for Option<T> {
     const PLACEHOLDER: &'static str = T::PLACEHOLDER;
     const CHOICES: &'static [&'static str] = T::CHOICES;
+    const IS_SWITCH: bool = T::IS_SWITCH;
 
     fn parse(text: &str) -> Result<Self, String> {
         T::parse(text).map(Some)

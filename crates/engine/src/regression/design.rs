@@ -31,18 +31,24 @@ crate::options! {
     /// The model's terms and events.
     pub struct Terms {
         /// Columns and macro series for both directions; gdp@3 lags by 3 months
+        #[refers_to(Columns)]
         covariates: Vec<String> = Vec::new(),
         /// Terms for upgrades, instead of --covariates
+        #[refers_to(Columns)]
         up: Option<Vec<String>> = None,
         /// Terms for downgrades, instead of --covariates
+        #[refers_to(Columns)]
         down: Option<Vec<String>> = None,
         /// Numeric columns to treat as categories
+        #[refers_to(Data)]
         factors: Vec<String> = Vec::new(),
         /// Reference levels, as in sector=steel; by default the most common
+        #[refers_to(Data)]
         reference: Vec<Setting> = Vec::new(),
         /// Pool the levels held by fewer obligors than this into "other"
         min_level: usize = 1,
         /// Column by whose values the macro file has several sets of series
+        #[refers_to(Columns)]
         macro_by: Option<String> = None,
         /// Scale each series to mean 0 and standard deviation 1
         standardize: bool = false,

@@ -27,8 +27,10 @@ crate::options! {
         /// Confidence level of the limits
         level: f64 = 0.95,
         /// Times on the clock at which to give the cumulative baseline
+        #[refers_to(Data)]
         at: Vec<f64> = Vec::new(),
         /// Macro series to fit alone at each lag
+        #[refers_to(Data)]
         scan: Vec<String> = Vec::new(),
         /// Lags of the scan, in months
         lags: Vec<usize> = (1..=12).collect(),

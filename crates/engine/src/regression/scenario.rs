@@ -48,6 +48,7 @@ impl FlagValue for Setting {
 crate::options! {
     pub struct Scenario {
         /// Covariates for the matrix, as in leverage=0.6,sector=steel. Other numbers are 0, other factors at their reference
+        #[refers_to(Data)]
         profile: Vec<Setting> = Vec::new(),
         /// Numbers that the profile leaves out take their average instead of 0
         average: bool = false,

@@ -23,6 +23,7 @@ notch::choice! {
 notch::options! {
     pub struct TableChoices {
         /// PDs by grade, as in A=0.1%,B=2%; they override the files'
+        #[refers_to(Data)]
         pds: Vec<Setting> = Vec::new(),
         /// For a history: keep the withdrawn as survivors, or drop them from their cohort
         withdrawals: Withdrawn = Withdrawn::Keep,
@@ -32,8 +33,10 @@ notch::options! {
 notch::options! {
     pub struct PictureChoices {
         /// The grade to draw; by default that with the least p-value
+        #[refers_to(Data)]
         grade: Option<String> = None,
         /// The period to draw
+        #[refers_to(Data)]
         period: Option<String> = None,
         /// Also draw the zones' limits against this setting
         vary: Option<Driver> = None,

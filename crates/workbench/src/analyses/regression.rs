@@ -15,6 +15,7 @@ use crate::{Failure, Result};
 notch::options! {
     pub struct RegressChoices {
         /// The grade whose row of the matrix is drawn; by default the middle one
+        #[refers_to(Data)]
         grade: Option<String> = None,
     }
 }
