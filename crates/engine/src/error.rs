@@ -1,4 +1,9 @@
+//! Refusals, and the macros that return them.
+
 /// Why an analysis was refused.
+///
+/// The text is a sentence for the user. It names an option as its flag: `--macro-by` is the field
+/// `macro_by`. Its wording may change, so match on the variant.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -13,7 +18,11 @@ pub enum Error {
     Interrupted,
 }
 
+/// What every analysis returns.
 pub type Result<T> = std::result::Result<T, Error>;
+
+// Both are written `if let false`, since clippy objects to `!` before a comparison of floats. The
+// negation is meant: a condition on NaN is false, and so refuses.
 
 /// Returns [`Error::Data`] unless the condition holds.
 macro_rules! require {

@@ -4,7 +4,8 @@ use crate::Result;
 use crate::error::require_flag;
 use crate::words::grouped;
 
-pub(crate) fn check_probability(flag: &str, value: f64) -> Result<()> {
+/// Refuses 0, 1 and all beyond them.
+pub fn check_probability(flag: &str, value: f64) -> Result<()> {
     require_flag!(
         value > 0.0 && value < 1.0,
         "--{flag} must lie strictly between 0 and 1, not {value}"

@@ -7,7 +7,7 @@
 /// - `field as "flag"` gives the flag another name than the field.
 /// - `#[refers_to(Data)]` or `#[refers_to(Columns)]` after the doc comment marks a value that
 ///   belongs to one data set: see [`RefersTo`](crate::options::RefersTo).
-/// - `pub struct Name for Reading` gives the struct's own flags that [`Role`](crate::options::Role).
+/// - `pub struct Name for Reading` gives its own flags that [`Role`](crate::options::Role).
 #[doc(hidden)]
 #[macro_export]
 macro_rules! options {

@@ -28,7 +28,9 @@ mod macros;
 mod setters;
 mod values;
 
-pub(crate) use checks::{check_count, check_positive, check_probability};
+#[doc(hidden)]
+pub use checks::check_probability;
+pub(crate) use checks::{check_count, check_positive};
 pub use flag::{Flag, RefersTo, Role};
 #[doc(hidden)]
 pub use flag::{names_field, parse_flag};

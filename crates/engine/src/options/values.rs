@@ -27,10 +27,10 @@ impl FlagValue for f64 {
             Some(percent) => format!("{}e-2", percent.trim()).parse(),
             None => text.parse::<f64>(),
         };
-        number
-            .ok()
-            .filter(|number| number.is_finite())
-            .ok_or_else(|| "a number".to_owned())
+        match number {
+            Ok(number) if number.is_finite() => Ok(number),
+            _ => Err("a number".to_owned()),
+        }
     }
 
     fn show(&self) -> String {
@@ -39,21 +39,23 @@ impl FlagValue for f64 {
 }
 
 macro_rules! whole_number {
-    ($($type:ty),+) => {$(
+    ($type:ty) => {
         impl FlagValue for $type {
             const PLACEHOLDER: &'static str = "N";
 
             fn parse(text: &str) -> Result<Self, String> {
-                text.parse().map_err(|_| "a whole number, not negative".to_owned())
+                text.parse()
+                    .map_err(|_| "a whole number, not negative".to_owned())
             }
 
             fn show(&self) -> String {
                 self.to_string()
             }
         }
-    )+};
+    };
 }
-whole_number!(usize, u64);
+whole_number!(usize);
+whole_number!(u64);
 
 impl FlagValue for bool {
     const PLACEHOLDER: &'static str = "";
@@ -98,16 +100,17 @@ impl<T: FlagValue> FlagValue for Vec<T> {
     const PLACEHOLDER: &'static str = "LIST";
 
     fn parse(text: &str) -> Result<Self, String> {
-        let items = text
-            .split(',')
-            .map(str::trim)
-            .filter(|item| !item.is_empty());
-        items
-            .map(|item| {
-                T::parse(item)
-                    .map_err(|expected| format!("a list with commas, each item {expected}"))
-            })
-            .collect()
+        let mut items = Vec::new();
+        for item in text.split(',').map(str::trim) {
+            if item.is_empty() {
+                continue;
+            }
+            match T::parse(item) {
+                Ok(item) => items.push(item),
+                Err(expected) => return Err(format!("a list with commas, each item {expected}")),
+            }
+        }
+        Ok(items)
     }
 
     fn show(&self) -> String {
@@ -119,10 +122,10 @@ impl FlagValue for [f64; 2] {
     const PLACEHOLDER: &'static str = "A,B";
 
     fn parse(text: &str) -> Result<Self, String> {
-        let numbers = Vec::<f64>::parse(text)
-            .ok()
-            .and_then(|numbers| numbers.try_into().ok());
-        numbers.ok_or_else(|| "two numbers with a comma between them".to_owned())
+        match Vec::<f64>::parse(text).as_deref() {
+            Ok(&[first, second]) => Ok([first, second]),
+            _ => Err("two numbers with a comma between them".to_owned()),
+        }
     }
 
     fn show(&self) -> String {
