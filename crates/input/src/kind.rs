@@ -1,10 +1,15 @@
 //! Which kind of data a file holds.
 
+use crate::error::Result;
 use crate::history::is_history;
 use crate::matrix::is_matrix;
 use crate::names::Header;
 use crate::table::Table;
-use crate::{DurationColumns, ReadOptions, Source, TableOptions, backtest, regression};
+use crate::{
+    Account, DurationColumns, ReadOptions, Source, TableOptions, backtest, read_coefficients,
+    read_counts, read_loans, read_macro, read_master_scale, read_matrix, read_path, read_periods,
+    regression,
+};
 
 notch::choice! {
     #[derive(PartialOrd, Ord)]
@@ -24,7 +29,41 @@ notch::choice! {
     }
 }
 
+/// How a kind of file is read. It is exhaustive, so that the compiler asks each caller about a new
+/// way.
+#[doc(hidden)]
+pub enum Reader {
+    History,
+    Durations,
+    Spreads,
+    Values,
+    /// A kind without reading flags of its own.
+    Table(fn(&Source, &TableOptions) -> Result<Account>),
+}
+
 impl Kind {
+    #[doc(hidden)]
+    pub fn reader(self) -> Reader {
+        match self {
+            Self::History => Reader::History,
+            Self::Durations => Reader::Durations,
+            Self::Spreads => Reader::Spreads,
+            Self::Values => Reader::Values,
+            Self::Matrix => Reader::Table(|file, table| Ok(read_matrix(file, table)?.account)),
+            Self::Macro => Reader::Table(|file, table| Ok(read_macro(file, table, None)?.account)),
+            Self::Path => Reader::Table(|file, table| Ok(read_path(file, table)?.account)),
+            Self::Coefficients => {
+                Reader::Table(|file, table| Ok(read_coefficients(file, table)?.account))
+            }
+            Self::Counts => Reader::Table(|file, table| Ok(read_counts(file, table)?.account)),
+            Self::MasterScale => {
+                Reader::Table(|file, table| Ok(read_master_scale(file, table)?.account))
+            }
+            Self::Loans => Reader::Table(|file, table| Ok(read_loans(file, table)?.account)),
+            Self::Periods => Reader::Table(|file, table| Ok(read_periods(file, table)?.account)),
+        }
+    }
+
     /// The kinds that a file's header fits, likeliest first.
     pub fn detect(source: &Source) -> Vec<Self> {
         const FROM_STRICT_TO_LOOSE: &[Kind] = &[

@@ -9,6 +9,11 @@
 //! # Ok::<(), notch_input::ReadError>(())
 //! ```
 
+/// The manual's examples are compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryManual;
+
 mod account;
 mod backtest;
 mod dates;
@@ -34,6 +39,8 @@ pub use error::{Answer, Problem, Question, ReadError};
 pub use extract::{Extract, extract};
 pub use history::{read_covariates, read_history};
 pub use kind::Kind;
+#[doc(hidden)]
+pub use kind::Reader;
 pub use matrix::read_matrix;
 pub use options::{
     AssumeEntry, DateOrder, DecimalMark, Filters, Layout, PdUnit, ReadOptions, Separator,

@@ -1,6 +1,7 @@
 //! From a result to what a reader sees: a headline sentence, tables and charts.
 //!
-//! A [`Report`] is plain data. The worker builds it, and the page, the terminal and SVG files show it.
+//! A [`Report`] is plain data. The worker builds it, and the page, the terminal and SVG files show
+//! it.
 
 pub mod backtest;
 pub mod cds;
@@ -25,11 +26,19 @@ pub use document::{Section, document};
 pub use report::{Block, Hints, Report};
 pub use table::{Cell, Choice, Table, Tone};
 
-/// A method's explanation, as HTML with MathML. It holds no text from users.
+/// A method's explanation, as HTML with MathML. It holds no text from users. Empty for an unknown
+/// name.
 pub fn note(name: &str) -> &'static str {
-    const NOTES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/notes.rs"));
-    NOTES
-        .iter()
-        .find(|(own, _)| *own == name)
-        .map_or("", |(_, html)| html)
+    for &(note_name, html) in notes::ALL {
+        if note_name == name {
+            return html;
+        }
+    }
+    ""
+}
+
+/// The name of each file in `notes/` as a constant, so that a missing note does not compile.
+#[doc(hidden)]
+pub mod notes {
+    include!(concat!(env!("OUT_DIR"), "/notes.rs"));
 }

@@ -8,19 +8,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Dataset, Route, Sample, Workspace};
 
-/// The fragment, and the ids of the files that it names.
+/// The fragment, and the ids of the files that it names. Serde writes them as a pair.
 #[derive(Serialize, Deserialize)]
 pub struct Sent(String, BTreeMap<Kind, String>);
 
 impl From<Workspace> for Sent {
     fn from(workspace: Workspace) -> Self {
-        Self(
-            workspace.fragment(),
-            workspace
-                .own_files()
-                .map(|(kind, _, id)| (kind, id.to_owned()))
-                .collect(),
-        )
+        let ids = workspace
+            .own_files()
+            .map(|(kind, _, id)| (kind, id.to_owned()));
+        Self(workspace.fragment(), ids.collect())
     }
 }
 
@@ -29,48 +26,49 @@ impl TryFrom<Sent> for Workspace {
 
     fn try_from(Sent(fragment, ids): Sent) -> Result<Self, String> {
         let mut workspace = Self::from_fragment(&fragment)?;
-        ids.into_iter()
-            .for_each(|(kind, id)| workspace.attach(kind, id));
+        for (kind, id) in ids {
+            workspace.attach(kind, id);
+        }
         Ok(workspace)
     }
 }
 
 impl Workspace {
-    /// As in `#/hazard?kernel=gaussian&history.end=2019-12-31`. Flags of other scopes than the view carry theirs in front.
+    /// As in `#/hazard?kernel=gaussian&history.end=2019-12-31`. The flags of other scopes than the
+    /// route's carry theirs in front.
     pub fn fragment(&self) -> String {
         let mut query = form_urlencoded::Serializer::new(String::new());
         for (scope, settings) in &self.settings {
             for (flag, value) in settings {
-                query.append_pair(
-                    &if scope == self.route.scope() {
-                        flag.clone()
-                    } else {
-                        format!("{scope}.{flag}")
-                    },
-                    value,
-                );
+                if scope == self.route.scope() {
+                    query.append_pair(flag, value);
+                } else {
+                    query.append_pair(&format!("{scope}.{flag}"), value);
+                }
             }
         }
-        let usual = Self::default().data;
-        for kind in Kind::ALL
-            .iter()
-            .filter(|kind| self.data.get(kind) != usual.get(kind))
-        {
-            let origin = match self.data.get(kind) {
-                Some(Dataset::Sample(sample)) => format!("sample:{}", sample.id),
-                Some(Dataset::File { name, .. }) => format!("file:{name}"),
-                None => "none".to_owned(),
-            };
-            query.append_pair(&format!("use.{}", kind.name()), &origin);
+        let usual_data = Self::default().data;
+        for kind in Kind::ALL {
+            let dataset = self.data.get(kind);
+            if dataset != usual_data.get(kind) {
+                query.append_pair(&format!("use.{}", kind.name()), &origin(dataset));
+            }
         }
+
+        // A fragment may hold commas and colons, and lists read better with them.
         let query = query.finish().replace("%2C", ",").replace("%3A", ":");
-        format!(
-            "#/{}{}{query}",
-            self.route.path,
-            if query.is_empty() { "" } else { "?" }
-        )
+        let path = self.route.path;
+        if query.is_empty() {
+            format!("#/{path}")
+        } else {
+            format!("#/{path}?{query}")
+        }
     }
 
+    /// The inverse of [`Self::fragment`]. Files are known by their names only.
+    ///
+    /// # Errors
+    /// A sentence for the user, if the address names an unknown view, kind of data or sample.
     pub fn from_fragment(fragment: &str) -> Result<Self, String> {
         let fragment = fragment.trim_start_matches('#');
         let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
@@ -80,12 +78,10 @@ impl Workspace {
                 .ok_or("This address names a view that this version of Notch does not have.")?;
         }
         for (key, value) in form_urlencoded::parse(query.as_bytes()) {
-            match key
-                .split_once('.')
-                .unwrap_or((workspace.route.scope(), &key))
-            {
-                ("use", kind) => workspace.use_origin(kind, &value)?,
-                (scope, flag) => workspace.set(scope, flag, &value),
+            match key.split_once('.') {
+                Some(("use", kind)) => workspace.use_origin(kind, &value)?,
+                Some((scope, flag)) => workspace.set(scope, flag, &value),
+                None => workspace.set(workspace.route.scope(), &key, &value),
             }
         }
         Ok(workspace)
@@ -94,25 +90,33 @@ impl Workspace {
     fn use_origin(&mut self, kind: &str, origin: &str) -> Result<(), String> {
         let unknown = || {
             format!(
-                "This address uses data ({kind}, {origin}) that this version of Notch does not know."
+                "This address uses data ({kind}, {origin}) \
+                 that this version of Notch does not know."
             )
         };
         let kind = Kind::parse(kind).map_err(|_| unknown())?;
-        match origin.split_once(':') {
-            Some(("sample", id)) => self.data.insert(
-                kind,
-                Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?),
-            ),
-            Some(("file", name)) => self.data.insert(
-                kind,
-                Dataset::File {
-                    name: name.to_owned(),
-                    id: None,
-                },
-            ),
-            None if origin == "none" => self.data.remove(&kind),
+        if origin == "none" {
+            self.data.remove(&kind);
+            return Ok(());
+        }
+        let dataset = match origin.split_once(':') {
+            Some(("sample", id)) => Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?),
+            Some(("file", name)) => Dataset::File {
+                name: name.to_owned(),
+                id: None,
+            },
             _ => return Err(unknown()),
         };
+        self.data.insert(kind, dataset);
         Ok(())
+    }
+}
+
+/// The value of `use.KIND`.
+fn origin(dataset: Option<&Dataset>) -> String {
+    match dataset {
+        Some(Dataset::Sample(sample)) => format!("sample:{}", sample.id),
+        Some(Dataset::File { name, .. }) => format!("file:{name}"),
+        None => "none".to_owned(),
     }
 }

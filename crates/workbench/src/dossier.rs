@@ -1,5 +1,7 @@
 //! What goes into a report.
 
+use std::collections::BTreeSet;
+
 use notch_input::Kind;
 use notch_report::{Report, Section};
 
@@ -9,6 +11,7 @@ use crate::{Command, Failure, Request, Route, Workspace};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Chapter {
+    /// What to compute.
     pub request: Request,
     title: String,
     command_line: String,
@@ -18,12 +21,8 @@ pub struct Chapter {
 impl Chapter {
     /// A refusal is reported too: a validator must see what could not be done.
     pub fn section(self, outcome: Result<Report, Failure>) -> Section {
-        Section::new(
-            self.title,
-            self.command_line,
-            self.note,
-            outcome.map_err(|failure| failure.message),
-        )
+        let outcome = outcome.map_err(|failure| failure.message);
+        Section::new(self.title, self.command_line, self.note, outcome)
     }
 }
 
@@ -35,16 +34,20 @@ impl Workspace {
         }
     }
 
-    /// The analyses whose data are loaded.
+    /// The analyses whose data are loaded. A lesson, a study or a route without a tab is among them
+    /// only while it is shown.
     pub fn reportable(&self) -> Vec<&'static Route> {
-        Route::ALL
-            .iter()
-            .filter(|route| {
-                route.command != Command::Inspect
-                    && ((route.is_listed() && route.view() != "learn") || *route == self.route)
-                    && self.at(route).request().is_ok()
-            })
-            .collect()
+        let mut routes = Vec::new();
+        for route in Route::ALL {
+            let is_offered = route.is_listed() && !route.is_lesson() && !route.is_study();
+            if route.command != Command::Inspect
+                && (is_offered || route == self.route)
+                && self.at(route).request().is_ok()
+            {
+                routes.push(route);
+            }
+        }
+        routes
     }
 
     /// For each view that fits the data, its first mode that does.
@@ -57,42 +60,42 @@ impl Workspace {
 
     /// The account of each data set that these routes read, and then their analyses.
     pub fn chapters(&self, routes: &[&'static Route]) -> Vec<Chapter> {
-        let mut kinds: Vec<Kind> = routes
+        let kinds: BTreeSet<Kind> = routes
             .iter()
             .flat_map(|route| self.at(route).kinds_in_use())
             .collect();
-        kinds.sort();
-        kinds.dedup();
-        let account = |kind: Kind| {
-            let mut own = self.at(Route::find("data")?);
-            own.set("data", Self::SOURCE, kind.name());
-            own.set("data", "checksum", "true");
-            Some((format!("Data: {}", own.data.get(&kind)?.name()), own))
-        };
+        let accounts = kinds
+            .into_iter()
+            .filter_map(|kind| self.account_chapter(kind));
         let analyses = routes
             .iter()
             .filter(|route| route.command != Command::Inspect)
-            .map(|&route| (route.full_title(), self.at(route)));
-        let chapter = |(title, own): (String, Self)| {
-            let note = if own.route.command == Command::Inspect
-                && own.main_kind() != Some(Kind::History)
-            {
-                ""
-            } else {
-                own.route.note
-            };
-            Some(Chapter {
-                request: own.request().ok()?,
-                title,
-                command_line: own.command_line()?,
-                note,
-            })
+            .filter_map(|route| self.at(route).chapter(route.full_title(), route.note));
+        accounts.chain(analyses).collect()
+    }
+
+    fn account_chapter(&self, kind: Kind) -> Option<Chapter> {
+        let route = Route::find("data")?;
+        let mut inspection = self.at(route);
+        inspection.set(route.scope(), Self::SOURCE, kind.name());
+        inspection.set(route.scope(), "checksum", "true");
+        let title = format!("Data: {}", self.data.get(&kind)?.name());
+        // The note explains how histories are counted.
+        let note = if kind == Kind::History {
+            route.note
+        } else {
+            ""
         };
-        kinds
-            .into_iter()
-            .filter_map(account)
-            .chain(analyses)
-            .filter_map(chapter)
-            .collect()
+        inspection.chapter(title, note)
+    }
+
+    /// `None` if the route lacks its data.
+    fn chapter(&self, title: String, note: &'static str) -> Option<Chapter> {
+        Some(Chapter {
+            request: self.request().ok()?,
+            title,
+            command_line: self.command_line()?,
+            note,
+        })
     }
 }

@@ -1,54 +1,35 @@
 //! Between a workspace and the command line that does the same.
 
+use notch::options::Flag;
 use notch_input::Kind;
 
-use crate::{Command, Dataset, Failure, Request, Result, Route, Workspace};
+use crate::{Command, Dataset, Failure, FileRole, Request, Result, Route, Settings, Workspace};
 
-/// For a POSIX shell.
-fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty()
-        && word
-            .chars()
-            .all(|letter| letter.is_ascii_alphanumeric() || "-_.,:=@+/%".contains(letter));
-    if is_plain {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
-}
+/// A file of a command line: its role, its kind and its name.
+type GivenFile<'a> = (&'a str, Kind, String);
 
 impl Workspace {
-    /// The command that repeats the current analysis. A sample has the name under which the page offers it.
+    /// The command that repeats the current analysis, or `None` if that lacks its data. A sample
+    /// has the name under which the page offers it.
     pub fn command_line(&self) -> Option<String> {
         let request = self.request().ok()?;
         let mut words = vec![format!("notch {}", request.command.name())];
         for role in request.command.files() {
-            let Some(dataset) = request
-                .files
-                .get(role.name)
-                .and_then(|id| self.data.values().find(|own| own.id() == Some(id)))
-            else {
-                continue;
-            };
-            let name = dataset.file_name();
-            words.extend((role.name != "file").then(|| format!("--{}", role.name)));
-            words.push(quoted(&if name.starts_with('-') {
-                format!("./{name}")
-            } else {
-                name
-            }));
+            if let Some(id) = request.files.get(role.name)
+                && let Some(dataset) = self.data.values().find(|dataset| dataset.id() == Some(id))
+            {
+                words.push(file_argument(role, dataset));
+            }
         }
         for flag in request.command.flags() {
-            for value in request
-                .settings
-                .get(&flag.name)
-                .into_iter()
-                .flat_map(|value| value.lines())
-            {
-                match (flag.placeholder, value) {
-                    ("", "true") => words.push(format!("--{}", flag.name)),
-                    ("", _) => {}
-                    _ => words.push(format!("--{} {}", flag.name, quoted(value))),
+            let Some(values) = request.settings.get(&flag.name) else {
+                continue;
+            };
+            for value in values.lines() {
+                if !flag.is_switch {
+                    words.push(format!("--{} {}", flag.name, quoted(value)));
+                } else if value == "true" {
+                    words.push(format!("--{}", flag.name));
                 }
             }
         }
@@ -56,93 +37,113 @@ impl Workspace {
     }
 
     /// The workspace whose request is this one. `files` gives each role's kind and file name.
+    ///
+    /// # Errors
+    /// If no route shows this command with these files and flags.
     pub fn from_request(request: &Request, files: &[(&str, Kind, String)]) -> Result<Self> {
-        let command = if request.command == Command::Summary {
-            Command::Inspect
-        } else {
-            request.command
+        let command = match request.command {
+            Command::Summary => Command::Inspect,
+            command => command,
         };
-        let fits = |route: &&Route| {
-            let reads_all = files
-                .iter()
-                .all(|(_, kind, _)| route.kinds.contains(kind) || route.extras.contains(kind));
-            let has_main =
-                route.kinds.is_empty() || files.iter().any(|file| route.kinds.contains(&file.1));
-            let adds_analysis = |preset: &(&str, &str)| {
-                ["pairs", "latest-matrix"].contains(&preset.0)
-                    && !request.settings.contains_key(preset.0)
-                    && !request.settings.contains_key("matrix")
-            };
-            route.command == command
-                && reads_all
-                && has_main
-                && !route.presets.iter().any(adds_analysis)
-                && !route
-                    .ignores
-                    .iter()
-                    .any(|flag| request.settings.contains_key(*flag))
-        };
-        let route = Route::ALL.iter().find(fits).ok_or_else(|| {
-            Failure::new("no view of the page shows this command with these flags")
-        })?;
+        let route = Route::ALL
+            .iter()
+            .find(|route| route.command == command && can_show(route, request, files))
+            .ok_or_else(|| {
+                Failure::new("no view of the page shows this command with these flags")
+            })?;
+
         let mut workspace = Self::with_files(request, files);
         workspace.route = route;
-        let flags = command.flags();
         for (flag, _) in route.presets {
             workspace.set(route.scope(), flag, Self::UNSET);
         }
-        // A given model has no history, so its scale is a preset of the view and no reading flag.
-        let belongs_to_view = |name: &str| {
-            route.presets.iter().any(|preset| preset.0 == name)
-                || flags
-                    .iter()
-                    .any(|flag| flag.name == name && !Command::is_reading_flag(flag))
-        };
-        for (name, value) in request
-            .settings
-            .iter()
-            .filter(|(name, _)| belongs_to_view(name))
-        {
-            workspace.set(route.scope(), name, value);
+        let flags = command.flags();
+        for (name, value) in &request.settings {
+            // A given model has no history, so its scale is the view's preset and no reading flag.
+            let is_preset = route.presets.iter().any(|(preset, _)| preset == name);
+            let steers_analysis =
+                find_flag(&flags, name).is_some_and(|flag| !Command::is_reading_flag(flag));
+            if is_preset || steers_analysis {
+                workspace.set(route.scope(), name, value);
+            }
         }
         Ok(workspace)
     }
 
     /// A workspace with a request's files and the flags for reading them, and no other data.
     pub fn with_files(request: &Request, files: &[(&str, Kind, String)]) -> Self {
-        let (mut workspace, flags) = (
-            Self {
-                data: Default::default(),
-                ..Self::default()
-            },
-            request.command.flags(),
-        );
+        let mut workspace = Self::default();
+        workspace.data.clear();
         for (role, kind, name) in files {
-            let own = |(flag, value): (&String, &String)| {
-                let side_role = files
-                    .iter()
-                    .map(|file| file.0)
-                    .find(|own| *own != "file" && flag.starts_with(&format!("{own}-")));
-                let is_reading = flags
-                    .iter()
-                    .any(|known| known.name == *flag && Command::is_reading_flag(known));
-                (is_reading && side_role.unwrap_or("file") == *role).then(|| {
-                    (
-                        flag[side_role.map_or(0, |own| own.len() + 1)..].to_owned(),
-                        value.clone(),
-                    )
-                })
+            let dataset = Dataset::File {
+                name: name.clone(),
+                id: request.files.get(*role).cloned(),
             };
-            let reading: crate::Settings = request.settings.iter().filter_map(own).collect();
-            workspace.load(
-                *kind,
-                Dataset::File {
-                    name: name.clone(),
-                    id: request.files.get(*role).cloned(),
-                },
-                reading,
-            );
+            workspace.load(*kind, dataset, reading_settings(request, files, role));
         }
         workspace
+    }
+}
+
+fn find_flag<'a>(flags: &'a [Flag], name: &str) -> Option<&'a Flag> {
+    flags.iter().find(|flag| flag.name == name)
+}
+
+fn can_show(route: &Route, request: &Request, files: &[GivenFile<'_>]) -> bool {
+    let is_given = |flag: &&str| request.settings.contains_key(*flag);
+    let reads_all_files = files.iter().all(|&(_, kind, _)| route.reads(kind));
+    let has_main_file =
+        route.kinds.is_empty() || files.iter().any(|(_, kind, _)| route.kinds.contains(kind));
+    let is_chosen = route.chosen_by.is_empty() || route.chosen_by.iter().any(is_given);
+    let would_ignore_a_flag = route.ignores.iter().any(is_given);
+    reads_all_files && has_main_file && is_chosen && !would_ignore_a_flag
+}
+
+/// The request's flags for reading the file in `role`, without their prefix.
+fn reading_settings(request: &Request, files: &[GivenFile<'_>], role: &str) -> Settings {
+    let flags = request.command.flags();
+    let mut settings = Settings::new();
+    for (name, value) in &request.settings {
+        let (flag_role, plain_name) = split_role(name, files);
+        if flag_role == role && find_flag(&flags, name).is_some_and(Command::is_reading_flag) {
+            settings.insert(plain_name.to_owned(), value.clone());
+        }
+    }
+    settings
+}
+
+/// `macro-sheet` as `macro` and `sheet`. A flag without a side file's prefix is the main file's.
+fn split_role<'a>(flag: &'a str, files: &[GivenFile<'a>]) -> (&'a str, &'a str) {
+    for &(role, ..) in files {
+        if role != FileRole::MAIN
+            && let Some(plain_flag) = flag.strip_prefix(&format!("{role}-"))
+        {
+            return (role, plain_flag);
+        }
+    }
+    (FileRole::MAIN, flag)
+}
+
+fn file_argument(role: &FileRole, dataset: &Dataset) -> String {
+    let mut name = dataset.file_name();
+    // It would be taken for a flag.
+    if name.starts_with('-') {
+        name.insert_str(0, "./");
+    }
+    if role.is_main() {
+        quoted(&name)
+    } else {
+        format!("--{} {}", role.name, quoted(&name))
+    }
+}
+
+/// For a POSIX shell.
+fn quoted(word: &str) -> String {
+    let is_harmless =
+        |letter: char| letter.is_ascii_alphanumeric() || "-_.,:=@+/%".contains(letter);
+    if !word.is_empty() && word.chars().all(is_harmless) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }

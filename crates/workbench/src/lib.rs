@@ -1,7 +1,8 @@
 //! Runs analyses by name. The page's worker and the command are both thin clients of this crate.
 //!
-//! A [`Request`] is a [`Command`], its flags as text, and the files it reads. A [`Session`] holds the files and
-//! remembers what it has derived from them, so that a second request with another bandwidth costs almost nothing.
+//! A [`Request`] is a [`Command`], its flags as text, and the files it reads. A [`Session`] holds
+//! the files and remembers what it has derived from them, so that a second request with another
+//! bandwidth costs almost nothing.
 //!
 //! ```
 //! use notch_workbench::{Command, Request, Session, Wanted};
@@ -15,26 +16,30 @@
 //! ```
 
 mod address;
-mod analyses;
-mod command;
+mod catalogue;
+mod dataset;
 mod dossier;
 mod invocation;
 mod job;
+mod memos;
 mod reading;
+mod request;
 mod routes;
 mod samples;
 mod session;
 mod sharing;
 mod workspace;
 
-pub use command::{Command, FileRole};
+pub use catalogue::{Command, Family, FileRole};
+pub use dataset::Dataset;
 pub use dossier::Chapter;
 pub use notch_input::ReadError as Failure;
 pub use reading::Reading;
+pub use request::{Outcome, Request, Settings, Wanted};
 pub use routes::{Route, VIEWS};
 pub use samples::Sample;
-pub use session::{Outcome, Request, Session, Settings, Wanted};
+pub use session::Session;
 pub use sharing::Package;
-pub use workspace::{Dataset, Workspace};
+pub use workspace::Workspace;
 
 type Result<T> = std::result::Result<T, Failure>;

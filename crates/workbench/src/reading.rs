@@ -1,20 +1,23 @@
 //! What a form needs to let the user correct how a file is read.
 
-use notch_input::{Glance, Kind, Label, TableOptions};
+use notch_input::{Account, Glance, Kind, Label, Source, TableOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::analyses::data::account;
+use crate::catalogue::data::account;
 use crate::job::Job;
-use crate::{Command, Failure, Request, Session, Settings, Wanted};
+use crate::{Failure, Request, Session, Settings, Wanted};
 
+/// How a file was read, or why it was not.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reading {
     /// The kind as which the file was read.
     pub kind: Kind,
+    /// Its first rows, as they are.
     pub glance: Glance,
     /// The columns in use, by the flag that would name them.
     pub columns: Vec<(String, String)>,
+    /// Its rating labels, or those that a refusal asks about.
     pub labels: Vec<Label>,
     /// One sentence on the contents, or why the file was refused.
     pub verdict: Result<String, Failure>,
@@ -23,11 +26,11 @@ pub struct Reading {
 impl Reading {
     /// The names in the likeliest header.
     pub fn header(&self) -> Vec<String> {
-        self.glance
-            .rows
-            .first()
-            .into_iter()
-            .flat_map(|(_, cells)| cells)
+        let Some((_, cells)) = self.glance.rows.first() else {
+            return Vec::new();
+        };
+        cells
+            .iter()
             .filter(|name| !name.is_empty())
             .cloned()
             .collect()
@@ -35,7 +38,11 @@ impl Reading {
 }
 
 impl Session {
-    /// Reads a file as `kind`, or else as the first of `preferred` that fits it, or else as the likeliest kind.
+    /// Reads a file as `kind`, or else as the likeliest of the `preferred` kinds that it fits, or
+    /// else as the likeliest of all.
+    ///
+    /// # Errors
+    /// If the file is not loaded. A refusal of its contents is the reading's `verdict`.
     pub fn reading(
         &mut self,
         id: &str,
@@ -44,47 +51,40 @@ impl Session {
         settings: &Settings,
     ) -> Result<Reading, Failure> {
         let source = self.source(id)?;
-        let kind = kind.unwrap_or_else(|| {
-            let fitting = Kind::detect(&source);
-            fitting
-                .iter()
-                .find(|kind| preferred.contains(kind))
-                .or(fitting.first())
-                .copied()
-                .unwrap_or(Kind::History)
-        });
-        let request = Request {
-            settings: settings.clone(),
-            ..Request::new(Command::Inspect)
-        }
-        .file("file", id)
-        .flag("kind", kind.name());
-        let verdict = self
-            .run(&request, Wanted::Report)
-            .map(|outcome| outcome.report.headline);
+        let kind = kind.unwrap_or_else(|| likeliest_kind(&source, preferred));
+        let request = Request::inspection(id, settings.clone()).flag("kind", kind.name());
+        let outcome = self.run(&request, Wanted::Report);
+        let verdict = outcome.map(|outcome| outcome.report.headline);
+
         let mut job = Job::new(self, &request, Wanted::Report, &notch::Serial);
-        let glance = Glance::new(&source, &job.options::<TableOptions>().unwrap_or_default());
-        let account = if verdict.is_ok() {
-            account(&mut job, kind)?
-        } else {
-            Default::default()
-        };
-        let columns = account
-            .columns
-            .into_iter()
-            .map(|(role, name)| (role.to_owned(), name))
-            .collect();
-        let asked = verdict
-            .as_ref()
-            .err()
-            .and_then(|failure| failure.question.as_ref())
-            .map(|question| question.labels.clone());
+        let table: TableOptions = job.options().unwrap_or_default();
+        let mut account_so_far = Account::default();
+        match &verdict {
+            Ok(_) => account_so_far = account(&mut job, kind)?,
+            Err(failure) => {
+                if let Some(question) = &failure.question {
+                    account_so_far.labels.clone_from(&question.labels);
+                }
+            }
+        }
+        let columns = account_so_far.columns.into_iter();
         Ok(Reading {
             kind,
-            glance,
-            columns,
-            labels: asked.unwrap_or(account.labels),
+            glance: Glance::new(&source, &table),
+            columns: columns
+                .map(|(role, name)| (role.to_owned(), name))
+                .collect(),
+            labels: account_so_far.labels,
             verdict,
         })
     }
+}
+
+pub(crate) fn likeliest_kind(source: &Source, preferred: &[Kind]) -> Kind {
+    let fitting = Kind::detect(source);
+    let best_preferred = fitting.iter().find(|kind| preferred.contains(kind));
+    best_preferred
+        .or(fitting.first())
+        .copied()
+        .unwrap_or(Kind::History)
 }

@@ -1,71 +1,38 @@
-//! All that the user has chosen.
+//! All that the user has chosen, and the request that follows from it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use notch::options::RefersTo;
 use notch_input::{Answer, Kind};
-
 use serde::{Deserialize, Serialize};
 
 use crate::address::Sent;
-use crate::{Command, Request, Route, Sample, Settings};
+use crate::{Command, Dataset, FileRole, Request, Route, Sample, Settings};
 
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Dataset {
-    Sample(Sample),
-    /// A user's file. An address carries only its name, and then it has no id until it is dropped again.
-    File {
-        name: String,
-        id: Option<String>,
-    },
-}
+/// The samples that a first visit finds loaded.
+const FIRST_SAMPLES: [&str; 4] = ["bank-1", "economy-1", "scale-1", "spreads-1"];
 
-impl Dataset {
-    pub fn id(&self) -> Option<&str> {
-        match self {
-            Self::Sample(sample) => Some(sample.id),
-            Self::File { id, .. } => id.as_deref(),
-        }
-    }
-
-    /// A sample's is the name under which it is downloaded.
-    pub fn file_name(&self) -> String {
-        if let Self::Sample(sample) = self {
-            format!("simulated-{}.csv", sample.id)
-        } else {
-            self.name().to_owned()
-        }
-    }
-
-    pub fn name(&self) -> &str {
-        match self {
-            Self::Sample(sample) => sample.title,
-            Self::File { name, .. } => name,
-        }
-    }
-}
-
+/// The page's whole state.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(into = "Sent", try_from = "Sent")]
 #[non_exhaustive]
 pub struct Workspace {
+    /// What is shown.
     pub route: &'static Route,
     /// At most one data set of each kind.
     pub data: BTreeMap<Kind, Dataset>,
-    /// By scope: a view's flags under its name, and the flags for reading a kind of data under the kind's.
+    /// By scope: a view's flags under its name, and the flags for reading a kind of data under the
+    /// kind's.
     pub settings: BTreeMap<String, Settings>,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = ["bank-1", "economy-1", "scale-1", "spreads-1"]
-            .into_iter()
-            .filter_map(Sample::from_id);
+        let samples = FIRST_SAMPLES.into_iter().filter_map(Sample::from_id);
+        let data = samples.map(|sample| (sample.kind, Dataset::Sample(sample)));
         Self {
             route: Route::home(),
-            data: samples
-                .map(|sample| (sample.kind, Dataset::Sample(sample)))
-                .collect(),
+            data: data.collect(),
             settings: BTreeMap::new(),
         }
     }
@@ -78,6 +45,7 @@ impl Workspace {
     /// As a flag's value, this takes a preset back, so that the command's own default holds.
     pub const UNSET: &'static str = "~";
 
+    /// The value of a flag that the user has set.
     pub fn get(&self, scope: &str, flag: &str) -> Option<&str> {
         self.settings.get(scope)?.get(flag).map(String::as_str)
     }
@@ -90,55 +58,87 @@ impl Workspace {
         } else {
             settings.insert(flag.to_owned(), value.to_owned());
         }
+        self.drop_empty_scopes();
+    }
+
+    /// So that workspaces with the same settings are equal.
+    fn drop_empty_scopes(&mut self) {
         self.settings.retain(|_, settings| !settings.is_empty());
     }
 
-    /// The kind of data that the route works on, loaded or not.
-    pub fn main_kind(&self) -> Option<Kind> {
-        let kinds = || self.route.kinds.iter().copied();
-        let chosen =
-            kinds().find(|kind| self.get(self.route.scope(), Self::SOURCE) == Some(kind.name()));
-        chosen
-            .or_else(|| kinds().find(|kind| self.data.contains_key(kind)))
-            .or(kinds().next())
+    /// Restores a view's defaults. It keeps working on the same data.
+    pub fn reset(&mut self, view: &str) {
+        let Some(settings) = self.settings.remove(view) else {
+            return;
+        };
+        if let Some(source) = settings.get(Self::SOURCE) {
+            self.set(view, Self::SOURCE, source);
+        }
     }
 
-    /// Takes in a data set with the flags for reading it, and points every view that can use it to it.
+    /// Answers a question about one of the route's files.
+    pub fn answer(&mut self, answer: &Answer) {
+        for kind in self.route.extras {
+            if let Some(flag) = answer.flag.strip_prefix(&format!("{}-", kind.name())) {
+                self.set(kind.name(), flag, &answer.value);
+                return;
+            }
+        }
+        let scope = self.main_kind().map_or(self.route.scope(), Kind::name);
+        self.set(scope, &answer.flag, &answer.value);
+    }
+
+    /// Takes in a data set with the flags for reading it, and points every view that can use it to
+    /// it.
     pub fn load(&mut self, kind: Kind, dataset: Dataset, reading: Settings) {
         let replaced = self.data.insert(kind, dataset.clone());
-        let companions = dataset
-            .id()
-            .and_then(Sample::from_id)
-            .map_or(&[][..], |sample| sample.companions);
-        for sample in companions.iter().filter_map(|id| Sample::from_id(id)) {
-            self.data
-                .entry(sample.kind)
-                .or_insert(Dataset::Sample(sample));
+        let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
+        if let Some(sample) = dataset.sample() {
+            self.add_companions(sample);
         }
         if kind == Kind::MasterScale {
+            // Typed PDs would override those of the new scale.
             self.set("backtest", "pds", "");
         }
-        let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
         self.settings.remove(kind.name());
-        reading
-            .iter()
-            .for_each(|(flag, value)| self.set(kind.name(), flag, value));
+        for (flag, value) in &reading {
+            self.set(kind.name(), flag, value);
+        }
         for route in Route::ALL
             .iter()
             .filter(|route| route.kinds.contains(&kind))
         {
-            for flag in DATA_BOUND.iter().filter(|_| !is_same_file) {
-                self.set(route.scope(), flag, "");
+            if !is_same_file {
+                self.forget_what_names_data(route.scope());
             }
-            self.set(
-                route.scope(),
-                Self::SOURCE,
-                if route.kinds[0] == kind {
-                    ""
-                } else {
-                    kind.name()
-                },
-            );
+            let is_usual_kind = route.kinds[0] == kind;
+            let source = if is_usual_kind { "" } else { kind.name() };
+            self.set(route.scope(), Self::SOURCE, source);
+        }
+    }
+
+    fn add_companions(&mut self, sample: Sample) {
+        for companion in sample
+            .companions
+            .iter()
+            .filter_map(|id| Sample::from_id(id))
+        {
+            let place = self.data.entry(companion.kind);
+            place.or_insert(Dataset::Sample(companion));
+        }
+    }
+
+    /// The grades, columns and times of one data set would fail or mislead on the next.
+    fn forget_what_names_data(&mut self, scope: &str) {
+        if !self.settings.contains_key(scope) {
+            return;
+        }
+        for route in Route::ALL.iter().filter(|route| route.scope() == scope) {
+            for flag in route.command.flags() {
+                if flag.refers_to != RefersTo::Nothing {
+                    self.set(scope, &flag.name, "");
+                }
+            }
         }
     }
 
@@ -147,54 +147,34 @@ impl Workspace {
         self.route = address.route;
         self.settings.remove(self.route.scope());
         self.load(kind, dataset, Settings::new());
-        address
-            .settings
-            .into_iter()
-            .for_each(|(scope, settings)| self.settings.entry(scope).or_default().extend(settings));
+        for (scope, settings) in address.settings {
+            self.settings.entry(scope).or_default().extend(settings);
+        }
     }
 
+    /// Removes a data set with the flags for reading it.
     pub fn unload(&mut self, kind: Kind) {
         self.data.remove(&kind);
         self.settings.remove(kind.name());
-        self.settings.values_mut().for_each(|settings| {
-            settings.retain(|flag, value| flag != Self::SOURCE || value != kind.name())
-        });
-        self.settings.retain(|_, settings| !settings.is_empty());
-    }
-
-    /// Restores a view's defaults. It keeps working on the same data.
-    pub fn reset(&mut self, view: &str) {
-        let source = self
-            .settings
-            .remove(view)
-            .and_then(|mut settings| settings.remove(Self::SOURCE));
-        self.set(view, Self::SOURCE, &source.unwrap_or_default());
-    }
-
-    /// Answers a question about one of the route's files.
-    pub fn answer(&mut self, answer: &Answer) {
-        let extra = self.route.extras.iter().find_map(|kind| {
-            Some((
-                kind.name(),
-                answer.flag.strip_prefix(kind.name())?.strip_prefix('-')?,
-            ))
-        });
-        let (scope, flag) = extra.unwrap_or((
-            self.main_kind().map_or(self.route.scope(), Kind::name),
-            &answer.flag,
-        ));
-        self.set(scope, flag, &answer.value);
+        for settings in self.settings.values_mut() {
+            if settings
+                .get(Self::SOURCE)
+                .is_some_and(|source| source == kind.name())
+            {
+                settings.remove(Self::SOURCE);
+            }
+        }
+        self.drop_empty_scopes();
     }
 
     /// The user's loaded files: kind, name and id.
     pub fn own_files(&self) -> impl Iterator<Item = (Kind, &str, &str)> {
-        self.data.iter().filter_map(|(&kind, dataset)| {
-            if let Dataset::File { name, id } = dataset {
-                Some((kind, name.as_str(), id.as_deref()?))
-            } else {
-                None
-            }
-        })
+        self.data
+            .iter()
+            .filter_map(|(&kind, dataset)| match dataset {
+                Dataset::File { name, id } => Some((kind, name.as_str(), id.as_deref()?)),
+                Dataset::Sample(_) => None,
+            })
     }
 
     /// Whether a file is known by its name only.
@@ -209,13 +189,13 @@ impl Workspace {
         }
     }
 
-    /// Takes the files that it lacks from a workspace with files of the same names, and says whether it has all now.
+    /// Takes the files that it lacks from a workspace with files of the same names, and says
+    /// whether it has all now.
     pub fn complete_from(&mut self, other: &Self) -> bool {
         for (kind, name, id) in other.own_files() {
-            if self
-                .data
-                .get(&kind)
-                .is_some_and(|own| own.id().is_none() && own.name() == name)
+            if let Some(dataset) = self.data.get(&kind)
+                && dataset.id().is_none()
+                && dataset.name() == name
             {
                 self.attach(kind, id.to_owned());
             }
@@ -223,144 +203,114 @@ impl Workspace {
         !self.lacks_files()
     }
 
-    /// The kinds of data that the route reads, its main one first.
-    pub fn kinds_in_use(&self) -> Vec<Kind> {
-        self.main_kind()
-            .into_iter()
-            .chain(
-                self.route
-                    .extras
-                    .iter()
-                    .copied()
-                    .filter(|&kind| self.extra(kind).is_some()),
-            )
-            .collect()
+    /// The kind of data that the route works on, loaded or not. `None` if it needs none.
+    pub fn main_kind(&self) -> Option<Kind> {
+        let kinds = self.route.kinds;
+        let source = self.get(self.route.scope(), Self::SOURCE);
+        let chosen = kinds.iter().find(|kind| source == Some(kind.name()));
+        let loaded = kinds.iter().find(|kind| self.data.contains_key(kind));
+        chosen.or(loaded).or(kinds.first()).copied()
     }
 
-    /// The columns that some model names.
-    pub(crate) fn named_columns(&self) -> Vec<&str> {
-        let lists = self
-            .settings
-            .values()
-            .flat_map(|settings| {
-                ["covariates", "up", "down", "macro-by"].map(|flag| settings.get(flag))
-            })
-            .flatten();
-        lists
-            .flat_map(|list| list.split(','))
-            .map(str::trim)
-            .filter(|name| !name.is_empty())
-            .collect()
+    fn main_sample(&self) -> Option<Sample> {
+        self.data.get(&self.main_kind()?)?.sample()
     }
 
     /// A side file of the route. A sample's companion goes with that sample only.
     pub fn extra(&self, kind: Kind) -> Option<&Dataset> {
-        let main = self
-            .main_kind()
-            .and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
-        self.data.get(&kind).filter(|dataset| match dataset {
-            Dataset::Sample(extra) => main.is_some_and(|main| main.companions.contains(&extra.id)),
-            Dataset::File { .. } => true,
-        })
+        let dataset = self.data.get(&kind)?;
+        if let Dataset::Sample(sample) = dataset
+            && !self.main_sample()?.companions.contains(&sample.id)
+        {
+            return None;
+        }
+        Some(dataset)
+    }
+
+    /// The kinds of data that the route reads, its main one first.
+    pub fn kinds_in_use(&self) -> Vec<Kind> {
+        let mut kinds = Vec::new();
+        if let Some(kind) = self.main_kind() {
+            kinds.push(kind);
+        }
+        for &kind in self.route.extras {
+            if self.extra(kind).is_some() {
+                kinds.push(kind);
+            }
+        }
+        kinds
+    }
+
+    /// The columns that the settings of any view name.
+    pub(crate) fn named_columns(&self) -> Vec<&str> {
+        let mut column_flags = BTreeSet::new();
+        for flag in Command::ALL.iter().flat_map(|command| command.flags()) {
+            if flag.refers_to == RefersTo::Columns {
+                column_flags.insert(flag.name);
+            }
+        }
+        let mut columns = Vec::new();
+        for (flag, list) in self.settings.values().flatten() {
+            if column_flags.contains(flag) {
+                let names = list.split(',').map(str::trim);
+                columns.extend(names.filter(|name| !name.is_empty()));
+            }
+        }
+        columns
     }
 
     /// The flags that hold unless the user sets them: the route's, and then its sample's.
     pub fn presets(&self) -> Settings {
-        let sample = self
-            .main_kind()
-            .and_then(|kind| Sample::from_id(self.data.get(&kind)?.id()?));
-        let suited = sample
-            .into_iter()
-            .flat_map(|sample| sample.presets)
-            .filter(|preset| preset.0 == self.route.scope());
-        let all = self
-            .route
-            .presets
-            .iter()
-            .copied()
-            .chain(suited.map(|preset| (preset.1, preset.2)));
-        all.map(|(flag, value)| (flag.to_owned(), value.to_owned()))
-            .collect()
+        let mut presets = Settings::new();
+        for &(flag, value) in self.route.presets {
+            presets.insert(flag.to_owned(), value.to_owned());
+        }
+        if let Some(sample) = self.main_sample() {
+            for &(scope, flag, value) in sample.presets {
+                if scope == self.route.scope() {
+                    presets.insert(flag.to_owned(), value.to_owned());
+                }
+            }
+        }
+        presets
     }
 
     /// What the route computes, or the kind of data that it lacks.
     pub fn request(&self) -> Result<Request, Kind> {
-        let (route, flags) = (self.route, self.route.command.flags());
-        let mut request = Request {
-            settings: self.presets(),
-            ..Request::new(route.command)
-        };
-        let mut scopes = Vec::new();
+        let route = self.route;
+        let mut request = Request::new(route.command);
+        request.settings = self.presets();
         for kind in self.kinds_in_use() {
-            let has_own_role = route
-                .command
-                .files()
-                .iter()
-                .any(|role| role.name == kind.name());
-            let role = if !has_own_role { "file" } else { kind.name() };
-            request = request.file(
-                role,
-                self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?,
-            );
-            scopes.push((
-                kind.name(),
-                if role == "file" {
-                    String::new()
-                } else {
-                    format!("{role}-")
-                },
-            ));
-            if route.command == Command::Inspect {
-                request = request.flag("kind", kind.name());
+            let id = self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?;
+            let name = kind.name();
+            if route.command.files().iter().any(|role| role.name == name) {
+                request = request.file(name, id);
+                self.copy_settings(name, &format!("{name}-"), &mut request.settings);
+            } else {
+                request = request.file(FileRole::MAIN, id);
+                if route.command == Command::Inspect {
+                    request = request.flag("kind", name);
+                }
+                self.copy_settings(name, "", &mut request.settings);
             }
         }
-        for (scope, prefix) in scopes.into_iter().chain([(route.scope(), String::new())]) {
-            let own = self
-                .settings
-                .get(scope)
-                .into_iter()
-                .flatten()
-                .map(|(flag, value)| (format!("{prefix}{flag}"), value.clone()));
-            request.settings.extend(own);
-        }
-        request.settings.retain(|flag, value| {
-            value != Self::UNSET
-                && flags.iter().any(|known| known.name == *flag)
-                && !route.ignores.contains(&flag.as_str())
+        self.copy_settings(route.scope(), "", &mut request.settings);
+
+        // The modes of a view share their settings, and each takes those that it knows.
+        let flags = route.command.flags();
+        request.settings.retain(|name, value| {
+            let is_known = flags.iter().any(|flag| flag.name == *name);
+            is_known && value != Self::UNSET && !route.ignores.contains(&name.as_str())
         });
         Ok(request)
     }
-}
 
-/// Flags that name grades, columns or times of one data set, and so would fail or mislead on the next.
-const DATA_BOUND: &[&str] = &[
-    "grade",
-    "move",
-    "range",
-    "at",
-    "matrix",
-    "breaks",
-    "covariates",
-    "up",
-    "down",
-    "factors",
-    "reference",
-    "profile",
-    "macro-by",
-    "scan",
-    "pds",
-    "period",
-    "x",
-    "y",
-    "x-grid",
-    "y-grid",
-    "state",
-    "exposure",
-    "maturity",
-    "now",
-    "index",
-    "names",
-    "start",
-    "end",
-    "unit",
-];
+    fn copy_settings(&self, scope: &str, prefix: &str, target: &mut Settings) {
+        let Some(settings) = self.settings.get(scope) else {
+            return;
+        };
+        for (flag, value) in settings {
+            target.insert(format!("{prefix}{flag}"), value.clone());
+        }
+    }
+}

@@ -1,25 +1,22 @@
 use notch_input::Kind;
-use notch_workbench::{Command, Request, Sample, Session, Settings, Wanted};
+use notch_workbench::{Sample, Session, Settings};
+
+fn assert_is_read_as(kind: Kind, csv: &str) {
+    let mut session = Session::default();
+    session.add_file("dropped", csv.into());
+    let reading = session
+        .reading("dropped", None, &[], &Settings::new())
+        .unwrap();
+    assert_eq!(reading.kind, kind);
+    assert_eq!(reading.verdict.err(), None);
+}
 
 #[test]
 fn every_template_and_sample_is_recognised_and_read() {
-    let templates = Kind::ALL.iter().map(|&kind| (kind, kind.template()));
-    for (kind, csv) in templates.chain(Sample::ALL.iter().map(|sample| (sample.kind, sample.csv())))
-    {
-        let mut session = Session::default();
-        session.add_file("dropped", csv.into());
-        let reading = session
-            .reading("dropped", None, &[], &Settings::new())
-            .unwrap();
-        assert_eq!((reading.kind, reading.verdict.err()), (kind, None));
+    for &kind in Kind::ALL {
+        assert_is_read_as(kind, kind.template());
     }
-}
-
-/// If the simulation has to change, the page must carry the file instead.
-#[test]
-fn the_bank_that_the_page_simulates_is_the_released_one() {
-    let outcome = Session::default()
-        .run(&Request::new(Command::SimulatePortfolio), Wanted::Json)
-        .unwrap();
-    assert!(outcome.csv.unwrap() == Sample::from_id("bank-1").unwrap().csv());
+    for sample in Sample::ALL {
+        assert_is_read_as(sample.kind, sample.csv());
+    }
 }

@@ -1,0 +1,202 @@
+//! How a job gets its files, and what it derives from them. The session remembers both.
+
+use std::rc::Rc;
+
+use notch::cds::Quotes;
+use notch::history::History;
+use notch::kernel::{Durations, Values};
+use notch::options::Options;
+use notch_input::{
+    Account, DurationColumns, Read, ReadOptions, Source, SpreadColumns, TableOptions, ValueColumn,
+    read_durations, read_history, read_spreads, read_values,
+};
+
+use super::Job;
+use crate::{Failure, FileRole, Result};
+
+impl Job<'_> {
+    pub fn has_file(&self, role: &str) -> bool {
+        self.request.files.contains_key(role)
+    }
+
+    pub fn source(&mut self, role: &str) -> Result<Rc<Source>> {
+        let Some(id) = self.request.files.get(role) else {
+            let message = if role == FileRole::MAIN {
+                "a FILE is needed".to_owned()
+            } else {
+                format!("--{role} FILE is needed")
+            };
+            return Err(notch::Error::Flag(message).into());
+        };
+        self.session.source(id)
+    }
+
+    /// Says that the main file has been read, and that its room is needed.
+    pub fn release_main_file(&mut self) {
+        if let Some(id) = self.request.files.get(FileRole::MAIN) {
+            self.session.release(id);
+        }
+    }
+
+    /// Makes a value from the main file, unless the last one for this `purpose` came from the same
+    /// file and equal `inputs`. These must hold all else that `make` depends on.
+    pub fn memo<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        inputs: impl PartialEq + 'static,
+        make: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Rc<T>> {
+        self.memo_of_file(purpose, FileRole::MAIN, inputs, make)
+    }
+
+    fn memo_of_file<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        role: &str,
+        inputs: impl PartialEq + 'static,
+        make: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Rc<T>> {
+        let file_id = self.request.files.get(role).cloned();
+        let inputs = (file_id, inputs);
+        if let Some(known) = self.session.memos.recall(purpose, &inputs) {
+            return Ok(known);
+        }
+        let value = make(self)?;
+        Ok(self.session.memos.remember(purpose, inputs, value))
+    }
+
+    /// Adds the reader's warnings to the result's, once each.
+    pub fn pass_on_warnings(&mut self, account: &Account) {
+        let mut fresh = account.warnings.clone();
+        fresh.retain(|warning| !self.reading_warnings.contains(warning));
+        self.reading_warnings.extend(fresh);
+    }
+
+    fn read_main<T: 'static, I: PartialEq + Clone + 'static>(
+        &mut self,
+        purpose: &'static str,
+        options: I,
+        read: impl FnOnce(&Source, &I) -> Result<Read<T>>,
+    ) -> Result<Rc<Read<T>>> {
+        let read = self.memo(purpose, options.clone(), |job| {
+            read(&*job.source(FileRole::MAIN)?, &options)
+        })?;
+        self.pass_on_warnings(&read.account);
+        Ok(read)
+    }
+
+    pub fn history(&mut self) -> Result<Rc<Read<History>>> {
+        let options: ReadOptions = self.options()?;
+        self.read_main("history", options, read_history)
+    }
+
+    /// Reduces the history once for all requests with equal `inputs`.
+    pub fn reduce_history<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        inputs: impl PartialEq + 'static,
+        reduce: impl FnOnce(&History) -> notch::Result<T>,
+    ) -> Result<Rc<T>> {
+        let history = &self.history()?.data;
+        let options: ReadOptions = self.options()?;
+        self.memo(purpose, (options, inputs), |_| Ok(reduce(history)?))
+    }
+
+    pub fn duration_table(&mut self) -> Result<Rc<Read<Durations>>> {
+        let options: (TableOptions, DurationColumns) = (self.options()?, self.options()?);
+        self.read_main("duration table", options, |source, (table, columns)| {
+            read_durations(source, table, columns)
+        })
+    }
+
+    pub fn values(&mut self) -> Result<Rc<Read<Values>>> {
+        let options: (TableOptions, ValueColumn) = (self.options()?, self.options()?);
+        self.read_main("values", options, |source, (table, column)| {
+            read_values(source, table, column)
+        })
+    }
+
+    pub fn quotes(&mut self) -> Result<Rc<Read<Quotes>>> {
+        let options: (TableOptions, SpreadColumns) = (self.options()?, self.options()?);
+        self.read_main("quotes", options, |source, (table, columns)| {
+            read_spreads(source, table, columns)
+        })
+    }
+
+    /// Reads the main file as a kind that has no reading flags of its own.
+    pub fn main_table<T: 'static>(
+        &mut self,
+        purpose: &'static str,
+        read: impl FnOnce(&Source, &TableOptions) -> Result<Read<T>>,
+    ) -> Result<Rc<Read<T>>> {
+        let options: TableOptions = self.options()?;
+        self.read_main(purpose, options, read)
+    }
+
+    /// Reads a further file with the flags of its role, such as `--macro-sheet`. `inputs` holds
+    /// what else `read` depends on.
+    pub fn side_table<T: 'static>(
+        &mut self,
+        role: &'static str,
+        inputs: impl PartialEq + 'static,
+        read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
+    ) -> Result<Rc<Read<T>>> {
+        let main_options: TableOptions = self.options()?;
+        let options = self.side_options(role)?;
+        let inputs = (options.clone(), main_options.date_order, inputs);
+        let read = self.memo_of_file(role, role, inputs, |job| {
+            let source = job.source(role)?;
+            let mut attempt = read(&source, &options);
+            // Where a second file's dates are in doubt, the answer for the first holds.
+            if attempt
+                .as_ref()
+                .is_err_and(|failure| failure.question.is_some())
+            {
+                let date_order = options.date_order.or(main_options.date_order);
+                attempt = read(&source, &options.date_order(date_order));
+            }
+            attempt.map_err(|failure| about_side_file(failure, role))
+        })?;
+        self.pass_on_warnings(&read.account);
+        Ok(read)
+    }
+
+    /// As [`Self::side_table`], for a file that need not be there.
+    pub fn optional_table<T: 'static>(
+        &mut self,
+        role: &'static str,
+        inputs: impl PartialEq + 'static,
+        read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
+    ) -> Result<Option<Rc<Read<T>>>> {
+        if !self.has_file(role) {
+            return Ok(None);
+        }
+        self.side_table(role, inputs, read).map(Some)
+    }
+
+    fn side_options(&self, role: &str) -> Result<TableOptions> {
+        let prefix = format!("{role}-");
+        let mut options = TableOptions::default();
+        for (flag, value) in &self.request.settings {
+            if let Some(plain_flag) = flag.strip_prefix(&prefix) {
+                options.set(plain_flag, value)?;
+            }
+        }
+        Ok(options)
+    }
+}
+
+/// Makes a refusal name the side file, and advise its flags in place of the main file's.
+fn about_side_file(mut failure: Failure, role: &str) -> Failure {
+    for flag in ["date-order", "decimal", "pd-unit", "sheet", "where"] {
+        let side_flag = format!("--{role}-{flag}");
+        failure.message = failure.message.replace(&format!("--{flag}"), &side_flag);
+    }
+    failure.message = format!("--{role}: {}", failure.message);
+    if let Some(question) = &mut failure.question {
+        for answer in &mut question.answers {
+            answer.flag = format!("{role}-{}", answer.flag);
+        }
+    }
+    failure
+}

@@ -1,0 +1,145 @@
+//! One request being worked on: what an analysis can ask for, and how it hands in its result.
+
+#[cfg(feature = "assert-finite")]
+mod finite;
+mod inputs;
+mod tables;
+
+use notch::Runner;
+use notch::options::Options;
+use notch_report::Report;
+use serde::Serialize;
+
+use crate::{Failure, Outcome, Request, Result, Session, Wanted};
+
+pub(crate) struct Job<'a> {
+    session: &'a mut Session,
+    request: &'a Request,
+    wanted: Wanted,
+    runner: &'a dyn Runner,
+    reading_warnings: Vec<String>,
+    outcome: Outcome,
+}
+
+/// The JSON of a command. The order of the keys is part of what scripts see.
+#[derive(Serialize)]
+struct Output<'a, R, F> {
+    #[serde(flatten)]
+    result: &'a R,
+    warnings: &'a [String],
+    #[serde(flatten)]
+    further_keys: &'a F,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        session: &'a mut Session,
+        request: &'a Request,
+        wanted: Wanted,
+        runner: &'a dyn Runner,
+    ) -> Self {
+        Self {
+            session,
+            request,
+            wanted,
+            runner,
+            reading_warnings: Vec::new(),
+            outcome: Outcome::default(),
+        }
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        self.outcome
+    }
+
+    /// The defaults of `T`, changed by the request's flags. The command's entry must list `T`.
+    pub fn options<T: Options>(&self) -> Result<T> {
+        if cfg!(debug_assertions) {
+            self.assert_declared(T::flags().iter().map(|flag| flag.name.as_str()));
+        }
+        let settings = self.request.settings.iter();
+        let flags = settings.map(|(flag, value)| (flag.as_str(), value.as_str()));
+        Ok(T::from_flags(flags)?)
+    }
+
+    pub fn has_flag(&self, flag: &str) -> bool {
+        if cfg!(debug_assertions) {
+            self.assert_declared([flag]);
+        }
+        self.request.settings.contains_key(flag)
+    }
+
+    /// The first of these flags that the request has.
+    pub fn first_flag_of(&self, flags: &[&'static str]) -> Option<&'static str> {
+        flags.iter().copied().find(|flag| self.has_flag(flag))
+    }
+
+    /// Neither the command line nor the page could set a flag that the entry does not declare.
+    fn assert_declared<'n>(&self, names: impl IntoIterator<Item = &'n str>) {
+        let command = self.request.command;
+        let declared = command.flags();
+        for name in names {
+            assert!(
+                declared.iter().any(|flag| flag.name == name),
+                "`{}` reads --{name}, which its entry does not declare",
+                command.name()
+            );
+        }
+    }
+
+    pub fn runner(&self) -> &'a dyn Runner {
+        self.runner
+    }
+
+    pub fn wants_report(&self) -> bool {
+        self.wanted != Wanted::Json
+    }
+
+    /// Hands in a result with its own warnings. The report is made only if it is wanted.
+    pub fn finish(
+        &mut self,
+        result: &impl Serialize,
+        warnings: &[String],
+        report: impl FnOnce() -> Report,
+    ) -> Result<()> {
+        self.finish_with(result, warnings, &(), report)
+    }
+
+    /// As [`Self::finish`], and the fields of `further_keys` end the JSON.
+    pub fn finish_with(
+        &mut self,
+        result: &impl Serialize,
+        warnings: &[String],
+        further_keys: &impl Serialize,
+        report: impl FnOnce() -> Report,
+    ) -> Result<()> {
+        let warnings = [&self.reading_warnings, warnings].concat();
+        if self.wanted != Wanted::Report {
+            let output = Output {
+                result,
+                warnings: &warnings,
+                further_keys,
+            };
+            #[cfg(feature = "assert-finite")]
+            finite::assert_finite(&output);
+            self.outcome.json =
+                serde_json::to_string(&output).map_err(|error| Failure::new(error.to_string()))?;
+        }
+        if self.wants_report() {
+            self.outcome.report = report();
+        }
+        self.outcome.report.warnings = warnings;
+        Ok(())
+    }
+
+    /// Tells the page's form what it can offer. Call this after [`Self::finish`].
+    pub fn hint_list(&mut self, name: &str, items: &[impl AsRef<str>]) {
+        let hints = &mut self.outcome.report.hints;
+        hints.set_list(name, items.iter().map(AsRef::as_ref));
+    }
+
+    /// As [`Self::hint_list`], for a number.
+    pub fn hint_number(&mut self, name: &str, value: f64) {
+        self.outcome.report.hints.set_number(name, value);
+    }
+}
