@@ -1,185 +1,174 @@
 //! The command line, built from the catalogue of commands.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::ValueHint;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use clap_complete::Shell;
 use notch::options::{Flag, Role};
-use notch_workbench::{Command, Failure, FileRole, Request};
+use notch_workbench::{Command, Failure, Family, FileRole, Request};
 
-/// The first words that have subcommands.
-const GROUPS: &[(&str, &str)] = &[
-    (
-        "markov-test",
-        "Test the assumptions behind a migration matrix",
-    ),
-    ("backtest", "Check forecast PDs against observed defaults"),
-    ("frailty", "Estimate a hidden factor common to all obligors"),
-    ("cds", "Analyse CDS spreads and their correlation"),
-    ("simulate", "Write simulated data as CSV"),
-    ("study", "Run a Monte Carlo study"),
-    (
-        "lesson",
-        "Run the experiment of a lesson; --out writes its simulated data",
-    ),
-];
+use crate::{files, stored};
 
-/// Only the commands for which `is_wanted` holds get their flags, since building them all takes longer than a small fit.
+pub const COMPLETIONS: &str = "completions";
+
+const OUTPUT_HEADING: &str = "Output";
+
+/// Only the commands for which `is_wanted` holds get their flags, since building them all takes
+/// longer than a small fit.
 pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
+    let examples = "Example:\n  \
+                    notch simulate portfolio --out ratings.csv\n  \
+                    notch intensity ratings.csv --plot curves.svg";
     let mut root = clap::Command::new("notch")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Credit-rating analysis: migration matrices, kernel curves, tests and backtests")
-        .after_help(
-            "Example:\n  notch simulate portfolio --out ratings.csv\n  notch intensity ratings.csv --plot curves.svg",
-        )
+        .after_help(examples)
         .subcommand_required(true)
         .arg_required_else_help(true);
     for &command in Command::ALL {
-        let leaf = |word| leaf(word, command, is_wanted(command));
-        root = match command.name().split_once(' ') {
-            None => root.subcommand(leaf(command.name())),
-            Some((group, word)) => {
-                if root.find_subcommand(group).is_none() {
-                    let about = GROUPS
-                        .iter()
-                        .find(|(name, _)| *name == group)
-                        .map_or("", |(_, about)| about);
-                    let parent = clap::Command::new(group)
-                        .about(about)
-                        .after_help(example(command));
-                    root = root.subcommand(
-                        parent
-                            .subcommand_required(true)
-                            .arg_required_else_help(true),
-                    );
-                }
-                root.mut_subcommand(group, |parent| parent.subcommand(leaf(word)))
-            }
+        let mut leaf = command_parser(command);
+        if is_wanted(command) {
+            leaf = leaf.args(arguments_of(command));
+        }
+        let Some(family) = command.family() else {
+            root = root.subcommand(leaf);
+            continue;
         };
+        if root.find_subcommand(family.word()).is_none() {
+            root = root.subcommand(family_parser(family, command));
+        }
+        root = root.mut_subcommand(family.word(), |parent| parent.subcommand(leaf));
     }
-    let completions = clap::Command::new("completions")
-        .about("Print the completions for a shell")
-        .after_help(
-            "Example:\n  notch completions bash > ~/.local/share/bash-completion/completions/notch",
-        )
-        .arg(
-            Arg::new("shell")
-                .value_name("SHELL")
-                .required(true)
-                .value_parser(value_parser!(Shell)),
-        );
-    root.subcommands(crate::shared::commands())
-        .subcommand(completions)
+    root.subcommand(stored::run_parser())
+        .subcommand(stored::report_parser())
+        .subcommand(completions_parser())
 }
 
-pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
-    let mut script = Vec::new();
-    clap_complete::generate(
-        matches.get_one("shell").copied().unwrap_or(Shell::Bash),
-        &mut parser(|_| true),
-        "notch",
-        &mut script,
-    );
-    crate::files::print(&String::from_utf8_lossy(&script))
+fn family_parser(family: Family, first_command: Command) -> clap::Command {
+    clap::Command::new(family.word())
+        .about(family.about())
+        .after_help(example(first_command))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+}
+
+fn command_parser(command: Command) -> clap::Command {
+    let last_word = command.name().rsplit(' ').next().unwrap_or_default();
+    clap::Command::new(last_word)
+        .about(command.about())
+        .after_help(example(command))
 }
 
 fn example(command: Command) -> String {
     format!("Example:\n  notch {} {}", command.name(), command.example())
 }
 
-fn leaf(word: &'static str, command: Command, with_flags: bool) -> clap::Command {
-    let parser = clap::Command::new(word)
-        .about(command.about())
-        .after_help(example(command));
-    if !with_flags {
-        return parser;
+fn completions_parser() -> clap::Command {
+    let shell = Arg::new("shell")
+        .value_name("SHELL")
+        .required(true)
+        .value_parser(value_parser!(Shell));
+    let example = "notch completions bash > ~/.local/share/bash-completion/completions/notch";
+    clap::Command::new(COMPLETIONS)
+        .about("Print the completions for a shell")
+        .after_help(format!("Example:\n  {example}"))
+        .arg(shell)
+}
+
+pub fn completions(matches: &ArgMatches) -> Result<(), Failure> {
+    let shell = matches.get_one("shell").copied().unwrap_or(Shell::Bash);
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut parser(|_| true), "notch", &mut script);
+    files::print(&String::from_utf8_lossy(&script))
+}
+
+fn arguments_of(command: Command) -> Vec<Arg> {
+    let mut arguments: Vec<Arg> = command.files().iter().map(file_argument).collect();
+    arguments.extend(command.flags().iter().map(flag_argument));
+    arguments.extend(output_arguments(!command.simulates()));
+    if !command.simulates() {
+        let link = Arg::new("link")
+            .long("link")
+            .value_name("BASE_URL")
+            .help("Print a link to this analysis, with its data, instead of the result")
+            .help_heading(OUTPUT_HEADING);
+        arguments.push(link);
     }
-    parser
-        .args(command.files().iter().map(file_argument))
-        .args(command.flags().iter().map(flag_argument))
-        .args(output_arguments(!command.simulates()))
-        .args((!command.simulates()).then(|| {
-            Arg::new("link")
-                .long("link")
-                .value_name("BASE_URL")
-                .help("Print a link to this analysis, with its data, instead of the result")
-                .help_heading("Output")
-        }))
+    arguments
 }
 
 pub fn output_arguments(has_charts: bool) -> Vec<Arg> {
-    let file = |name: &'static str, value: &'static str| {
-        Arg::new(name)
-            .long(name)
-            .value_name(value)
-            .value_parser(value_parser!(PathBuf))
-    };
     let json = Arg::new("json")
         .long("json")
         .action(ArgAction::SetTrue)
-        .help("Print one JSON object instead of tables");
-    let out = file("out", "FILE.csv").help(if has_charts {
-        "Write the result's main numbers as CSV"
-    } else {
-        "Write the CSV to this file"
-    });
-    let plot = has_charts.then(|| file("plot", "FILE.svg").help("Write the charts as SVG"));
-    [json, out]
-        .into_iter()
-        .chain(plot)
-        .map(|argument| argument.help_heading("Output"))
-        .collect()
+        .help("Print one JSON object instead of tables")
+        .help_heading(OUTPUT_HEADING);
+    let out = path_argument("out", "FILE.csv").help_heading(OUTPUT_HEADING);
+    if !has_charts {
+        return vec![json, out.help("Write the CSV to this file")];
+    }
+    let out = out.help("Write the result's main numbers as CSV");
+    let plot = path_argument("plot", "FILE.svg")
+        .help("Write the charts as SVG")
+        .help_heading(OUTPUT_HEADING);
+    vec![json, out, plot]
+}
+
+pub fn path_argument(name: &'static str, value_name: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .value_name(value_name)
+        .value_parser(value_parser!(PathBuf))
 }
 
 pub fn file_argument(role: &FileRole) -> Arg {
     let argument = Arg::new(role.name)
         .value_name("FILE")
         .value_parser(value_parser!(PathBuf))
-        .value_hint(ValueHint::FilePath);
-    argument
-        .long((role.name != "file").then_some(role.name))
+        .value_hint(ValueHint::FilePath)
         .required(role.required)
-        .help(role.help)
+        .help(role.help);
+    if role.is_main() {
+        argument
+    } else {
+        argument.long(role.name)
+    }
 }
 
+/// Clap keeps the value as text: the engine parses it, as it does for the page.
 pub fn flag_argument(flag: &Flag) -> Arg {
-    let default = if flag.default.is_empty() {
-        String::new()
+    let help = if flag.default.is_empty() {
+        flag.help.to_owned()
     } else {
-        format!(" [default: {}]", flag.default)
+        format!("{} [default: {}]", flag.help, flag.default)
     };
     let heading = if Command::is_reading_flag(flag) {
         "Reading the file"
     } else {
         "Options"
     };
-    let argument = Arg::new(flag.name.clone())
+    let mut argument = Arg::new(flag.name.clone())
         .long(flag.name.clone())
-        .help(format!("{}{default}", flag.help))
+        .action(ArgAction::Set)
+        .help(help)
         .help_heading(heading)
         .hide_short_help(flag.role == Role::SideFile);
     if flag.is_switch {
-        return argument
-            .action(ArgAction::Set)
-            .num_args(0)
-            .default_missing_value("true");
+        return argument.num_args(0).default_missing_value("true");
     }
-    let argument = argument
+    argument = argument
         .value_name(flag.placeholder)
-        .allow_hyphen_values(true)
-        .action(if flag.repeats {
-            ArgAction::Append
-        } else {
-            ArgAction::Set
-        });
-    if flag.choices.is_empty() {
-        argument
-    } else {
-        argument
-            .value_parser(flag.choices.to_vec())
-            .ignore_case(true)
+        .allow_hyphen_values(true);
+    if flag.repeats {
+        argument = argument.action(ArgAction::Append);
     }
+    if !flag.choices.is_empty() {
+        argument = argument
+            .value_parser(flag.choices.to_vec())
+            .ignore_case(true);
+    }
+    argument
 }
 
 /// The command's words, and the arguments after them.
@@ -194,20 +183,25 @@ pub fn innermost(mut matches: &ArgMatches) -> (String, &ArgMatches) {
 
 /// With the flags that were given, and without files.
 pub fn request(command: Command, matches: &ArgMatches) -> Request {
-    command
-        .flags()
-        .iter()
-        .fold(Request::new(command), |request, flag| {
-            match matches.try_get_many::<String>(&flag.name).ok().flatten() {
-                Some(values) => {
-                    request.flag(&flag.name, &values.cloned().collect::<Vec<_>>().join("\n"))
-                }
-                None => request,
-            }
-        })
+    let mut request = Request::new(command);
+    for flag in command.flags() {
+        if let Ok(Some(values)) = matches.try_get_many::<String>(&flag.name) {
+            let values: Vec<&str> = values.map(String::as_str).collect();
+            request = request.flag(&flag.name, &values.join("\n"));
+        }
+    }
+    request
 }
 
-/// A path that was given, to a command that may not have this flag.
-pub fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a PathBuf> {
+/// What was given for an argument that this command may not have at all.
+pub fn value<'a, T: Clone + Send + Sync + 'static>(
+    matches: &'a ArgMatches,
+    name: &str,
+) -> Option<&'a T> {
     matches.try_get_one(name).ok().flatten()
+}
+
+/// As [`value`], for a path.
+pub fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a Path> {
+    value(matches, name).map(PathBuf::as_path)
 }
