@@ -1,54 +1,73 @@
-//! Generators and transition matrices.
+//! Generators and transition matrices of a Markov chain in continuous time.
+//!
+//! A generator `Q` holds the intensities of the moves off its diagonal, and its rows sum to 0. The
+//! transition matrix over a time `t` is `P(t) = exp(tQ)`, whose rows sum to 1.
 
+/// A dense matrix of any size.
 pub(crate) type Matrix = nalgebra::DMatrix<f64>;
+
+/// Enough to bring any finite number below 1. It keeps an infinite one from looping for ever.
+const MAX_HALVINGS: f64 = 1100.0;
+/// An entry of the series may first appear in the term whose order is the number of states. This
+/// many further terms take it to full precision.
+const EXTRA_TERMS: usize = 20;
+/// A term with at most this share of its sum is lost in rounding.
+const NEGLIGIBLE_SHARE: f64 = 1e-17;
 
 /// Sets each diagonal entry to minus the sum of the rest of its row.
 pub(crate) fn close_rows(generator: &mut Matrix) {
     for state in 0..generator.nrows() {
         generator[(state, state)] = 0.0;
-        generator[(state, state)] = 0.0 - generator.row(state).sum();
+        let exit_rate = generator.row(state).sum();
+        // Plain negation would give an absorbing state -0.
+        generator[(state, state)] = 0.0 - exit_rate;
     }
 }
 
 /// How often `time` must be halved before the generator's largest rate times it is at most 1/2.
 pub(crate) fn halvings(generator: &Matrix, time: f64) -> i32 {
-    (2.0 * generator.amax() * time)
-        .log2()
-        .ceil()
-        .clamp(0.0, 1100.0) as i32
+    let needed = (2.0 * generator.amax() * time).log2().ceil();
+    needed.clamp(0.0, MAX_HALVINGS) as i32
 }
 
-/// exp(time * generator), by scaling and squaring.
-///
-/// Shifting the diagonal makes every term of the series non-negative, so tiny probabilities keep their relative
-/// precision and unreachable states stay exactly 0, which a Padé approximant does not ensure.
+/// `P(t) = exp(tQ)`, by scaling and squaring: `P(t) = P(t / 2^k)^(2^k)`.
 pub(crate) fn transition_matrix(generator: &Matrix, time: f64) -> Matrix {
-    let size = generator.nrows();
     let squarings = halvings(generator, time);
-    let scaled = generator * libm::ldexp(time, -squarings);
-    let shift = scaled.amax();
-    let shifted = scaled + Matrix::identity(size, size) * shift;
+    let short_time = libm::ldexp(time, -squarings);
+    let mut matrix = small_exponential(generator * short_time);
+    for _ in 0..squarings {
+        matrix = &matrix * &matrix;
+        // Each squaring would otherwise double the error of the row sums.
+        normalise_rows(&mut matrix);
+    }
+    matrix
+}
+
+/// `exp(Q)` for a generator whose rates are at most 1/2.
+///
+/// With `c` the largest rate, `exp(Q) = e^-c Σ_n (Q + cI)^n / n!`. No term of this series is
+/// negative, so tiny probabilities keep their relative precision and unreachable states stay
+/// exactly 0, which a Padé approximant does not ensure.
+fn small_exponential(generator: Matrix) -> Matrix {
+    let size = generator.nrows();
+    let largest_rate = generator.amax();
+    let shifted = generator + Matrix::identity(size, size) * largest_rate;
     let mut sum = Matrix::identity(size, size);
     let mut term = sum.clone();
-    for order in 1..size + 20 {
+    for order in 1..size + EXTRA_TERMS {
         term = &term * &shifted / order as f64;
         sum += &term;
-        if term
-            .iter()
-            .zip(sum.iter())
-            .all(|(term, sum)| *term <= 1e-17 * sum)
-        {
+        let mut entries = term.iter().zip(sum.iter());
+        if entries.all(|(added, total)| *added <= NEGLIGIBLE_SHARE * total) {
             break;
         }
     }
+    // Each row sums to e^c, so this supplies the factor e^-c.
     normalise_rows(&mut sum);
-    for _ in 0..squarings {
-        sum = &sum * &sum;
-        normalise_rows(&mut sum);
-    }
     sum
 }
 
+/// Divides each row by its sum.
 pub(crate) fn normalise_rows(matrix: &mut Matrix) {
     for mut row in matrix.row_iter_mut() {
         let total = row.sum();
@@ -56,6 +75,7 @@ pub(crate) fn normalise_rows(matrix: &mut Matrix) {
     }
 }
 
+/// The matrix as a list of rows, the form that results have.
 pub(crate) fn rows(matrix: &Matrix) -> Vec<Vec<f64>> {
     matrix
         .row_iter()
@@ -67,12 +87,24 @@ pub(crate) fn rows(matrix: &Matrix) -> Vec<Vec<f64>> {
 mod tests {
     use super::*;
 
+    /// Two grades and default.
+    fn generator() -> Matrix {
+        Matrix::from_row_slice(3, 3, &[-0.3, 0.2, 0.1, 0.4, -1.0, 0.6, 0.0, 0.0, 0.0])
+    }
+
     #[test]
-    fn agrees_with_pade_and_survives_long_horizons() {
-        let generator =
-            Matrix::from_row_slice(3, 3, &[-0.3, 0.2, 0.1, 0.4, -1.0, 0.6, 0.0, 0.0, 0.0]);
-        assert!((transition_matrix(&generator, 2.5) - (&generator * 2.5).exp()).amax() < 1e-14);
-        assert_eq!(transition_matrix(&generator, 1e12)[(0, 2)], 1.0);
-        assert_eq!(transition_matrix(&generator, 0.0), Matrix::identity(3, 3));
+    fn the_exponential_agrees_with_pade() {
+        let pade = (generator() * 2.5).exp();
+        assert!((transition_matrix(&generator(), 2.5) - pade).amax() < 1e-14);
+    }
+
+    #[test]
+    fn default_is_certain_in_the_long_run() {
+        assert_eq!(transition_matrix(&generator(), 1e12)[(0, 2)], 1.0);
+    }
+
+    #[test]
+    fn nothing_moves_in_no_time() {
+        assert_eq!(transition_matrix(&generator(), 0.0), Matrix::identity(3, 3));
     }
 }

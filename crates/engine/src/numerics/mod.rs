@@ -11,65 +11,69 @@ pub(crate) mod special;
 
 use std::ops::Range;
 
-/// `count` equally spaced values from exactly `from` to exactly `to`.
+/// `count` equally spaced values from exactly `from` to exactly `to`. A single value is `from`.
 pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {
     let step = (to - from) / (count.max(2) - 1) as f64;
-    (0..count)
-        .map(|index| {
-            if index > 0 && index + 1 == count {
-                to
-            } else {
-                from + index as f64 * step
-            }
-        })
-        .collect()
+    let mut values: Vec<f64> = (0..count).map(|index| from + index as f64 * step).collect();
+    if count > 1 {
+        // Rounding may have missed the end.
+        values[count - 1] = to;
+    }
+    values
 }
 
-/// A sum that keeps what rounding drops, so that adding and later subtracting a huge term leaves the small ones intact.
+/// A sum that keeps what rounding drops, so that adding and later subtracting a huge term leaves
+/// the small ones intact.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sum {
-    high: f64,
-    low: f64,
+    /// The sum as plain addition gives it.
+    rounded: f64,
+    /// The total of the rounding errors of those additions.
+    lost: f64,
 }
 
 impl Sum {
-    /// Knuth's two-sum.
+    /// Adds a term by Knuth's two-sum, which recovers the error of an addition exactly.
     #[inline]
     pub fn add(&mut self, term: f64) {
-        let sum = self.high + term;
-        let taken = sum - self.high;
-        self.low += (self.high - (sum - taken)) + (term - taken);
-        self.high = sum;
+        let sum = self.rounded + term;
+        let kept_of_term = sum - self.rounded;
+        let kept_of_rounded = sum - kept_of_term;
+        self.lost += (self.rounded - kept_of_rounded) + (term - kept_of_term);
+        self.rounded = sum;
     }
 
+    /// Adds another sum.
     #[inline]
     pub fn absorb(&mut self, other: Self) {
-        self.add(other.high);
-        self.low += other.low;
+        self.add(other.rounded);
+        self.lost += other.lost;
     }
 
+    /// The difference of two sums, which stays precise where they nearly cancel.
     #[inline]
     pub fn minus(self, other: Self) -> f64 {
-        (self.high - other.high) + (self.low - other.low)
+        (self.rounded - other.rounded) + (self.lost - other.lost)
     }
 
+    /// The sum, corrected for its rounding errors.
     #[inline]
     pub fn value(self) -> f64 {
-        self.high + self.low
+        self.rounded + self.lost
     }
 }
 
-/// The least number in a range for which a monotone condition holds, or the range's end.
-pub(crate) fn first_where(
-    Range { mut start, mut end }: Range<usize>,
-    holds: impl Fn(usize) -> bool,
-) -> usize {
+/// The least number in a range for which a condition holds, or else the range's end.
+///
+/// This is a bisection, so the condition must also hold for all numbers above that one.
+pub(crate) fn first_where(range: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+    let Range { mut start, mut end } = range;
     while start < end {
         let middle = start + (end - start) / 2;
         if holds(middle) {
-            end = middle
+            end = middle;
         } else {
-            start = middle + 1
+            start = middle + 1;
         }
     }
     start

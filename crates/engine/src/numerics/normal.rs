@@ -1,16 +1,25 @@
-//! The standard normal distribution, to full precision in both tails.
+//! The standard normal distribution, with density `φ` and distribution function `Φ`.
+//!
+//! `Φ` keeps its relative precision far into the lower tail. For an upper tail use `cdf(-x)`.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
+use statrs::function::erf::erfc_inv;
+
+/// `1 / √(2π)`.
+const DENSITY_AT_ZERO: f64 = 0.398_942_280_401_432_7;
+
+/// `φ(x) = exp(-x²/2) / √(2π)`.
 pub(crate) fn density(x: f64) -> f64 {
-    const SCALE: f64 = 0.398_942_280_401_432_7;
-    SCALE * (-0.5 * x * x).exp()
+    DENSITY_AT_ZERO * (-0.5 * x * x).exp()
 }
 
+/// `Φ(x) = erfc(-x/√2) / 2`.
 pub(crate) fn cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
 }
 
+/// `Φ⁻¹(p) = -√2 erfc⁻¹(2p)`, which is infinite at 0 and 1 and beyond them.
 pub(crate) fn quantile(probability: f64) -> f64 {
     if probability <= 0.0 {
         return f64::NEG_INFINITY;
@@ -18,13 +27,17 @@ pub(crate) fn quantile(probability: f64) -> f64 {
     if probability > 0.5 {
         return -quantile(1.0 - probability);
     }
-    let x = -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * probability);
-    // One Newton step makes the quantile the inverse of our own `cdf`.
-    let step = (cdf(x) - probability) / density(x);
-    if step.is_finite() { x - step } else { x }
+    let guess = -SQRT_2 * erfc_inv(2.0 * probability);
+    // The guess comes from another library than `cdf`. One Newton step makes it `cdf`'s inverse.
+    let step = (cdf(guess) - probability) / density(guess);
+    if step.is_finite() {
+        guess - step
+    } else {
+        guess
+    }
 }
 
-/// The z of a two-sided interval with this confidence level.
+/// The `z` with `P(|Z| ≤ z) = level`, such as 1.96 for 0.95.
 pub(crate) fn two_sided(level: f64) -> f64 {
     -quantile((1.0 - level) / 2.0)
 }
