@@ -1,23 +1,26 @@
-//! The likelihood at a point, and the fit with its errors, path and test.
+//! The maximum-likelihood fit, which gathers the estimates, the path and the test.
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::estimation::Optimum;
+use super::estimates::estimates;
 use super::likelihood::Likelihood;
-use super::model::{Point, Specification};
-use super::{Method, Model, ModelOptions, Parameter, Periods};
+use super::significance::Bootstrap;
+use super::specification::{Point, Specification};
+use super::subspace::Optimum;
+use super::{
+    Check, Estimate, FrailtyTest, Method, Model, ModelOptions, Parameter, Periods, search,
+};
 use crate::error::require_flag;
-use crate::numerics::normal;
-use crate::numerics::sample::monte_carlo_p_value;
-use crate::numerics::special::chi_square_tail;
 use crate::options::{check_count, check_probability};
-use crate::random::{Draw, stream};
-use crate::runner::{collected, replicate};
 use crate::{Result, Runner};
 
+/// Each replication is a whole fit, and more would not sharpen a p-value to any purpose.
+const MAX_BOOTSTRAP: usize = 100_000;
+
 crate::options! {
+    /// The options of [`fit`] and of [`loglik`](super::loglik()).
     pub struct FitOptions {
         use model: ModelOptions;
         /// Confidence level of the intervals
@@ -31,339 +34,233 @@ crate::options! {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Loglik {
-    pub loglik: Option<f64>,
-    pub poisson_constant: f64,
-    pub check: Option<Check>,
-    #[serde(skip)]
-    pub warnings: Vec<String>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Check {
-    pub exact: Option<f64>,
-    /// The method's log-likelihood less the exact one.
-    pub error: Option<f64>,
-}
-
+/// The result of [`fit`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
+    /// The model that was fitted.
     pub model: Model,
+    /// The method that was asked for, or else the model's default.
     pub method: Method,
+    /// The number of periods, those without exposure included.
     pub n_periods: usize,
+    /// Whether the search ended at a peak. If not, there is a warning.
     pub converged: bool,
-    /// Whether no frailty fits as well as any.
+    /// Whether no frailty fits as well as any. This is then the fit without frailty.
     pub at_boundary: bool,
+    /// The log-likelihood at the estimates.
     pub loglik: f64,
+    /// As in [`Loglik::poisson_constant`](super::Loglik::poisson_constant).
     pub poisson_constant: f64,
+    /// Akaike's criterion: twice the number of free parameters, less twice the log-likelihood.
     pub aic: f64,
+    /// Each of the model's parameters, the fixed ones included.
     pub estimates: BTreeMap<Parameter, Estimate>,
+    /// The fit with constant intensities.
     pub no_frailty: NoFrailty,
+    /// Each period's state given all data, at the estimates.
     pub path: Vec<State>,
+    /// The test against no frailty. `None` if the dispersion is fixed, or with the thesis's method.
     pub test: Option<FrailtyTest>,
+    /// `None` without the `check` option, and for `ar1`, which has no exact method.
     pub check: Option<Check>,
+    /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The estimates in the form that a likelihood takes.
     #[serde(skip)]
     pub(super) point: Point,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Estimate {
-    pub estimate: Option<f64>,
-    pub se: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub fixed: bool,
+impl Fit {
+    /// `[q_up, q_down]`: the intensities per year at a factor of 1. Both may be the one `q`.
+    pub fn baselines(&self) -> [f64; 2] {
+        [self.point.baselines.up, self.point.baselines.down]
+    }
 }
 
+/// The fit with constant intensities.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct NoFrailty {
+    /// `q`, or `q_up` and `q_down`, per year. Each is its events over their exposure, unless it is
+    /// fixed.
     #[serde(flatten)]
     pub baselines: BTreeMap<Parameter, f64>,
+    /// The log-likelihood at these baselines.
     pub loglik: f64,
 }
 
+impl NoFrailty {
+    fn new(specification: &Specification, optimum: &Optimum) -> Self {
+        let baselines = specification
+            .parameters()
+            .filter(|parameter| parameter.is_baseline())
+            .map(|baseline| (baseline, optimum.point.get(baseline)))
+            .collect();
+        Self {
+            baselines,
+            loglik: optimum.loglik,
+        }
+    }
+}
+
+/// One period's hidden state, given all data.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct State {
+    /// The period's label.
     pub period: String,
+    /// The state `x`: its mode in the autoregressive models, its mean in the others, and the
+    /// expansion point with the thesis's method.
     pub state: f64,
+    /// The state's standard deviation, which in the autoregressive models comes from the curvature
+    /// at the mode. `None` with the thesis's method.
     pub sd: Option<f64>,
+    /// The multiple of their baseline at which upgrades come in this state. `None` for one stream.
     pub up_factor: Option<f64>,
+    /// The same for downgrades, or for the events of one stream.
     pub down_factor: f64,
 }
 
-/// Against no frailty.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct FrailtyTest {
-    pub statistic: f64,
-    pub p_value: f64,
-    pub reference: &'static str,
-    pub p_bootstrap: Option<f64>,
-}
-
-impl Fit {
-    /// The intensities of upgrades and of downgrades at a factor of 1.
-    pub fn baselines(&self) -> [f64; 2] {
-        self.point.q
-    }
-}
-
-impl Specification {
-    pub(super) fn cautions(&self, periods: &Periods) -> Vec<String> {
-        let caution = match self.method {
-            Method::Thesis => Some(
-                "The thesis's approximation ignores the events when it expands, so its estimates are biased.",
-            ),
-            Method::Laplace if periods.by_event => Some(
-                "With about one event a period, Laplace's approximation is poor. Use longer periods.",
-            ),
-            _ => None,
-        };
-        periods
-            .warnings()
-            .iter()
-            .cloned()
-            .chain(caution.map(String::from))
-            .collect()
-    }
-
-    fn check(
-        &self,
-        periods: &Periods,
-        point: &Point,
-        value: Option<f64>,
-        warnings: &mut Vec<String>,
-    ) -> Option<Check> {
-        (self.model != Model::Ar1).then(|| {
-            let exact = Likelihood::new(periods, self.model, Method::Exact).at(point);
-            let error = value.zip(exact).map(|(value, exact)| value - exact);
-            warnings.extend(error.filter(|error| error.abs() > 0.5).map(|error| {
-                format!(
-                    "The approximation is off by {error:.2} in log-likelihood. Use --method exact."
-                )
-            }));
-            Check { exact, error }
-        })
-    }
-
-    /// The null lies on the boundary, and a free rho is not identified under it. Hence the mixtures.
-    pub(super) fn test(&self, best: &Optimum, calm: &Optimum) -> Option<FrailtyTest> {
-        (self.method != Method::Thesis && self.is_free(self.model.dispersion())).then(|| {
-            let (statistic, has_rho) = (
-                2.0 * (best.value - calm.value),
-                self.is_free(Parameter::Rho),
-            );
-            let tails = chi_square_tail(statistic, 1.0)
-                + if has_rho {
-                    chi_square_tail(statistic, 2.0)
-                } else {
-                    0.0
-                };
-            FrailtyTest {
-                statistic,
-                p_value: if best.at_boundary { 1.0 } else { tails / 2.0 },
-                reference: if has_rho { "chi1-chi2" } else { "chi0-chi1" },
-                p_bootstrap: None,
-            }
-        })
-    }
-
-    /// The statistic of a table drawn without frailty.
-    fn redraw(&self, periods: &Periods, q: [f64; 2], seed: u64, index: usize) -> f64 {
-        let (mut random, mut drawn) = (
-            stream(seed, index),
-            Periods {
-                grades: None,
-                ..periods.clone()
-            },
-        );
-        for own in &mut drawn.periods {
-            (own.up, own.down) = (
-                random.poisson(q[0] * own.up_exposure),
-                random.poisson(q[1] * own.down_exposure),
-            );
-        }
-        let mut likelihood = Likelihood::new(&drawn, self.model, self.method);
-        self.estimate(&mut likelihood).map_or(0.0, |best| {
-            2.0 * (best.value - self.calm(&mut likelihood).value)
-        })
-    }
-
-    fn estimates(
-        &self,
-        likelihood: &mut Likelihood<'_>,
-        best: &Optimum,
-        level: f64,
-        warnings: &mut Vec<String>,
-    ) -> BTreeMap<Parameter, Estimate> {
-        let mut inner = self.free();
-        let is_calm = best.at_boundary || best.point.dispersion == 0.0;
-        inner.retain(|own| !is_calm || own.is_baseline());
-        if inner.contains(&Parameter::Rho) && best.point.rho.abs() >= self.rho_limit() {
-            inner.pop();
-            warnings.push(
-                "rho lies at its limit, so it has no standard error, and the others hold it there."
-                    .to_owned(),
-            );
-        }
-        let [[up, _], [down, _]] = likelihood.totals;
-        let poisson =
-            |&own: &Parameter| best.point.get(own) / [up + down, up, down][own as usize].sqrt();
-        let errors = if is_calm {
-            Some(inner.iter().map(poisson).collect())
-        } else {
-            self.standard_errors(likelihood, best, &inner)
-        };
-        if errors.is_none() {
-            warnings.push(
-                "The likelihood is not curved in every direction at its maximum, so there are no standard errors."
-                    .to_owned(),
-            );
-        }
-        let estimate = |&(parameter, given): &(Parameter, Option<f64>)| {
-            let value = Some(best.point.get(parameter)).filter(|value| {
-                value.is_finite() && !(is_calm && parameter == Parameter::Rho && given.is_none())
-            });
-            let se = errors
-                .as_ref()
-                .zip(inner.iter().position(|&own| own == parameter))
-                .map(|(errors, position)| errors[position]);
-            let [lower, upper] = interval(parameter, value, se, normal::two_sided(level));
-            (
-                parameter,
-                Estimate {
-                    estimate: value,
-                    se,
-                    lower,
-                    upper,
-                    fixed: given.is_some(),
-                },
-            )
-        };
-        self.parameters.iter().map(estimate).collect()
-    }
-}
-
-/// Symmetric on the scale of ln or atanh.
-pub(super) fn interval(
-    parameter: Parameter,
-    value: Option<f64>,
-    se: Option<f64>,
-    z: f64,
-) -> [Option<f64>; 2] {
-    [-z, z].map(|z| {
-        let (value, se) = value.zip(se)?;
-        Some(if parameter == Parameter::Rho {
-            (value.atanh() + z * se / (1.0 - value * value)).tanh()
-        } else {
-            value * (z * se / value).exp()
-        })
-        .filter(|limit| limit.is_finite())
-    })
-}
-
-/// Needs every parameter.
-pub fn loglik(periods: &Periods, options: &FitOptions) -> Result<Loglik> {
-    let specification = Specification::new(&options.model, periods.is_one_stream)?;
-    let (point, mut warnings) = (specification.complete()?, specification.cautions(periods));
-    let mut likelihood = Likelihood::new(periods, specification.model, specification.method);
-    let loglik = likelihood.at(&point);
-    warnings.extend(loglik.is_none().then(|| {
-        "The likelihood is undefined here: the parameters imply a negative intensity or an overflow.".to_owned()
-    }));
-    let check = options
-        .check
-        .then(|| specification.check(periods, &point, loglik, &mut warnings))
-        .flatten();
-    Ok(Loglik {
-        loglik,
-        poisson_constant: likelihood.poisson_constant(),
-        check,
-        warnings,
-    })
-}
-
+/// Estimates the free parameters by maximising the log-likelihood of [the module](super#model).
+///
+/// Standard errors come from the inverse of minus the Hessian at the maximum. If the best frailty
+/// gains less than 1e-6 over none, the result is the fit without frailty and `at_boundary` is set:
+/// that is an answer, not a failure. The runner computes the bootstrap, if one is asked for.
+///
+/// # Errors
+/// - [`Error::Flag`](crate::Error::Flag) if an option is out of range or foreign to the model, if a
+///   bootstrap is asked for on periods cut at events, or if the thesis's `ar1` likelihood is not
+///   given `sigma2` and `rho`.
+/// - [`Error::Data`](crate::Error::Data) if there are no events, or none for a free baseline, if a
+///   frailty is to be estimated from fewer than 3 periods with exposure, or if the likelihood is
+///   undefined at the fixed parameters.
+/// - The runner's error, if it gives up.
+///
+/// # Example
+/// Twenty defaults in 100 years at risk, year after year, leave nothing for a cycle to explain.
+///
+/// ```
+/// use notch::Serial;
+/// use notch::frailty::{FitOptions, Model, ModelOptions, Parameter, Period, Periods, fit};
+///
+/// let mut rows = Vec::new();
+/// for year in 1..=5 {
+///     let mut period = Period::default();
+///     period.period = year.to_string();
+///     period.width = 1.0;
+///     period.down = 20;
+///     period.down_exposure = 100.0;
+///     rows.push((year, period));
+/// }
+/// let periods = Periods::from_rows(rows, true)?;
+/// let options = FitOptions::default().model(ModelOptions::default().model(Model::Gamma));
+///
+/// let result = fit(&periods, &options, &Serial)?;
+/// assert!(result.at_boundary);
+/// // The count is then Poisson: q = 100 / 500, with the standard error q / √100.
+/// let baseline = result.estimates[&Parameter::Q];
+/// assert_eq!(baseline.estimate, Some(0.2));
+/// assert_eq!(baseline.se, Some(0.02));
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Result<Fit> {
-    check_probability("level", options.level)?;
-    require_flag!(
-        options.bootstrap.is_none() || !periods.by_event,
-        "--bootstrap needs calendar periods, not --period event"
-    );
-    options
-        .bootstrap
-        .map(|reps| check_count("bootstrap", reps, 1, 100_000))
-        .transpose()?;
+    check_options(options, periods)?;
     let specification = Specification::new(&options.model, periods.is_one_stream)?;
-    let (model, method) = (specification.model, specification.method);
+    let Specification { model, method, .. } = specification;
     let mut likelihood = Likelihood::new(periods, model, method);
-    let (best, calm) = (
-        specification.estimate(&mut likelihood)?,
-        specification.calm(&mut likelihood),
-    );
-    let mut warnings = specification.cautions(periods);
-    warnings
-        .extend((!best.converged).then(|| {
-            "The fit did not converge, so the estimates may not be a maximum.".to_owned()
-        }));
+    let best = search::estimate(&specification, &mut likelihood)?;
+    let no_frailty = search::without_frailty(&specification, &mut likelihood);
+    let test = test(&specification, periods, &best, &no_frailty, options, runner)?;
 
-    let mut test = specification.test(&best, &calm);
-    if let (Some(test), Some(reps)) = (&mut test, options.bootstrap) {
-        let outputs = replicate(runner, reps, |index| {
-            vec![specification.redraw(periods, calm.point.q, options.seed, index)]
-        })?;
-        test.p_bootstrap = Some(monte_carlo_p_value(test.statistic, &collected(&outputs, 0)));
+    let mut warnings = specification.warnings(periods);
+    if !best.converged {
+        warnings.push("The fit did not converge, so the estimates may not be a maximum.".into());
     }
-    let state = |(own, (state, sd)): (&super::Period, (f64, Option<f64>))| {
-        let [up, down_factor] = model.factors(state);
-        State {
-            period: own.period.clone(),
-            state,
-            sd,
-            up_factor: (!periods.is_one_stream).then_some(up),
-            down_factor,
-        }
+    let estimates = estimates(
+        &specification,
+        &mut likelihood,
+        &best,
+        options.level,
+        &mut warnings,
+    );
+    let Optimum { point, loglik, .. } = best;
+    let check = if options.check {
+        Check::new(periods, model, &point, Some(loglik), &mut warnings)
+    } else {
+        None
     };
-    let baselines = specification
-        .parameters
-        .iter()
-        .filter(|own| own.0.is_baseline())
-        .map(|own| (own.0, calm.point.get(own.0)))
-        .collect();
     Ok(Fit {
         model,
         method,
         n_periods: periods.periods.len(),
         converged: best.converged,
         at_boundary: best.at_boundary,
-        loglik: best.value,
+        loglik,
         poisson_constant: likelihood.poisson_constant(),
-        aic: 2.0 * (specification.free().len() as f64 - best.value),
-        estimates: specification.estimates(&mut likelihood, &best, options.level, &mut warnings),
-        no_frailty: NoFrailty {
-            baselines,
-            loglik: calm.value,
-        },
-        path: periods
-            .periods
-            .iter()
-            .zip(likelihood.path(&best.point).unwrap_or_default())
-            .map(state)
-            .collect(),
+        aic: 2.0 * (specification.free().len() as f64 - loglik),
+        estimates,
+        no_frailty: NoFrailty::new(&specification, &no_frailty),
+        path: path(model, &mut likelihood, &point),
         test,
-        check: options
-            .check
-            .then(|| specification.check(periods, &best.point, Some(best.value), &mut warnings))
-            .flatten(),
+        check,
         warnings,
-        point: best.point,
+        point,
     })
+}
+
+fn check_options(options: &FitOptions, periods: &Periods) -> Result<()> {
+    check_probability("level", options.level)?;
+    if let Some(reps) = options.bootstrap {
+        require_flag!(
+            !periods.is_cut_at_events,
+            "--bootstrap needs calendar periods, not --period event"
+        );
+        check_count("bootstrap", reps, 1, MAX_BOOTSTRAP)?;
+    }
+    Ok(())
+}
+
+/// The test against no frailty if there is one, with its bootstrap if the options ask for it.
+fn test(
+    specification: &Specification,
+    periods: &Periods,
+    best: &Optimum,
+    no_frailty: &Optimum,
+    options: &FitOptions,
+    runner: &dyn Runner,
+) -> Result<Option<FrailtyTest>> {
+    let Some(mut test) = FrailtyTest::new(specification, best, no_frailty) else {
+        return Ok(None);
+    };
+    if let Some(reps) = options.bootstrap {
+        let bootstrap = Bootstrap {
+            specification,
+            periods,
+            baselines: no_frailty.point.baselines,
+            reps,
+            seed: options.seed,
+        };
+        test.p_bootstrap = Some(bootstrap.p_value(test.statistic, runner)?);
+    }
+    Ok(Some(test))
+}
+
+/// The states at a point, each with its label and its factors.
+fn path(model: Model, likelihood: &mut Likelihood<'_>, point: &Point) -> Vec<State> {
+    let periods = likelihood.periods;
+    let estimates = likelihood.path(point).unwrap_or_default();
+    let mut path = Vec::with_capacity(estimates.len());
+    for (period, estimate) in periods.periods().iter().zip(estimates) {
+        let [up_factor, down_factor] = model.factors(estimate.state);
+        path.push(State {
+            period: period.period.clone(),
+            state: estimate.state,
+            sd: estimate.sd,
+            up_factor: (!periods.is_one_stream).then_some(up_factor),
+            down_factor,
+        });
+    }
+    path
 }

@@ -1,49 +1,75 @@
-//! The models, their parameters, and which of those are held fixed.
-
-use crate::Result;
-use crate::error::require_flag;
+//! The models, their parameters, and the options that choose among them.
 
 crate::choice! {
+    /// The law of the hidden states `x_i`, and the factors that a state puts on the baselines.
+    ///
+    /// Below, the `ε_i` are independent and standard normal, and `w_i` is a period's width in
+    /// years.
     pub enum Model {
+        /// The factors are `e^x` on upgrades and `e^-x` on downgrades, and the state is stationary:
+        /// `x_1 = sigma ε_1` and `x_i = rho x_(i-1) + sigma √(1 - rho²) ε_i`. A baseline is thus
+        /// the median intensity.
         LogAr1 = "log-ar1",
+        /// The factors are `1 + x` and `1 - x`, with `x_1 = 0` and
+        /// `x_i = rho x_(i-1) + √(sigma2 w_(i-1)) ε_i`, as in equation (3.3) of the thesis. Nothing
+        /// keeps these factors positive.
         Ar1 = "ar1",
+        /// The factors are `1 + x` and `1 - x`. The `(1 + x_i)/2` are independent and beta
+        /// distributed with both shapes `alpha`, as in section 3.2 of the thesis.
         Beta = "beta",
+        /// Both factors are `x`. The states are independent and gamma distributed with shape
+        /// `alpha` and mean 1, after section 3.1 of the thesis.
         Gamma = "gamma",
     }
 }
 
 crate::choice! {
-    /// How the factor is integrated out.
+    /// How the states are integrated out. [`Model::methods`] says which a model has.
     pub enum Method {
+        /// Laplace's approximation about the integrand's mode. It needs dozens of events a period.
         Laplace = "laplace",
+        /// A closed form for `beta` and `gamma`, and numerical integration for `log-ar1`.
         Exact = "exact",
-        /// The thesis's approximation, whose expansion point ignores the events.
+        /// The thesis's approximation. Its expansion point ignores the events, which biases the
+        /// estimates.
         Thesis = "thesis",
     }
 }
 
 crate::choice! {
+    /// Whether upgrades and downgrades share their baseline intensity.
     pub enum Baseline {
+        /// They have `q_up` and `q_down`.
         Split = "split",
+        /// Both have `q`, as in the thesis.
         Common = "common",
     }
 }
 
 crate::choice! {
+    /// A parameter of one of the models.
     #[derive(PartialOrd, Ord)]
     pub enum Parameter {
+        /// The baseline intensity per year of both directions, or of the one stream.
         Q = "q",
+        /// The baseline intensity of upgrades, per year.
         QUp = "q_up",
+        /// The baseline intensity of downgrades, per year.
         QDown = "q_down",
+        /// The standard deviation of the state in `log-ar1`. At 0 there is no frailty.
         Sigma = "sigma",
+        /// The variance per year of the innovations in `ar1`. At 0 there is no frailty.
         Sigma2 = "sigma2",
+        /// The autocorrelation of the state from one period to the next, whatever their widths.
         Rho = "rho",
+        /// The shape in `beta` and `gamma`. As it grows, the frailty vanishes.
         Alpha = "alpha",
     }
 }
 
 crate::options! {
-    /// A parameter that is given is held fixed; the others are estimated.
+    /// A model and its likelihood. A parameter that is given is held fixed; the others are
+    /// estimated.
     pub struct ModelOptions {
         /// Law of the hidden factor
         model: Model = Model::LogAr1,
@@ -69,230 +95,119 @@ crate::options! {
 }
 
 impl Model {
-    /// The default first.
+    /// The methods that this model has, with the default first and `None` in an unused place.
     pub fn methods(self) -> [Option<Method>; 3] {
-        let [laplace, exact, thesis] = [Method::Laplace, Method::Exact, Method::Thesis].map(Some);
-        [
-            [laplace, exact, None],
-            [laplace, thesis, None],
-            [exact, laplace, thesis],
-            [exact, laplace, None],
-        ][self as usize]
+        use Method::{Exact, Laplace, Thesis};
+        match self {
+            Self::LogAr1 => [Some(Laplace), Some(Exact), None],
+            Self::Ar1 => [Some(Laplace), Some(Thesis), None],
+            Self::Beta => [Some(Exact), Some(Laplace), Some(Thesis)],
+            Self::Gamma => [Some(Exact), Some(Laplace), None],
+        }
     }
 
-    /// The parameter that says how much the factor varies.
+    /// The parameter that says how much the state varies.
     pub fn dispersion(self) -> Parameter {
-        [
-            Parameter::Sigma,
-            Parameter::Sigma2,
-            Parameter::Alpha,
-            Parameter::Alpha,
-        ][self as usize]
+        match self {
+            Self::LogAr1 => Parameter::Sigma,
+            Self::Ar1 => Parameter::Sigma2,
+            Self::Beta | Self::Gamma => Parameter::Alpha,
+        }
     }
 
+    /// Whether a state depends on the one before, so that the model has [`Parameter::Rho`].
     pub fn is_autoregressive(self) -> bool {
         matches!(self, Self::LogAr1 | Self::Ar1)
     }
 
-    /// The factors on upgrades and on downgrades in a state.
+    /// `[f_up(x), f_down(x)]`: the factors on upgrades and on downgrades in the state `x`.
     pub fn factors(self, state: f64) -> [f64; 2] {
         match self {
             Self::LogAr1 => [libm::exp(state), libm::exp(-state)],
             Self::Ar1 | Self::Beta => [1.0 + state, 1.0 - state],
-            Self::Gamma => [state; 2],
+            Self::Gamma => [state, state],
         }
     }
 
-    /// The dispersion and the state of no frailty.
-    pub(super) fn calm(self) -> (f64, f64) {
-        (
-            if self.is_autoregressive() {
-                0.0
-            } else {
-                f64::INFINITY
-            },
-            if self == Self::Gamma { 1.0 } else { 0.0 },
-        )
-    }
-}
-
-/// A value for everything that a likelihood needs.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Point {
-    /// For upgrades and downgrades.
-    pub q: [f64; 2],
-    pub dispersion: f64,
-    pub rho: f64,
-}
-
-impl Point {
-    pub fn get(&self, parameter: Parameter) -> f64 {
-        match parameter {
-            Parameter::QUp => self.q[0],
-            Parameter::Q | Parameter::QDown => self.q[1],
-            Parameter::Rho => self.rho,
-            _ => self.dispersion,
+    /// The state in which both factors are 1.
+    #[doc(hidden)]
+    pub fn neutral_state(self) -> f64 {
+        match self {
+            Self::LogAr1 | Self::Ar1 | Self::Beta => 0.0,
+            Self::Gamma => 1.0,
         }
     }
 
-    pub fn set(&mut self, parameter: Parameter, value: f64) {
-        match parameter {
-            Parameter::Q => self.q = [value; 2],
-            Parameter::QUp => self.q[0] = value,
-            Parameter::QDown => self.q[1] = value,
-            Parameter::Rho => self.rho = value,
-            _ => self.dispersion = value,
+    /// How far the state may go to both sides of the neutral one before a factor is negative.
+    #[doc(hidden)]
+    pub fn max_swing(self) -> f64 {
+        match self {
+            Self::LogAr1 => f64::INFINITY,
+            Self::Ar1 | Self::Beta | Self::Gamma => 1.0,
         }
     }
-}
 
-/// The options, checked.
-#[derive(Debug, Clone)]
-pub(super) struct Specification {
-    pub model: Model,
-    pub method: Method,
-    /// The model's parameters, each with its value if it is fixed.
-    pub parameters: Vec<(Parameter, Option<f64>)>,
-}
-
-impl ModelOptions {
-    fn given(&self, parameter: Parameter) -> Option<f64> {
-        [
-            self.q,
-            self.q_up,
-            self.q_down,
-            self.sigma,
-            self.sigma2,
-            self.rho,
-            self.alpha,
-        ][parameter as usize]
+    /// Whether a high state brings fewer downgrades, as opposed to more moves of both kinds.
+    #[doc(hidden)]
+    pub fn is_high_state_good(self) -> bool {
+        match self {
+            Self::LogAr1 | Self::Ar1 | Self::Beta => true,
+            Self::Gamma => false,
+        }
     }
 
-    /// The model's parameters, for data with one kind of event or with two.
-    pub fn parameters(&self, is_one_stream: bool) -> Vec<Parameter> {
-        let is_common = is_one_stream || self.baseline == Baseline::Common || self.q.is_some();
-        let baselines: &[Parameter] = if is_common {
-            &[Parameter::Q]
-        } else {
-            &[Parameter::QUp, Parameter::QDown]
-        };
-        baselines
-            .iter()
-            .copied()
-            .chain([self.model.dispersion()])
-            .chain(self.model.is_autoregressive().then_some(Parameter::Rho))
-            .collect()
+    /// The value of the [`dispersion`](Self::dispersion) at which the state never varies.
+    pub(super) fn dispersion_without_frailty(self) -> f64 {
+        match self {
+            Self::LogAr1 | Self::Ar1 => 0.0,
+            Self::Beta | Self::Gamma => f64::INFINITY,
+        }
+    }
+
+    /// The largest `|rho|`. At 1 the innovations of `log-ar1` would have no variance.
+    pub(super) fn rho_limit(self) -> f64 {
+        if self == Self::Ar1 { 1.0 } else { 0.999 }
     }
 }
 
 impl Parameter {
+    /// The flag that holds it fixed, such as `--q-up`.
     pub(super) fn flag(self) -> String {
         format!("--{}", self.name().replace('_', "-"))
     }
 
     pub(super) fn is_baseline(self) -> bool {
-        self <= Self::QDown
+        matches!(self, Self::Q | Self::QUp | Self::QDown)
     }
 }
 
-impl Specification {
-    pub fn new(options: &ModelOptions, is_one_stream: bool) -> Result<Self> {
-        let (model, own) = (options.model, options.parameters(is_one_stream));
-        let method = options
-            .method
-            .or(model.methods()[0])
-            .unwrap_or(Method::Laplace);
-        require_flag!(
-            model.methods().contains(&Some(method)),
-            "--method {} is not available for --model {}",
-            method.name(),
-            model.name()
-        );
-        let specification = Self {
-            model,
-            method,
-            parameters: own
-                .iter()
-                .map(|&parameter| (parameter, options.given(parameter)))
-                .collect(),
+impl ModelOptions {
+    /// The model's parameters, for data with one kind of event or with two: the baselines, the
+    /// dispersion, and `rho` if there is one.
+    pub fn parameters(&self, is_one_stream: bool) -> Vec<Parameter> {
+        let is_common = is_one_stream || self.baseline == Baseline::Common || self.q.is_some();
+        let mut parameters = if is_common {
+            vec![Parameter::Q]
+        } else {
+            vec![Parameter::QUp, Parameter::QDown]
         };
-        for (parameter, value) in Parameter::ALL
-            .iter()
-            .filter_map(|&parameter| Some((parameter, options.given(parameter)?)))
-        {
-            let names: Vec<String> = own.iter().map(|own| own.flag()).collect();
-            require_flag!(
-                own.contains(&parameter),
-                "{} is foreign to this model, whose parameters are {}",
-                parameter.flag(),
-                names.join(", ")
-            );
-            let (holds, range) = specification.range(parameter, value);
-            require_flag!(holds, "{} must be {range}, not {value}", parameter.flag());
+        parameters.push(self.model.dispersion());
+        if self.model.is_autoregressive() {
+            parameters.push(Parameter::Rho);
         }
-        Ok(specification)
+        parameters
     }
 
-    /// Whether a value is in the parameter's range, and that range in words.
-    pub fn range(&self, parameter: Parameter, value: f64) -> (bool, &'static str) {
+    /// The value at which a parameter is to be held, if any.
+    pub(super) fn given(&self, parameter: Parameter) -> Option<f64> {
         match parameter {
-            Parameter::Rho if self.model == Model::Ar1 => (value.abs() <= 1.0, "from -1 to 1"),
-            Parameter::Rho => (value.abs() <= 0.999, "from -0.999 to 0.999"),
-            Parameter::Sigma | Parameter::Sigma2 => {
-                ((0.0..=1e4).contains(&value), "from 0 to 10,000")
-            }
-            Parameter::Alpha if self.method == Method::Thesis => (
-                value > 1.0 && value <= 1e12,
-                "above 1 (and at most 1e12) with --method thesis",
-            ),
-            _ => (
-                value > 0.0 && (1e-15..=1e12).contains(&value),
-                "positive, from 1e-15 to 1e12",
-            ),
+            Parameter::Q => self.q,
+            Parameter::QUp => self.q_up,
+            Parameter::QDown => self.q_down,
+            Parameter::Sigma => self.sigma,
+            Parameter::Sigma2 => self.sigma2,
+            Parameter::Rho => self.rho,
+            Parameter::Alpha => self.alpha,
         }
-    }
-
-    pub fn free(&self) -> Vec<Parameter> {
-        self.parameters
-            .iter()
-            .filter(|own| own.1.is_none())
-            .map(|own| own.0)
-            .collect()
-    }
-
-    pub fn is_free(&self, parameter: Parameter) -> bool {
-        self.parameters.contains(&(parameter, None))
-    }
-
-    pub fn hold(&mut self, parameter: Parameter, value: Option<f64>) {
-        self.parameters
-            .iter_mut()
-            .filter(|own| own.0 == parameter)
-            .for_each(|own| own.1 = value);
-    }
-
-    /// A point with the fixed parameters put in.
-    pub fn apply(&self, mut point: Point) -> Point {
-        self.parameters.iter().for_each(|&(parameter, value)| {
-            value
-                .into_iter()
-                .for_each(|value| point.set(parameter, value))
-        });
-        point
-    }
-
-    /// The point, if every parameter is given.
-    pub fn complete(&self) -> Result<Point> {
-        let missing: Vec<String> = self.free().into_iter().map(Parameter::flag).collect();
-        require_flag!(
-            missing.is_empty(),
-            "every parameter is needed here; give {}",
-            missing.join(", ")
-        );
-        Ok(self.apply(Point {
-            q: [0.0; 2],
-            dispersion: 0.0,
-            rho: 0.0,
-        }))
     }
 }
