@@ -1,181 +1,119 @@
-use notch::frailty::{
-    Fit, Forecast, Model, PointInTime, PointInTimeOptions, Study, StudyOptions, Tally,
-};
+//! The study of the estimators on simulated portfolios.
+
+use notch::frailty::{Parameter, Study, StudyOptions, Tally};
 use notch::words::{counted, grouped};
 
-use super::fit::cycle;
-use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, Plot, histogram};
-use crate::format::{chance, level, number, percent, years};
-use crate::matrices::add_matrix;
+use crate::chart::{Axis, BLUE, Chart, Ink, Mark, Plot, histogram};
+use crate::format::{number, percent};
+use crate::printed::frailty_mean;
 use crate::{Cell, Report, Table};
 
-pub fn matrix(result: &PointInTime, options: &PointInTimeOptions, fit: &Fit) -> Report {
-    let (scale, default) = (&result.scale, result.scale.len() - 1);
-    let mut report = Report::new(format!(
-        "In the state {}, downgrades come at {} times their baseline rate. The PD within {} is then {} in {} and {} in {}.",
-        number(result.state),
-        number(fit.model.factors(result.state)[1]),
-        years(options.horizon),
-        chance(result.matrix[0][default]),
-        scale[0],
-        chance(result.matrix[default - 1][default]),
-        scale[default - 1],
-    ));
-    add_matrix(
-        &mut report,
-        format!("Point-in-time matrix over {}", years(options.horizon)),
-        scale,
-        &result.matrix,
-    );
-    report.chart(Chart::plot(
-        "The state within the cycle",
-        cycle(fit).level("The matrix's state", ORANGE, result.state),
-    ));
-    let centre = f64::from(u8::from(fit.model == Model::Gamma));
-    let reach = (1.3
-        * fit
-            .path
-            .iter()
-            .map(|own| (own.state - centre).abs())
-            .fold(0.2, f64::max))
-    .min(if fit.model == Model::LogAr1 { 5.0 } else { 1.0 });
-    [
-        ("state", result.state),
-        ("least state", centre - reach),
-        ("most state", centre + reach),
-    ]
-    .into_iter()
-    .for_each(|(name, value)| report.hints.set_number(name, value));
-    report
+// A histogram runs between these percentiles, since a few fits near the boundary would stretch its
+// axis beyond all use.
+const LOWEST_PERCENTILE: usize = 1;
+const HIGHEST_PERCENTILE: usize = 96;
+
+/// One estimator and its values.
+struct Estimator<'a> {
+    /// `None` for the naive one.
+    parameter: Option<Parameter>,
+    tally: &'a Tally,
 }
 
-pub fn forecast(result: &Forecast, is_one_stream: bool) -> Report {
-    let moves = if is_one_stream {
-        "events"
-    } else {
-        "downgrades"
-    };
-    let tail = result.quantiles.last().map(|own| {
-        format!(
-            " With probability {} there are at most {}, against {} if the cycle is ignored.",
-            level(own.level),
-            grouped(own.events),
-            grouped(own.no_frailty)
-        )
-    });
-    let mut report = Report::new(format!(
-        "Next period's {} years at risk should bring about {} {moves}.{}",
-        number(result.exposure),
-        number(result.mean),
-        tail.unwrap_or_default()
-    ));
-    let plot = Plot::new(
-        Axis::count(format!("Number of {moves}")),
-        Axis::percent("Probability of each bin").with_zero(),
-    )
-    .with(
-        Mark::Bars,
-        "With the cycle",
-        BLUE,
-        result.bins.iter().map(|bin| (bin[0], bin[1])),
-    )
-    .with(
-        Mark::Line,
-        "Ignoring it",
-        ORANGE,
-        result.bins.iter().map(|bin| (bin[0], bin[2])),
-    );
-    report.chart(
-        Chart::plot("Next period's forecast", plot)
-            .caption("Both ignore the uncertainty of the parameters."),
-    );
-    let rows = result.quantiles.iter().map(|own| {
-        [
-            Cell::shown_as(own.level, level),
-            Cell::count(own.events),
-            Cell::count(own.no_frailty),
-        ]
-    });
-    report.table(Table::new(
-        "Quantiles",
-        ["Level", "With the cycle", "Ignoring it"],
-        rows,
-    ));
-    report
+impl Estimator<'_> {
+    fn name(&self) -> &'static str {
+        match self.parameter {
+            Some(parameter) => parameter.name(),
+            None => "events over exposure",
+        }
+    }
 }
 
+/// Each estimator's histogram, and its mean beside the truth and the mean that the thesis prints.
 pub fn study(result: &Study, options: &StudyOptions) -> Report {
-    let medians: Vec<String> = result
-        .estimates
-        .iter()
-        .map(|(name, own)| {
-            format!(
-                "{} for {} (truth {})",
-                number(own.median),
-                name.name(),
-                number(own.truth)
-            )
-        })
-        .collect();
-    let portfolios = counted(result.naive.values.len(), "simulated portfolio");
-    let mut report = Report::new(match medians.is_empty() {
-        true => format!(
-            "Over {portfolios}, events over exposure average {}.",
-            number(result.naive.mean)
-        ),
-        false => format!(
-            "Over {portfolios}, the median estimate is {}.",
-            medians.join(", ")
-        ),
-    });
+    let mut report = Report::new(headline(result));
     report.figure("No frailty found", percent(result.boundary_share));
     report.figure("Test rejects at 5 %", percent(result.rejection_rate));
     report.figure("Failed fits", grouped(result.failed));
-    let tallies: Vec<(&str, &Tally)> = result
-        .estimates
-        .iter()
-        .map(|(name, own)| (name.name(), own))
-        .chain([("events over exposure", &result.naive)])
-        .collect();
-    for (name, own) in tallies.iter().filter(|(_, own)| !own.values.is_empty()) {
-        // A few fits near the boundary would stretch the axis beyond all use.
-        let ends = [
-            own.values[own.values.len() / 100],
-            own.values[(own.values.len() - 1) * 96 / 100],
-        ];
-        let plot = Plot::new(Axis::new(*name), Axis::new("Density").with_zero())
-            .with(Mark::Bars, "", BLUE, histogram(&own.values, ends))
-            .marker("Truth", Ink::Text, own.truth);
-        report.chart(Chart::plot(format!("Estimates of {name}"), plot).half());
+    for estimator in estimators(result) {
+        if let Some(chart) = histogram_chart(&estimator) {
+            report.chart(chart);
+        }
     }
-    let rows = tallies
-        .iter()
-        .zip(result.estimates.keys().copied().map(Some).chain([None]))
-        .map(|((name, own), parameter)| {
-            let printed = crate::printed::frailty_mean(options, parameter, result.estimates.len());
-            [
-                vec![name.into()],
-                [own.truth, own.mean, printed, own.sd, own.median]
-                    .map(Cell::number)
-                    .to_vec(),
-            ]
-            .concat()
-        });
-    let caption = "The thesis prints means for 100, 200 and 300 obligors with alpha 2, 4 or 8. Its values of alpha are no maxima, because of errors in a derivative.";
-    report.table(
-        Table::new(
-            "Estimates",
-            [
-                "Estimate of",
-                "Truth",
-                "Mean",
-                "Thesis's mean",
-                "s.d.",
-                "Median",
-            ],
-            rows,
-        )
-        .caption(caption),
-    );
+    report.table(estimator_table(result, options));
     report
+}
+
+/// Those of the estimated parameters, and then the naive one.
+fn estimators(result: &Study) -> Vec<Estimator<'_>> {
+    let mut estimators = Vec::new();
+    for (&parameter, tally) in &result.estimates {
+        estimators.push(Estimator {
+            parameter: Some(parameter),
+            tally,
+        });
+    }
+    estimators.push(Estimator {
+        parameter: None,
+        tally: &result.naive,
+    });
+    estimators
+}
+
+fn headline(result: &Study) -> String {
+    let portfolios = counted(result.naive.values.len(), "simulated portfolio");
+    if result.estimates.is_empty() {
+        let mean = number(result.naive.mean);
+        return format!("Over {portfolios}, events over exposure average {mean}.");
+    }
+    let mut medians = Vec::new();
+    for (parameter, tally) in &result.estimates {
+        let median = number(tally.median);
+        let truth = number(tally.truth);
+        medians.push(format!("{median} for {} (truth {truth})", parameter.name()));
+    }
+    let medians = medians.join(", ");
+    format!("Over {portfolios}, the median estimate is {medians}.")
+}
+
+/// `None` without values.
+fn histogram_chart(estimator: &Estimator<'_>) -> Option<Chart> {
+    let Tally { values, truth, .. } = estimator.tally;
+    if values.is_empty() {
+        return None;
+    }
+    let lowest = values[values.len() * LOWEST_PERCENTILE / 100];
+    let highest = values[(values.len() - 1) * HIGHEST_PERCENTILE / 100];
+    let name = estimator.name();
+    let plot = Plot::new(Axis::new(name), Axis::new("Density").with_zero())
+        .with(Mark::Bars, "", BLUE, histogram(values, [lowest, highest]))
+        .marker("Truth", Ink::Text, *truth);
+    Some(Chart::plot(format!("Estimates of {name}"), plot).half())
+}
+
+fn estimator_table(result: &Study, options: &StudyOptions) -> Table {
+    let headings = [
+        "Estimate of",
+        "Truth",
+        "Mean",
+        "Thesis's mean",
+        "s.d.",
+        "Median",
+    ];
+    let rows = estimators(result).into_iter().map(|estimator| {
+        let tally = estimator.tally;
+        let printed_mean = frailty_mean(options, estimator.parameter, result.estimates.len());
+        [
+            Cell::from(estimator.name()),
+            Cell::number(tally.truth),
+            Cell::number(tally.mean),
+            Cell::number(printed_mean),
+            Cell::number(tally.sd),
+            Cell::number(tally.median),
+        ]
+    });
+    Table::new("Estimates", headings, rows).caption(
+        "The thesis prints means for 100, 200 and 300 obligors with alpha 2, 4 or 8. Its values \
+         of alpha are no maxima, because of errors in a derivative.",
+    )
 }
