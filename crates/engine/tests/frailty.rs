@@ -1,4 +1,4 @@
-//! Frailty models against values worked by hand, plain integrals, and their own simulations.
+//! Frailty models against values worked by hand, plain integrals, and simulated data.
 
 mod common;
 

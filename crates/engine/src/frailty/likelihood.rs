@@ -6,8 +6,7 @@
 //! loglik = (Σ U_i) ln q_up + (Σ D_i) ln q_down + J,    J = ln E[exp Σ l_i(x_i)]
 //! ```
 //!
-//! [`autoregressive`](super::autoregressive) and [`independent`](super::independent) compute the
-//! integral `J`.
+//! [`autoregressive`] and [`independent`](super::independent) compute the integral `J`.
 
 use super::autoregressive::{self, Mode};
 use super::independent::{beta, gamma};

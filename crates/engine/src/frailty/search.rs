@@ -140,7 +140,7 @@ pub(super) fn maximum(
     }
 }
 
-/// The base point with each of the dispersions to start from, or as it is if its own is fixed.
+/// The base point with each of the dispersions to start from, or alone if the dispersion is fixed.
 fn starting_points(specification: &Specification, periods: &Periods, base: Point) -> Vec<Point> {
     if !specification.is_free(specification.model.dispersion()) {
         return vec![base];
