@@ -1,67 +1,115 @@
-//! Asset correlations, and the default covariance that they imply.
+//! The asset correlation `ρ`: given, from the Basel IRB formulas, or from several factors.
 
-use std::f64::consts::TAU;
-use std::sync::LazyLock;
-
+use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::{require, require_flag};
 use crate::numerics::markov::Matrix;
-use crate::numerics::normal;
-use crate::numerics::quadrature::gauss_legendre;
 use crate::options::{FlagValue, check_count};
 
-/// A number, or a class of the Basel IRB formula.
+/// More factors than anyone lists by hand.
+const MAX_FACTORS: usize = 50;
+/// Keeps the loadings' quadratic form finite.
+const MAX_LOADING: f64 = 1e6;
+/// Rounding may take an eigenvalue of a singular correlation matrix this far below 0.
+const EIGENVALUE_SLACK: f64 = 1e-10;
+
+/// An asset correlation `ρ`: a number, or a class of the Basel IRB formula.
+///
+/// Some classes depend on the PD `π` through `w(k) = (1 - exp(-k π)) / (1 - exp(-k))`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Correlation {
+    /// This number, which must be at least 0 and below 1.
     Given(f64),
+    /// `ρ = 0.24 - 0.12 w(50)`. If the annual sales `S` are given, they are held between 5 and 50
+    /// million euros, and `ρ` is lowered by `0.04 (1 - (S - 5) / 45)`.
     Corporate,
+    /// Financial institutions: 1.25 times the corporate correlation.
     Financial,
+    /// Other retail exposures: `ρ = 0.16 - 0.13 w(35)`.
     Retail,
+    /// Residential mortgages: `ρ = 0.15`.
     Mortgage,
+    /// Revolving retail exposures: `ρ = 0.04`.
     Revolving,
 }
 
-const CLASSES: [(&str, Correlation); 5] = [
-    ("corporate", Correlation::Corporate),
-    ("financial", Correlation::Financial),
-    ("retail", Correlation::Retail),
-    ("mortgage", Correlation::Mortgage),
-    ("revolving", Correlation::Revolving),
-];
+impl Correlation {
+    const CLASSES: [Self; 5] = [
+        Self::Corporate,
+        Self::Financial,
+        Self::Retail,
+        Self::Mortgage,
+        Self::Revolving,
+    ];
+
+    /// `ρ` at a PD, by the formulas that the variants state.
+    fn value(self, pd: f64, sales: Option<f64>) -> f64 {
+        match self {
+            Self::Given(rho) => rho,
+            Self::Corporate => corporate(pd, sales),
+            Self::Financial => 1.25 * corporate(pd, sales),
+            Self::Retail => 0.16 - 0.13 * basel_weight(35.0, pd),
+            Self::Mortgage => 0.15,
+            Self::Revolving => 0.04,
+        }
+    }
+}
+
+/// `w(k) = (1 - exp(-k π)) / (1 - exp(-k))` for the steepness `k`.
+fn basel_weight(steepness: f64, pd: f64) -> f64 {
+    (-steepness * pd).exp_m1() / (-steepness).exp_m1()
+}
+
+/// See [`Correlation::Corporate`].
+fn corporate(pd: f64, sales: Option<f64>) -> f64 {
+    let small_firm_relief = match sales {
+        Some(sales) => 0.04 * (1.0 - (sales.clamp(5.0, 50.0) - 5.0) / 45.0),
+        None => 0.0,
+    };
+    0.24 - 0.12 * basel_weight(50.0, pd) - small_firm_relief
+}
 
 impl FlagValue for Correlation {
     const PLACEHOLDER: &'static str = "RHO";
 
     fn parse(text: &str) -> std::result::Result<Self, String> {
-        let class = CLASSES
-            .iter()
-            .find(|class| class.0.eq_ignore_ascii_case(text))
-            .map(|class| class.1);
-        class
-            .or(f64::parse(text).ok().map(Self::Given))
-            .ok_or_else(|| {
-                "a number, corporate, financial, retail, mortgage or revolving".to_owned()
-            })
+        for class in Self::CLASSES {
+            if class.show().eq_ignore_ascii_case(text) {
+                return Ok(class);
+            }
+        }
+        let expected = "a number, corporate, financial, retail, mortgage or revolving";
+        f64::parse(text)
+            .map(Self::Given)
+            .map_err(|_| expected.to_owned())
     }
 
     fn show(&self) -> String {
         match self {
             Self::Given(rho) => rho.to_string(),
-            _ => CLASSES
-                .iter()
-                .find(|class| class.1 == *self)
-                .map_or("", |class| class.0)
-                .to_owned(),
+            Self::Corporate => "corporate".to_owned(),
+            Self::Financial => "financial".to_owned(),
+            Self::Retail => "retail".to_owned(),
+            Self::Mortgage => "mortgage".to_owned(),
+            Self::Revolving => "revolving".to_owned(),
         }
     }
 }
 
 crate::options! {
+    /// Where the asset correlation `ρ` comes from.
+    ///
+    /// These options override a row's [`Count::rho`](super::Count::rho). Without either, the class
+    /// is [`Correlation::Corporate`].
+    ///
+    /// Loadings `w` on several factors with the correlation matrix `C`, as in equation 1.3, give
+    /// `ρ = w'Cw`. The factors are independent unless `factor_corr` says otherwise.
     pub struct CorrelationOptions {
-        /// Asset correlation, or a Basel class: corporate (the default), financial, retail, mortgage, revolving
+        /// Asset correlation, or a Basel class: corporate (the default), financial, retail,
+        /// mortgage, revolving
         rho: Option<Correlation> = None,
         /// Annual sales in EUR million, for the corporate class
         sales: Option<f64> = None,
@@ -73,22 +121,13 @@ crate::options! {
 }
 
 impl CorrelationOptions {
-    /// The flags override `from_file`.
-    pub(super) fn resolve(&self, pd: f64, from_file: Option<Correlation>) -> Result<f64> {
-        let weight = |steepness: f64| (-steepness * pd).exp_m1() / (-steepness).exp_m1();
-        let corporate = 0.24
-            - 0.12 * weight(50.0)
-            - self.sales.map_or(0.0, |sales| {
-                0.04 * (1.0 - (sales.clamp(5.0, 50.0) - 5.0) / 45.0)
-            });
-        let rho = match self.rho.or(from_file).unwrap_or(Correlation::Corporate) {
-            _ if !self.loadings.is_empty() || !self.factor_corr.is_empty() => self.of_loadings()?,
-            Correlation::Given(rho) => rho,
-            Correlation::Corporate => corporate,
-            Correlation::Financial => 1.25 * corporate,
-            Correlation::Retail => 0.16 - 0.13 * weight(35.0),
-            Correlation::Mortgage => 0.15,
-            Correlation::Revolving => 0.04,
+    /// `ρ` for a row with this PD, which may bring a correlation with it.
+    pub(super) fn resolve(&self, pd: f64, of_row: Option<Correlation>) -> Result<f64> {
+        let rho = if self.loadings.is_empty() && self.factor_corr.is_empty() {
+            let correlation = self.rho.or(of_row).unwrap_or(Correlation::Corporate);
+            correlation.value(pd, self.sales)
+        } else {
+            self.rho_of_loadings()?
         };
         require!(
             (0.0..1.0).contains(&rho),
@@ -97,51 +136,45 @@ impl CorrelationOptions {
         Ok(rho)
     }
 
-    /// w'Cw.
-    fn of_loadings(&self) -> Result<f64> {
-        let factors = self.loadings.len();
-        check_count("loadings", factors, 1, 50)?;
+    /// `ρ = w'Cw`.
+    fn rho_of_loadings(&self) -> Result<f64> {
+        check_count("loadings", self.loadings.len(), 1, MAX_FACTORS)?;
         require_flag!(self.rho.is_none(), "--loadings takes the place of --rho");
         require_flag!(
-            self.loadings.iter().all(|loading| loading.abs() <= 1e6),
+            self.loadings
+                .iter()
+                .all(|loading| loading.abs() <= MAX_LOADING),
             "--loadings are far too large"
         );
+        let loadings = DVector::from_column_slice(&self.loadings);
+        let rho = loadings.dot(&(self.factor_matrix()? * &loadings));
+        // Only rounding can make it negative. Unlike `max`, this lets NaN through to be refused.
+        Ok(if rho < 0.0 { 0.0 } else { rho })
+    }
+
+    /// The correlation matrix `C` of at least one factor.
+    fn factor_matrix(&self) -> Result<Matrix> {
+        let factors = self.loadings.len();
         let pairs = factors * (factors - 1) / 2;
         require_flag!(
-            [0, pairs].contains(&self.factor_corr.len()),
+            self.factor_corr.is_empty() || self.factor_corr.len() == pairs,
             "--factor-corr needs {pairs} values for {factors} loadings"
         );
         let mut matrix = Matrix::identity(factors, factors);
-        for ((row, column), &value) in (0..factors)
-            .flat_map(|row| (row + 1..factors).map(move |column| (row, column)))
-            .zip(&self.factor_corr)
-        {
-            (matrix[(row, column)], matrix[(column, row)]) = (value, value);
+        let mut upper_triangle = self.factor_corr.iter().copied();
+        for row in 0..factors {
+            for column in row + 1..factors {
+                let correlation = upper_triangle.next().unwrap_or(0.0);
+                matrix[(row, column)] = correlation;
+                matrix[(column, row)] = correlation;
+            }
         }
-        // Cholesky succeeds exactly if no eigenvalue lies below the shift.
+        // Cholesky succeeds exactly if the shift makes every eigenvalue positive.
+        let shifted = &matrix + Matrix::identity(factors, factors) * EIGENVALUE_SLACK;
         require!(
-            (&matrix + Matrix::identity(factors, factors) * 1e-10)
-                .cholesky()
-                .is_some(),
+            shifted.cholesky().is_some(),
             "the --factor-corr matrix is not positive semidefinite"
         );
-        let loadings = nalgebra::DVector::from_column_slice(&self.loadings);
-        let rho = loadings.dot(&(matrix * &loadings));
-        Ok(if rho < 0.0 { 0.0 } else { rho })
+        Ok(matrix)
     }
-}
-
-/// Of two obligors' default indicators, in a form that does not cancel.
-pub(super) fn default_covariance(pds: [f64; 2], rhos: [f64; 2]) -> f64 {
-    static NODES: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(64));
-    let ([h, k], end) = (pds.map(normal::quantile), (rhos[0] * rhos[1]).sqrt().asin());
-    let integrand = |angle: f64| {
-        (-(h * h + k * k - 2.0 * h * k * angle.sin()) / (2.0 * angle.cos().powi(2))).exp()
-    };
-    NODES
-        .iter()
-        .map(|(node, weight)| weight * integrand(node * end))
-        .sum::<f64>()
-        * end
-        / TAU
 }

@@ -1,18 +1,21 @@
-//! What is backtested: one grade from flags, a table of counts, or the cohorts of a history.
+//! What is backtested: obligors, defaults and forecasts by grade and period.
 
 use std::collections::HashSet;
 
 use super::Correlation;
 use crate::error::{require, require_flag};
-use crate::history::{Cohorts, History};
-use crate::words::short;
+use crate::words::grouped;
 use crate::{Error, Result};
 
+/// The most obligors in one row, which bounds the exact model's grid.
 pub(super) const MAX_OBLIGORS: usize = 100_000_000;
+/// Bounds the time, since each row gets a law and a search for its limits.
 const MAX_ROWS: usize = 20_000;
+/// Keeps the squares and reciprocals of a PD finite.
+const MIN_PD: f64 = 1e-12;
 
 crate::options! {
-    /// One grade, without a file.
+    /// One grade in one period, for [`Counts::from_flags`].
     pub struct GradeOptions {
         /// Forecast default probability
         pd: Option<f64> = None,
@@ -25,74 +28,119 @@ crate::options! {
     }
 }
 
-/// One grade in one period.
+/// One grade in one period. Start from `Count::default()`, and set what is known.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Count {
-    /// Its row in messages.
+    /// The row number that messages give. `None` if the count is not from a file.
     pub line: Option<u32>,
+    /// The grade's label. `None` will do if there is only one grade.
     pub grade: Option<String>,
+    /// The period's label. `None` will do if there is only one period.
     pub period: Option<String>,
+    /// The number of obligors at the period's start. `None` allows the asymptotic model only.
     pub obligors: Option<usize>,
+    /// How many of them defaulted. With `None` and no `rate`, there are limits but no verdicts.
     pub defaults: Option<usize>,
+    /// The observed default rate as a fraction, for the asymptotic model. `None` if `defaults`
+    /// gives it, or if nothing was observed.
     pub rate: Option<f64>,
+    /// The forecast PD as a fraction. `None` is refused, unless [`Counts::fill`] supplies one.
     pub pd: Option<f64>,
+    /// The asset correlation, unless [`CorrelationOptions`](super::CorrelationOptions) override it.
+    /// `None` stands for the corporate class.
     pub rho: Option<Correlation>,
-}
-
-/// A row of a master scale.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Forecast {
-    pub line: Option<u32>,
-    pub grade: String,
-    pub pd: Option<f64>,
-    pub rho: Option<Correlation>,
-}
-
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Counts {
-    pub rows: Vec<Count>,
 }
 
 impl Count {
-    /// Says which row an error is about.
+    /// Says which row an error in the data is about.
     pub(super) fn blame(&self, error: Error) -> Error {
-        let labels = [
-            self.grade.as_ref().map(|grade| format!("grade {grade}")),
-            self.period
-                .as_ref()
-                .map(|period| format!("period {period}")),
-        ];
-        let place: Vec<String> = self
-            .line
-            .map(|line| format!("row {line}"))
-            .into_iter()
-            .chain(labels.into_iter().flatten())
-            .collect();
         match error {
-            Error::Data(message) if !place.is_empty() => {
-                Error::Data(format!("{}: {message}", place.join(", ")))
-            }
+            Error::Data(message) => Error::Data(self.with_place(&message)),
             other => other,
         }
     }
+
+    /// `row 3, grade B, period 2001: message`, or as much of that as is known.
+    fn with_place(&self, message: &str) -> String {
+        let mut place = Vec::new();
+        if let Some(line) = self.line {
+            place.push(format!("row {line}"));
+        }
+        if let Some(grade) = &self.grade {
+            place.push(format!("grade {grade}"));
+        }
+        if let Some(period) = &self.period {
+            place.push(format!("period {period}"));
+        }
+        if place.is_empty() {
+            return message.to_owned();
+        }
+        format!("{}: {message}", place.join(", "))
+    }
+
+    /// The PD, if the row is sound. `None` for a row without obligors, which needs none.
+    fn checked_pd(&self) -> Result<Option<f64>> {
+        // `None` is less than any number, so defaults without obligors are refused too.
+        require!(
+            self.defaults <= self.obligors,
+            "there are more defaults ({}) than obligors ({})",
+            self.defaults.unwrap_or(0),
+            self.obligors.unwrap_or(0)
+        );
+        require!(
+            self.obligors
+                .is_none_or(|obligors| obligors <= MAX_OBLIGORS),
+            "there are more obligors than the limit of {}",
+            grouped(MAX_OBLIGORS)
+        );
+        if self.obligors == Some(0) {
+            return Ok(None);
+        }
+        let Some(pd) = self.pd else {
+            let message = "there is no PD; give a column pd, --master-scale or --pds";
+            return Err(Error::Data(message.to_owned()));
+        };
+        require!(
+            (MIN_PD..1.0).contains(&pd),
+            "the pd must lie strictly between 0 and 1 (and be at least {MIN_PD:e}), not {pd}"
+        );
+        Ok(Some(pd))
+    }
 }
 
-fn find<'a>(scale: &'a [Forecast], grade: &str) -> Option<&'a Forecast> {
-    scale.iter().find(|own| own.grade == grade).or_else(|| {
-        scale
-            .iter()
-            .find(|own| own.grade.eq_ignore_ascii_case(grade))
-    })
+/// The data of a backtest: one [`Count`] for each grade and period.
+///
+/// An analysis drops a row with 0 obligors, and warns of it. It gives [`Error::Data`] if no row is
+/// left, if there are more than 20,000, or if a row
+///
+/// - repeats the grade and period of another,
+/// - has more defaults than obligors, or more than 100,000,000 obligors,
+/// - has no PD, or one that is below 1e-12 or not below 1.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Counts {
+    /// In the order that the results keep.
+    pub rows: Vec<Count>,
+}
+
+/// A sound row that has obligors, with its PD.
+pub(super) struct CheckedCount<'a> {
+    pub count: &'a Count,
+    pub pd: f64,
 }
 
 impl Counts {
+    /// Takes the rows as they are. Each analysis checks them.
     pub fn new(rows: Vec<Count>) -> Self {
         Self { rows }
     }
 
+    /// One grade in one period, without labels.
+    ///
+    /// # Errors
+    /// [`Error::Flag`] without a PD, with 0 obligors, with a rate outside 0 to 1, or with defaults
+    /// that lack obligors or stand beside a rate.
     pub fn from_flags(options: &GradeOptions) -> Result<Self> {
         let GradeOptions {
             pd,
@@ -110,161 +158,55 @@ impl Counts {
             rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
             "--rate must be from 0 to 1"
         );
-        Ok(Self::new(vec![Count {
+        let count = Count {
             pd,
             obligors,
             defaults,
             rate,
             ..Count::default()
-        }]))
+        };
+        Ok(Self::new(vec![count]))
     }
 
-    /// Yearly cohorts from the window's start. Within a period, grades are in the order of the master scale.
-    pub fn from_history(
-        history: &History,
-        scale: &[Forecast],
-        keeps_withdrawn: bool,
-    ) -> Result<Self> {
-        let (cohorts, grades) = (Cohorts::new(history, 1.0, 1.0)?, history.grades());
-        require!(
-            !cohorts.spans.is_empty(),
-            "the window of {} years holds no complete one-year cohort",
-            short(history.window_years())
-        );
-        let mut counts = vec![vec![[0; 2]; grades.len()]; cohorts.spans.len()];
-        let mut stays = Vec::new();
-        for obligor in 0..history.obligor_count() {
-            stays.clear();
-            stays.extend(history.stays_of(obligor));
-            cohorts.memberships(&stays, |cohort, grade, outcome| {
-                counts[cohort][grade][0] += usize::from(keeps_withdrawn || outcome.is_some());
-                counts[cohort][grade][1] += usize::from(outcome == Some(grades.len()));
-            });
-        }
-        let mut order: Vec<usize> = (0..grades.len()).collect();
-        order.sort_by_key(|&grade| {
-            scale
-                .iter()
-                .position(|own| own.grade.eq_ignore_ascii_case(&grades[grade]))
-                .unwrap_or(usize::MAX)
-        });
-        let mut rows = Vec::new();
-        for (span, counts) in cohorts.spans.iter().zip(counts) {
-            let period = Some(
-                history
-                    .unit()
-                    .moment((span[0] * 1e9).round() / 1e9)
-                    .to_string(),
-            );
-            let row = |&grade: &usize| {
-                let [obligors, defaults] = counts[grade].map(Some);
-                Count {
-                    grade: Some(grades[grade].clone()),
-                    period: period.clone(),
-                    obligors,
-                    defaults,
-                    ..Count::default()
-                }
-            };
-            rows.extend(order.iter().map(row).filter(|row| row.obligors != Some(0)));
-        }
-        Ok(Self::new(rows))
-    }
-
-    /// Takes from a master scale what the rows lack, or with `overrides` all that it has.
-    pub fn fill(&mut self, scale: &[Forecast], overrides: bool) -> Result<()> {
-        for row in &mut self.rows {
-            let Some(forecast) = row.grade.as_ref().and_then(|grade| find(scale, grade)) else {
-                continue;
-            };
-            let (pd, rho) = if overrides {
-                (forecast.pd.or(row.pd), forecast.rho.or(row.rho))
-            } else {
-                (row.pd.or(forecast.pd), row.rho.or(forecast.rho))
-            };
-            if let (Some(line), Some(pd)) = (forecast.line, pd.filter(|_| pd != row.pd)) {
-                require!(
-                    pd > 0.0 && pd < 1.0,
-                    "row {line} of the master scale, grade {}: the pd must lie strictly between 0 and 1, not {pd}",
-                    forecast.grade
-                );
-            }
-            (row.pd, row.rho) = (pd, rho);
-        }
-        Ok(())
-    }
-
-    /// In order of first appearance.
+    /// The distinct grades, in order of first appearance.
     pub fn grades(&self) -> Vec<&String> {
         let mut seen = HashSet::new();
-        self.rows
-            .iter()
-            .filter_map(|row| row.grade.as_ref())
-            .filter(|grade| seen.insert(*grade))
-            .collect()
+        let mut grades = Vec::new();
+        for row in &self.rows {
+            if let Some(grade) = &row.grade
+                && seen.insert(grade)
+            {
+                grades.push(grade);
+            }
+        }
+        grades
     }
 
-    /// The rows that have obligors, each with its PD.
-    pub(super) fn checked(&self, warnings: &mut Vec<String>) -> Result<Vec<(&Count, f64)>> {
+    /// The rows that have obligors. Each of the others leaves a warning.
+    pub(super) fn checked(&self, warnings: &mut Vec<String>) -> Result<Vec<CheckedCount<'_>>> {
         require!(
             self.rows.len() <= MAX_ROWS,
-            "there are more grades and periods than the limit of 20,000"
+            "there are more grades and periods than the limit of {}",
+            grouped(MAX_ROWS)
         );
-        let (mut seen, mut rows) = (HashSet::new(), Vec::new());
-        for row in &self.rows {
-            let mut check = || {
-                require!(
-                    seen.insert((&row.grade, &row.period)),
-                    "this grade and period are repeated"
-                );
-                require!(
-                    row.defaults <= row.obligors,
-                    "there are more defaults ({}) than obligors ({})",
-                    row.defaults.unwrap_or(0),
-                    row.obligors.unwrap_or(0)
-                );
-                require!(
-                    row.obligors <= Some(MAX_OBLIGORS),
-                    "there are more obligors than the limit of 100,000,000"
-                );
-                if row.obligors == Some(0) {
-                    warnings.push(format!(
-                        "Dropped {}",
-                        row.blame(Error::Data("it has no obligors.".to_owned()))
-                    ));
-                    return Ok(());
+        let mut seen = HashSet::new();
+        let mut checked = Vec::new();
+        for count in &self.rows {
+            let is_new = seen.insert((&count.grade, &count.period));
+            require!(
+                is_new,
+                "{}",
+                count.with_place("this grade and period are repeated")
+            );
+            match count.checked_pd().map_err(|error| count.blame(error))? {
+                Some(pd) => checked.push(CheckedCount { count, pd }),
+                None => {
+                    let reason = count.with_place("it has no obligors.");
+                    warnings.push(format!("Dropped {reason}"));
                 }
-                let pd = row.pd.ok_or_else(|| {
-                    Error::Data(
-                        "there is no PD; give a column pd, --master-scale or --pds".to_owned(),
-                    )
-                })?;
-                require!(
-                    (1e-12..1.0).contains(&pd),
-                    "the pd must lie strictly between 0 and 1 (and be at least 1e-12), not {pd}"
-                );
-                rows.push((row, pd));
-                Ok(())
-            };
-            check().map_err(|error| row.blame(error))?;
+            }
         }
-        require!(!rows.is_empty(), "no row has obligors");
-        Ok(rows)
+        require!(!checked.is_empty(), "no row has obligors");
+        Ok(checked)
     }
-}
-
-/// Items with equal keys together, in order of first appearance.
-pub(super) fn grouped_by<T, K: PartialEq>(items: &[T], key: impl Fn(&T) -> &K) -> Vec<Vec<&T>> {
-    let mut groups: Vec<Vec<&T>> = Vec::new();
-    for item in items {
-        match groups
-            .iter_mut()
-            .rev()
-            .find(|group| key(group[0]) == key(item))
-        {
-            Some(group) => group.push(item),
-            None => groups.push(vec![item]),
-        }
-    }
-    groups
 }

@@ -1,130 +1,94 @@
-//! The law of the default rate.
+//! The moments and quantiles of the default rate. [`distribution()`] states the formulas, in the
+//! symbols of the [module](super).
+//!
+//! Cormann (2005), *Backtesting von Kreditrisikomodellen*, chapter 2.
 
 use serde::Serialize;
 
-use super::correlation::default_covariance;
-use super::law::Law;
-use super::model::each_row;
+use super::case::Tally;
+use super::rows::each_row;
 use super::{Backtest, BacktestOptions, Case, Counts, Model};
 use crate::Result;
-use crate::numerics::normal;
 
+/// The law of one grade's default rate, if the forecast is right.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Distribution {
+    /// The mean rate, which is the PD, as a fraction.
     pub mean: f64,
+    /// The variance of the rate as a fraction.
     pub variance: f64,
+    /// The correlation of two obligors' default indicators.
     pub default_correlation: f64,
+    /// For each rate of the option `at`, the probability of at most that rate.
     pub cdf: Vec<f64>,
+    /// For each level of the option `quantiles`, the least rate at which the distribution function
+    /// reaches it, as a fraction of at most 1.
     pub quantiles: Vec<f64>,
 }
 
-impl Law {
-    fn cdf(&self, rate: f64) -> f64 {
-        match self {
-            _ if rate < 0.0 => 0.0,
-            Self::Asymptotic(factor) => normal::cdf(factor.factor_for(rate.min(1.0))),
-            Self::Counts(law) => law.lower((law.obligors as f64 * rate + 1e-9).min(4e9) as usize),
-        }
-    }
-
-    fn quantile(&self, level: f64) -> f64 {
-        match self {
-            Self::Asymptotic(factor) => factor.given(normal::quantile(level))[0],
-            Self::Counts(law) => {
-                (law.first(|k| law.lower(k) >= level) as f64 / law.obligors as f64).min(1.0)
-            }
-        }
-    }
-}
-
+/// The law of the default rate of each grade in each period (chapter 2).
+///
+/// In the symbols of the [module](super), let `v` be the covariance of two obligors' default
+/// indicators: the variance of `g(Z)`, or `π²/a` in CreditRisk+ with the shape `a`. The default
+/// correlation is `v / (π (1 - π))`, and the rate has the variance
+///
+/// ```text
+/// asymptotic         v
+/// exact, binomial    (π (1 - π) + (n - 1) v) / n
+/// CreditRisk+        π/n + v
+/// ```
+///
+/// # Errors
+/// [`Error::Flag`](crate::Error::Flag) or [`Error::Data`](crate::Error::Data) for what [`Counts`],
+/// [`ModelOptions`](super::ModelOptions) and [`BacktestOptions`] rule out.
+///
+/// # Examples
+/// Two independent obligors with a PD of 0.1 both survive with the probability 0.81.
+///
+/// ```
+/// use notch::backtest::{BacktestOptions, Counts, GradeOptions, Model, ModelOptions, distribution};
+///
+/// let counts = Counts::from_flags(&GradeOptions::default().pd(0.1).obligors(2))?;
+/// let binomial = ModelOptions::default().model(Model::Binomial);
+/// let result = distribution(&counts, &BacktestOptions::default().model(binomial).at([0.0]))?;
+///
+/// let outcome = &result.rows[0].outcome;
+/// assert!((outcome.cdf[0] - 0.81).abs() < 1e-12);
+/// assert!((outcome.variance - 0.1 * 0.9 / 2.0).abs() < 1e-12);
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn distribution(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Distribution>> {
-    each_row(counts, options, |case| {
-        let (law, pd, [obligors, _]) = (case.law(), case.pd, case.counts());
-        let covariance = case.shape.map_or_else(
-            || default_covariance([pd; 2], [case.factor().rho; 2]),
-            |shape| pd * pd / shape,
-        );
-        let variance = match case.model {
-            Model::Asymptotic => covariance,
-            Model::CreditRiskPlus => pd / obligors + covariance,
-            Model::Exact | Model::Binomial => {
-                (pd * (1.0 - pd) + (obligors - 1.0) * covariance) / obligors
-            }
-        };
-        let (cdf, quantiles) = (
-            options.at.iter().map(|&rate| law.cdf(rate)).collect(),
-            options
-                .quantiles
-                .iter()
-                .map(|&level| law.quantile(level))
-                .collect(),
-        );
-        Ok(Distribution {
-            mean: pd,
-            variance,
-            default_correlation: covariance / (pd * (1.0 - pd)),
-            cdf,
-            quantiles,
-        })
-    })
+    each_row(counts, options, |case| Ok(distribution_of(case, options)))
 }
 
-/// The probabilities of equally wide bins of the default rate.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Portrait {
-    /// The bins' middles.
-    pub rates: Vec<f64>,
-    pub forecast: Vec<f64>,
-    /// If the true PD is higher by the margin.
-    pub worse: Vec<f64>,
-    /// The infinite portfolio's, beside the exact model. Else empty.
-    pub asymptotic: Vec<f64>,
-}
-
-/// Up to 50 bins that reach past `most`, and past the observation.
-pub fn portrait(case: &Case, margin: f64, most: f64) -> Portrait {
-    const BINS: f64 = 50.0;
+fn distribution_of(case: &Case, options: &BacktestOptions) -> Distribution {
+    let Tally { obligors, pd, .. } = case.tally();
+    let covariance = match case.shape {
+        Some(shape) => pd * pd / shape,
+        None => {
+            let model = case.one_factor();
+            model.default_covariance(model)
+        }
+    };
+    let indicator_variance = pd * (1.0 - pd);
+    let variance = match case.model {
+        Model::Asymptotic => covariance,
+        Model::Exact | Model::Binomial => {
+            (indicator_variance + (obligors - 1.0) * covariance) / obligors
+        }
+        Model::CreditRiskPlus => pd / obligors + covariance,
+    };
     let law = case.law();
-    let worse = law.with_pd((case.pd + margin).min(1.0 - 1e-16));
-    let end =
-        (1.15 * most.max(case.rate.unwrap_or(0.0)).max(worse.quantile(0.9))).clamp(1e-12, 1.0);
-    // A bin of a count model holds whole counts, and its edges lie halfway between two.
-    let half_count = if case.model == Model::Asymptotic {
-        0.0
-    } else {
-        0.5 / case.counts()[0]
-    };
-    let width = if half_count > 0.0 {
-        (end / BINS / (2.0 * half_count)).ceil() * 2.0 * half_count
-    } else {
-        end / BINS
-    };
-    let edges: Vec<f64> = (0..=((end + half_count) / width).ceil().max(2.0) as usize)
-        .map(|edge| edge as f64 * width - half_count)
-        .collect();
-    let bins = |law: &Law| {
-        edges
+    Distribution {
+        mean: pd,
+        variance,
+        default_correlation: covariance / indicator_variance,
+        cdf: options.at.iter().map(|&rate| law.rate_cdf(rate)).collect(),
+        quantiles: options
+            .quantiles
             .iter()
-            .map(|&edge| law.cdf(edge))
-            .collect::<Vec<_>>()
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).max(0.0))
-            .collect()
-    };
-    let has_limit = case.model == Model::Exact && case.factor().rho > 0.0;
-    Portrait {
-        rates: edges
-            .windows(2)
-            .map(|pair| (pair[0] + pair[1]) / 2.0)
+            .map(|&level| law.rate_quantile(level))
             .collect(),
-        forecast: bins(&law),
-        worse: bins(&worse),
-        asymptotic: if has_limit {
-            bins(&Law::Asymptotic(case.factor()))
-        } else {
-            Vec::new()
-        },
     }
 }

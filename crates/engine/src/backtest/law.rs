@@ -1,126 +1,189 @@
-//! The distribution of a grade's defaults.
+//! The law of the number `D` of defaults among a grade's `n` obligors, or of their rate, under each
+//! [`Model`](super::Model).
+//!
+//! Each tail has a formula to itself and is never 1 less the other, so small ones keep their
+//! digits.
 
-use super::mixture::{Mixture, OneFactor};
+use super::ROUNDING_SLACK;
+use super::mixture::Mixture;
+use super::one_factor::OneFactor;
 use crate::numerics::first_where;
 use crate::numerics::special::{beta_tail, ln_beta};
 
+/// A count is cut off here, where a 32-bit machine still holds it, so that all machines agree.
+const MAX_COUNT: f64 = 4e9;
+
+/// The law of a grade's default rate.
 #[derive(Debug, Clone)]
 pub(super) enum Law {
-    /// Of the rate in an infinite portfolio.
+    /// In an infinite portfolio.
     Asymptotic(OneFactor),
+    /// As `D/n`.
     Counts(CountLaw),
-}
-
-#[derive(Debug, Clone)]
-pub(super) struct CountLaw {
-    pub obligors: usize,
-    kind: Kind,
-}
-
-#[derive(Debug, Clone)]
-enum Kind {
-    Mixture(Mixture),
-    /// Its mass above the number of obligors is kept.
-    NegativeBinomial {
-        shape: f64,
-        mean: f64,
-    },
 }
 
 impl Law {
     /// At another true PD, with the same correlation or shape.
     pub fn with_pd(&self, pd: f64) -> Self {
-        let mut law = self.clone();
-        match &mut law {
-            Self::Asymptotic(factor)
-            | Self::Counts(CountLaw {
-                kind: Kind::Mixture(Mixture { factor, .. }),
-                ..
-            }) => *factor = OneFactor::new(pd, factor.rho),
-            Self::Counts(CountLaw {
-                obligors,
-                kind: Kind::NegativeBinomial { mean, .. },
-            }) => *mean = *obligors as f64 * pd,
+        match self {
+            Self::Asymptotic(model) => Self::Asymptotic(model.with_pd(pd)),
+            Self::Counts(law) => Self::Counts(law.with_pd(pd)),
         }
-        law
+    }
+
+    /// The probability of at most this default rate.
+    pub fn rate_cdf(&self, rate: f64) -> f64 {
+        if rate < 0.0 {
+            return 0.0;
+        }
+        match self {
+            Self::Asymptotic(model) => model.rate_cdf(rate.min(1.0)),
+            Self::Counts(law) => {
+                let count = law.obligors as f64 * rate + ROUNDING_SLACK;
+                law.at_most(count.min(MAX_COUNT) as usize)
+            }
+        }
+    }
+
+    /// The least default rate at which the distribution function reaches the level, or else 1.
+    pub fn rate_quantile(&self, level: f64) -> f64 {
+        match self {
+            Self::Asymptotic(model) => model.rate_quantile(level),
+            Self::Counts(law) => {
+                let count = law.first_count(|k| law.at_most(k) >= level);
+                law.rate_of(count).min(1.0)
+            }
+        }
     }
 }
 
+/// The law of `D` in a count model.
+#[derive(Debug, Clone)]
+pub(super) struct CountLaw {
+    obligors: usize,
+    family: Family,
+}
+
+#[derive(Debug, Clone)]
+enum Family {
+    Mixture(Mixture),
+    NegativeBinomial(NegativeBinomial),
+}
+
 impl CountLaw {
-    /// Binomial if `rho` is 0.
-    pub fn one_factor(obligors: usize, pd: f64, rho: f64) -> Self {
+    /// The exact model, which is binomial if the correlation is 0.
+    pub fn one_factor(obligors: usize, model: OneFactor) -> Self {
         Self {
             obligors,
-            kind: Kind::Mixture(Mixture::new(OneFactor::new(pd, rho), obligors)),
+            family: Family::Mixture(Mixture::new(model, obligors)),
         }
     }
 
+    /// The CreditRisk+ model. Its mass above `n` is kept.
     pub fn negative_binomial(obligors: usize, pd: f64, shape: f64) -> Self {
+        let mean = obligors as f64 * pd;
         Self {
             obligors,
-            kind: Kind::NegativeBinomial {
-                shape,
-                mean: obligors as f64 * pd,
+            family: Family::NegativeBinomial(NegativeBinomial { shape, mean }),
+        }
+    }
+
+    /// At another true PD, with the same correlation or shape.
+    pub fn with_pd(&self, pd: f64) -> Self {
+        match &self.family {
+            Family::Mixture(law) => Self {
+                obligors: self.obligors,
+                family: Family::Mixture(law.with_pd(pd)),
             },
+            Family::NegativeBinomial(law) => Self::negative_binomial(self.obligors, pd, law.shape),
         }
     }
 
-    /// P(D >= k).
-    pub fn upper(&self, k: usize) -> f64 {
-        match self.kind {
-            _ if k == 0 => 1.0,
-            Kind::Mixture(_) if k > self.obligors => 0.0,
-            Kind::Mixture(ref mixture) => mixture.upper(k).min(1.0),
-            Kind::NegativeBinomial { shape, mean } => beta_tail(
-                [mean, shape].map(|part| part / (shape + mean)),
-                k as f64,
-                shape,
-            ),
+    /// `k/n`.
+    pub fn rate_of(&self, k: usize) -> f64 {
+        k as f64 / self.obligors as f64
+    }
+
+    /// `P(D ≥ k)`.
+    pub fn at_least(&self, k: usize) -> f64 {
+        if k == 0 {
+            return 1.0;
+        }
+        match &self.family {
+            Family::Mixture(_) if k > self.obligors => 0.0,
+            Family::Mixture(law) => law.at_least(k).min(1.0),
+            Family::NegativeBinomial(law) => law.at_least(k),
         }
     }
 
-    /// P(D <= k).
-    pub fn lower(&self, k: usize) -> f64 {
-        match self.kind {
-            Kind::Mixture(_) if k >= self.obligors => 1.0,
-            Kind::Mixture(ref mixture) => mixture.lower(k).min(1.0),
-            Kind::NegativeBinomial { shape, mean } => beta_tail(
-                [shape, mean].map(|part| part / (shape + mean)),
-                shape,
-                k as f64 + 1.0,
-            ),
+    /// `P(D ≤ k)`.
+    pub fn at_most(&self, k: usize) -> f64 {
+        match &self.family {
+            Family::Mixture(_) if k >= self.obligors => 1.0,
+            Family::Mixture(law) => law.at_most(k).min(1.0),
+            Family::NegativeBinomial(law) => law.at_most(k),
         }
     }
 
-    /// P(D < k).
-    pub fn below(&self, k: usize) -> f64 {
-        k.checked_sub(1).map_or(0.0, |k| self.lower(k))
+    /// `P(D < k)`.
+    pub fn fewer_than(&self, k: usize) -> f64 {
+        if k == 0 { 0.0 } else { self.at_most(k - 1) }
     }
 
-    /// The least k up to n for which a monotone condition holds, or n + 1.
-    pub fn first(&self, holds: impl Fn(usize) -> bool) -> usize {
+    /// `P(D = k)` for `k` below `count`. Those that are surely 0 may be left off the end.
+    pub fn masses(&self, count: usize) -> Vec<f64> {
+        match &self.family {
+            Family::Mixture(law) => law.masses(count),
+            Family::NegativeBinomial(law) => (0..count).map(|k| law.mass(k)).collect(),
+        }
+    }
+
+    /// The least `k` with `P(D ≥ k) ≤ size`, from which on there are too many defaults, or `n + 1`.
+    pub fn first_too_many(&self, size: f64) -> usize {
+        self.first_count(|k| self.at_least(k) <= size)
+    }
+
+    /// The least `k` with `P(D ≤ k) > size`, below which there are too few defaults, or `n + 1`.
+    pub fn first_not_too_few(&self, size: f64) -> usize {
+        self.first_count(|k| self.at_most(k) > size)
+    }
+
+    /// The least count up to `n` for which a monotone condition holds, or `n + 1`.
+    fn first_count(&self, holds: impl Fn(usize) -> bool) -> usize {
         first_where(0..self.obligors + 1, holds)
     }
+}
 
-    /// The least count that a one-sided test of this size rejects, or n + 1.
-    pub fn first_rejected(&self, size: f64) -> usize {
-        self.first(|k| self.upper(k) <= size)
+/// A Poisson count whose mean `μ` is multiplied by a gamma factor with mean 1 and shape `a`:
+/// Cormann (2005), *Backtesting von Kreditrisikomodellen*, equation 6.16.
+///
+/// Below, `B` is the beta function and `I` the regularised incomplete one.
+#[derive(Debug, Clone, Copy)]
+struct NegativeBinomial {
+    shape: f64,
+    mean: f64,
+}
+
+impl NegativeBinomial {
+    /// `P(D ≥ k) = I(μ / (a + μ); k, a)` for `k ≥ 1`.
+    fn at_least(self, k: usize) -> f64 {
+        let Self { shape, mean } = self;
+        let total = shape + mean;
+        beta_tail([mean / total, shape / total], k as f64, shape)
     }
 
-    /// P(D = k) for k below `count`; those that are surely 0 may be left off.
-    pub fn masses(&self, count: usize) -> Vec<f64> {
-        match self.kind {
-            Kind::Mixture(ref mixture) => mixture.masses(count),
-            Kind::NegativeBinomial { shape, mean } => {
-                let mass = |k: f64| {
-                    (-shape * (mean / shape).ln_1p()
-                        - k * (shape / mean).ln_1p()
-                        - ln_beta(shape, k + 1.0))
-                    .exp()
-                        / (shape + k)
-                };
-                (0..count).map(|k| mass(k as f64)).collect()
-            }
-        }
+    /// `P(D ≤ k) = I(a / (a + μ); a, k + 1)`.
+    fn at_most(self, k: usize) -> f64 {
+        let Self { shape, mean } = self;
+        let total = shape + mean;
+        beta_tail([shape / total, mean / total], shape, k as f64 + 1.0)
+    }
+
+    /// `P(D = k) = (1 + μ/a)^(-a) (1 + a/μ)^(-k) / ((a + k) B(a, k + 1))`.
+    fn mass(self, k: usize) -> f64 {
+        let Self { shape, mean } = self;
+        let k = k as f64;
+        let ln_powers = -shape * (mean / shape).ln_1p() - k * (shape / mean).ln_1p();
+        (ln_powers - ln_beta(shape, k + 1.0)).exp() / (shape + k)
     }
 }

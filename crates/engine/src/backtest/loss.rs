@@ -1,17 +1,28 @@
-//! The CreditRisk+ loss distribution, by Panjer's recursion.
+//! The CreditRisk+ loss distribution of a list of loans. [`loss()`] states the model, and
+//! [`panjer`](super::panjer) computes it.
+//!
+//! Cormann (2005), *Backtesting von Kreditrisikomodellen*, section 6.1.
 
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::ROUNDING_SLACK;
+use super::options::check_probabilities;
+use super::panjer::{Band, LossLaw, moment};
 use crate::error::require;
-use crate::options::{check_positive, check_probability};
+use crate::options::check_positive;
 use crate::{Error, Result};
 
-const MAX_STEPS: usize = 10_000_000;
-const MAX_WORK: u64 = 2_000_000_000;
+/// The most units that one default may cost, so that a band's number fits into 32 bits.
+const MAX_UNITS: f64 = 1e9;
+/// The bins reach at least the quantile at this level.
+const MIN_TOP_LEVEL: f64 = 0.999;
+/// So many bars fit into a chart.
+const MAX_BINS: f64 = 80.0;
 
 crate::options! {
+    /// The options of [`loss()`], which needs both `shape` and `unit`.
     pub struct LossOptions {
         /// One over the variance of the gamma factor
         shape: Option<f64> = None,
@@ -30,14 +41,20 @@ crate::options! {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Loan {
+    /// The row number that messages give.
     pub line: u32,
+    /// The PD, as a fraction strictly between 0 and 1.
     pub pd: f64,
+    /// The exposure of each loan, in money. It must not be negative.
     pub exposure: f64,
+    /// The loss given default, as a fraction of the exposure from 0 to 1.
     pub lgd: f64,
+    /// The whole number of such loans.
     pub obligors: f64,
 }
 
 impl Loan {
+    /// One loan whose default loses the whole exposure.
     pub fn new(line: u32, pd: f64, exposure: f64) -> Self {
         Self {
             line,
@@ -47,32 +64,16 @@ impl Loan {
             obligors: 1.0,
         }
     }
-}
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Loss {
-    pub expected_defaults: f64,
-    pub mean: f64,
-    pub variance: f64,
-    pub cdf: Vec<f64>,
-    pub quantiles: Vec<f64>,
-    /// Up to 80 bins: the middle loss of each, and its probability.
-    #[serde(skip)]
-    pub bins: Vec<(f64, f64)>,
-}
-
-/// The expected defaults of each band, by its exposure in units.
-fn bands(loans: &[Loan], unit: f64) -> Result<Vec<(usize, f64)>> {
-    let mut bands: BTreeMap<usize, f64> = BTreeMap::new();
-    for &Loan {
-        line,
-        pd,
-        exposure,
-        lgd,
-        obligors,
-    } in loans
-    {
+    /// `s`: what one default costs in units, if the loan is sound.
+    fn checked_size(&self, unit: f64) -> Result<f64> {
+        let Self {
+            line,
+            pd,
+            exposure,
+            lgd,
+            obligors,
+        } = *self;
         require!(
             pd > 0.0 && pd < 1.0,
             "row {line}: the pd must lie strictly between 0 and 1, not {pd}"
@@ -87,108 +88,134 @@ fn bands(loans: &[Loan], unit: f64) -> Result<Vec<(usize, f64)>> {
         );
         let size = exposure * lgd / unit;
         require!(
-            size <= 1e9,
-            "row {line}: the exposure is more than 1e9 units; choose a larger --unit"
+            size <= MAX_UNITS,
+            "row {line}: the exposure is more than {MAX_UNITS:e} units; choose a larger --unit"
         );
-        if size > 0.0 {
-            let band = (size - 1e-9).ceil().max(1.0);
-            *bands.entry(band as usize).or_default() += obligors * pd * size / band;
-        }
+        Ok(size)
     }
-    Ok(bands.into_iter().collect())
 }
 
+/// The law of a portfolio's loss within one period. Money is in the currency of the exposures.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Loss {
+    /// `μ`: the expected number of defaults, at the PDs that were lowered for rounding up.
+    pub expected_defaults: f64,
+    /// The expected loss, in money.
+    pub mean: f64,
+    /// The variance of the loss, in money squared.
+    pub variance: f64,
+    /// For each loss of the option `at`, the probability of at most that loss.
+    pub cdf: Vec<f64>,
+    /// For each level of the option `quantiles`, the least loss at which the distribution function
+    /// reaches it, in money. Levels above `1 - 1e-13` are not told apart.
+    pub quantiles: Vec<f64>,
+    /// Up to 80 bins: the middle loss of each in money, and its probability. Serde skips them.
+    #[serde(skip)]
+    pub bins: Vec<(f64, f64)>,
+}
+
+/// The loss distribution of CreditRisk+ with one sector (section 6.1).
+///
+/// A loan's default costs `s = exposure × lgd / E` units of the size `E`. This is rounded up to the
+/// band `j`, whose expected defaults `μ_j` gain `pd × s/j`, so that the expected loss stays. Given
+/// a gamma factor with mean 1 and shape `a`, the band's defaults are Poisson with the factor times
+/// `μ_j` as their mean. Then
+///
+/// ```text
+/// mean = E Σ j μ_j        variance = E² Σ j² μ_j + mean² / a
+/// ```
+///
+/// The distribution comes from Panjer's recursion. Its time is the number of bands times the
+/// greatest loss asked for, in units.
+///
+/// # Errors
+/// - [`Error::Flag`] without a positive `shape` and `unit`, or with a level that does not lie
+///   strictly between 0 and 1.
+/// - [`Error::Data`] for a [`Loan`] outside the ranges of its fields, or if the `unit` is so small
+///   that the recursion would take too long.
+///
+/// # Examples
+/// With shape 1 and one expected default, 0, 1, 2, ... defaults have the probabilities ½, ¼, ⅛, ...
+///
+/// ```
+/// use notch::backtest::{Loan, LossOptions, loss};
+///
+/// let mut loans = Loan::new(1, 0.1, 50.0);
+/// loans.obligors = 10.0;
+/// let options = LossOptions::default().shape(1.0).unit(50.0).at([50.0]).quantiles([0.8]);
+/// let result = loss(&[loans], &options)?;
+///
+/// assert!((result.mean - 50.0).abs() < 1e-12);
+/// assert!((result.cdf[0] - 0.75).abs() < 1e-12);
+/// assert_eq!(result.quantiles, [100.0]);
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn loss(loans: &[Loan], options: &LossOptions) -> Result<Loss> {
-    let (shape, unit) = options
-        .shape
-        .zip(options.unit)
-        .ok_or_else(|| Error::Flag("--shape and --unit are needed".to_owned()))?;
+    let (Some(shape), Some(unit)) = (options.shape, options.unit) else {
+        return Err(Error::Flag("--shape and --unit are needed".to_owned()));
+    };
     check_positive("shape", shape)?;
     check_positive("unit", unit)?;
-    options
+    check_probabilities("quantiles", &options.quantiles)?;
+    let bands = bands(loans, unit)?;
+
+    let in_units = |loss: &f64| loss / unit + ROUNDING_SLACK;
+    let top_level = options
         .quantiles
         .iter()
-        .try_for_each(|&level| check_probability("quantiles", level))?;
-    let bands = bands(loans, unit)?;
-    let moment = |power: i32| {
-        bands
-            .iter()
-            .map(|&(band, expected)| (band as f64).powi(power) * expected)
-            .sum::<f64>()
-            + 0.0
-    };
-    let (expected_defaults, mean) = (moment(0), unit * moment(1));
-    let level = options.quantiles.iter().copied().fold(0.999, f64::max);
-    let reach = options
-        .at
-        .iter()
-        .map(|loss| loss / unit + 1e-9)
-        .fold(0.0, f64::max);
+        .copied()
+        .fold(MIN_TOP_LEVEL, f64::max);
+    let reach = options.at.iter().map(in_units).fold(0.0, f64::max);
+    let law = LossLaw::new(&bands, shape, top_level, reach)?;
 
-    // The probability of no loss may underflow, so the masses carry a factor exp(log_scale) that shrinks as they grow.
-    let mut log_scale = -shape * (expected_defaults / shape).ln_1p();
-    let (mut masses, mut cumulative) = (vec![1.0], vec![log_scale.exp()]);
-    let mut total = cumulative[0];
-    while total < 1.0 - 1e-13 && (total < level || masses.len() as f64 <= reach) {
-        let step = masses.len();
-        require!(
-            step < MAX_STEPS && step as u64 * bands.len() as u64 <= MAX_WORK,
-            "the distribution has too many steps; choose a larger --unit or lower quantiles"
-        );
-        let terms = bands
-            .iter()
-            .take_while(|band| band.0 <= step)
-            .map(|&(band, expected)| {
-                (1.0 + (shape - 1.0) * band as f64 / step as f64) * expected * masses[step - band]
-            });
-        let mass = terms.sum::<f64>() / (shape + expected_defaults);
-        masses.push(mass);
-        total += (mass.ln() + log_scale).exp();
-        cumulative.push(total.min(1.0));
-        if mass > 1e200 {
-            masses
-                .iter_mut()
-                .rev()
-                .take(bands.last().map_or(0, |band| band.0))
-                .for_each(|own| *own /= mass);
-            log_scale += mass.ln();
-        }
-    }
-    let cdf = |steps: f64| {
-        if steps < 0.0 {
-            0.0
-        } else {
-            cumulative[(steps as usize).min(cumulative.len() - 1)]
-        }
-    };
-    let quantile = |level: f64| {
-        cumulative
-            .partition_point(|&total| total < level)
-            .min(cumulative.len() - 1) as f64
-    };
-    let width = ((quantile(level) + 1.0) / 80.0).ceil();
-    let bin = |bin: usize| {
-        (
-            unit * ((bin as f64 + 0.5) * width - 0.5),
-            cdf((bin + 1) as f64 * width - 1.0) - cdf(bin as f64 * width - 1.0),
-        )
-    };
+    let mean = unit * moment(&bands, 1);
     Ok(Loss {
-        expected_defaults,
+        expected_defaults: moment(&bands, 0),
         mean,
-        variance: unit * unit * moment(2) + mean * mean / shape,
+        variance: unit * unit * moment(&bands, 2) + mean * mean / shape,
         cdf: options
             .at
             .iter()
-            .map(|loss| cdf(loss / unit + 1e-9))
+            .map(|loss| law.cdf(in_units(loss)))
             .collect(),
         quantiles: options
             .quantiles
             .iter()
-            .map(|&level| unit * quantile(level))
+            .map(|&level| unit * law.quantile(level))
             .collect(),
-        bins: (0..((quantile(level) + 1.0) / width) as usize)
-            .map(bin)
-            .collect(),
+        bins: bins(&law, top_level, unit),
     })
+}
+
+/// The bands that have loans, rising. A loan that can lose nothing is in none.
+fn bands(loans: &[Loan], unit: f64) -> Result<Vec<Band>> {
+    let mut expected_by_units: BTreeMap<usize, f64> = BTreeMap::new();
+    for loan in loans {
+        let size = loan.checked_size(unit)?;
+        if size > 0.0 {
+            let units = (size - ROUNDING_SLACK).ceil().max(1.0);
+            let expected_defaults = loan.obligors * loan.pd * size / units;
+            *expected_by_units.entry(units as usize).or_default() += expected_defaults;
+        }
+    }
+    let band = |(units, expected_defaults)| Band {
+        units,
+        expected_defaults,
+    };
+    Ok(expected_by_units.into_iter().map(band).collect())
+}
+
+/// See [`Loss::bins`]. Each holds the same number of whole losses, up to the quantile at `level`.
+fn bins(law: &LossLaw, level: f64, unit: f64) -> Vec<(f64, f64)> {
+    let losses = law.quantile(level) + 1.0;
+    let width = (losses / MAX_BINS).ceil();
+    let mut bins = Vec::new();
+    for bin in 0..(losses / width) as usize {
+        let first = bin as f64 * width;
+        let last = first + width - 1.0;
+        let middle = (first + last) / 2.0;
+        bins.push((unit * middle, law.cdf(last) - law.cdf(first - 1.0)));
+    }
+    bins
 }

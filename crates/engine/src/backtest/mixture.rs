@@ -1,222 +1,220 @@
-//! The binomial distribution mixed over a normal factor.
+//! The exact law of the defaults `D` among `n` obligors in the one-factor model: a binomial law
+//! with the probability `g(z)` of [`OneFactor::given`], mixed over the normal factor `z`.
 //!
-//! For many obligors the integrand is almost a step, so Gauss-Hermite fails and a fine trapezoid rule is needed. But a
-//! tail is 0 or 1 at nearly all nodes. Only the few dozen in between are evaluated, so its cost hardly grows with n.
+//! ```text
+//! P(D ≥ k) = ∫ φ(z) P(Binomial(n, g(z)) ≥ k) dz
+//! ```
+//!
+//! For many obligors the binomial tail is almost a step in `z`, so Gauss-Hermite fails and a fine
+//! trapezoid rule is needed. But the tail is 0 or 1 at nearly all nodes. Only the few dozen in
+//! between, the *band*, are evaluated, so the cost of a tail hardly grows with `n`.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::numerics::special::{beta_tail, ln_beta};
+use super::binomial::{Binomial, Chances};
+use super::one_factor::{FACTOR_REACH, OneFactor};
 use crate::numerics::{first_where, normal};
 
-/// The one-factor model's default probability, given the factor. Here a high factor is a bad year.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct OneFactor {
-    threshold: f64,
-    pub rho: f64,
-}
+/// Keeps the number of nodes within 32 bits.
+const MIN_STEP: f64 = 1e-8;
+/// Up to this step a table of the weights' sums would be long, and `Φ` serves in its place.
+const FINE_STEP: f64 = 1e-4;
+/// A term below this share of a sum does not change it.
+const NEGLIGIBLE_SHARE: f64 = 1e-17;
+/// A node's contributions to the masses are followed down to this size.
+const NEGLIGIBLE_MASS: f64 = 1e-25;
+/// Keeps the logarithms and the ratio of the two chances finite.
+const MIN_CHANCE: f64 = 1e-300;
 
-impl OneFactor {
-    pub fn new(pd: f64, rho: f64) -> Self {
-        Self {
-            threshold: normal::quantile(pd),
-            rho,
-        }
-    }
-
-    /// The probabilities of default and of survival, each to full precision.
-    pub fn given(&self, factor: f64) -> [f64; 2] {
-        let score = (self.threshold + self.rho.sqrt() * factor) / (1.0 - self.rho).sqrt();
-        let small = normal::cdf(-score.abs());
-        if score < 0.0 {
-            [small, 1.0 - small]
-        } else {
-            [1.0 - small, small]
-        }
-    }
-
-    /// The factor at which this is the default probability: the thesis's statistic T.
-    pub fn factor_for(&self, rate: f64) -> f64 {
-        ((1.0 - self.rho).sqrt() * normal::quantile(rate) - self.threshold) / self.rho.sqrt()
-    }
-
-    /// The trapezoid rule's step for so many obligors.
-    pub fn step(&self, obligors: usize) -> f64 {
-        (0.5 * ((1.0 - self.rho) / (self.rho * obligors as f64)).sqrt()).min(0.25)
-    }
-}
-
-/// A tail is taken as 0 once its Chernoff bound is below exp of minus this.
-const NEGLIGIBLE: f64 = 60.0;
-
-/// P(D >= k) for 1 <= k <= n.
-fn binomial_tail(k: usize, n: usize, [p, q]: [f64; 2]) -> f64 {
-    beta_tail([p, q], k as f64, (n - k + 1) as f64)
-}
-
-/// Whether P(D >= k) is 0 to all purposes.
-fn is_out_of_reach(k: usize, n: usize, [p, q]: [f64; 2]) -> bool {
-    let part = |count: usize, probability: f64| {
-        if count == 0 {
-            0.0
-        } else {
-            count as f64 * (count as f64 / (n as f64 * probability)).ln()
-        }
-    };
-    k as f64 > n as f64 * p && part(k, p) + part(n - k, q) > NEGLIGIBLE
-}
-
-/// As [`binomial_tail`], but quick where the answer is 0 or 1.
-pub(super) fn quick_tail(k: usize, n: usize, [p, q]: [f64; 2]) -> f64 {
-    match () {
-        () if is_out_of_reach(k, n, [p, q]) => 0.0,
-        () if is_out_of_reach(n - k + 1, n, [q, p]) => 1.0,
-        () => binomial_tail(k, n, [p, q]),
-    }
-}
-
+/// The trapezoid rule for a standard normal factor, with nodes at the multiples of a step.
 #[derive(Debug, Clone)]
-pub(super) struct Mixture {
-    pub factor: OneFactor,
-    obligors: usize,
+struct Grid {
     step: f64,
-    /// The nodes lie at the multiples of the step within 10 of 0.
+    /// The number of nodes. It is odd, and the middle node lies at 0.
     nodes: usize,
-    /// The weight before each node. Empty if the step is so fine that the distribution function serves.
-    before: Arc<Vec<f64>>,
+    /// The sum of the weights before each node, and then of all. Empty if the step is fine.
+    weight_sums: Arc<Vec<f64>>,
 }
 
-impl Mixture {
-    pub fn new(factor: OneFactor, obligors: usize) -> Self {
-        let step = factor.step(obligors).max(1e-8);
-        let mut mixture = Self {
-            factor,
-            obligors,
+impl Grid {
+    fn new(step: f64) -> Self {
+        let mut grid = Self {
             step,
-            nodes: 2 * (10.0 / step) as usize + 1,
-            before: Arc::default(),
+            nodes: 2 * (FACTOR_REACH / step) as usize + 1,
+            weight_sums: Arc::default(),
         };
-        if step > 1e-4 {
-            let sums = (0..mixture.nodes).scan(0.0, |sum, node| {
-                *sum += mixture.weight(node);
-                Some(*sum)
-            });
-            mixture.before = Arc::new([0.0].into_iter().chain(sums).collect());
+        if step > FINE_STEP {
+            grid.weight_sums = Arc::new(grid.sum_weights());
         }
-        mixture
+        grid
     }
 
-    fn place(&self, node: usize) -> f64 {
+    fn sum_weights(&self) -> Vec<f64> {
+        let mut sums = Vec::with_capacity(self.nodes + 1);
+        let mut sum = 0.0;
+        sums.push(sum);
+        for node in 0..self.nodes {
+            sum += self.weight(node);
+            sums.push(sum);
+        }
+        sums
+    }
+
+    /// The value of the factor at a node.
+    fn factor(&self, node: usize) -> f64 {
         (node as f64 - (self.nodes / 2) as f64) * self.step
     }
 
     fn weight(&self, node: usize) -> f64 {
-        self.step * normal::density(self.place(node))
+        self.step * normal::density(self.factor(node))
     }
 
+    /// The weight of all nodes before this one.
     fn weight_before(&self, node: usize) -> f64 {
-        self.before
-            .get(node)
-            .copied()
-            .unwrap_or_else(|| normal::cdf(self.place(node) - self.step / 2.0))
+        match self.weight_sums.get(node) {
+            Some(&sum) => sum,
+            None => normal::cdf(self.factor(node) - self.step / 2.0),
+        }
     }
 
-    fn given(&self, node: usize) -> [f64; 2] {
-        self.factor.given(self.place(node))
+    /// The weight of this node and all after it. By symmetry it needs no difference from 1.
+    fn weight_from(&self, node: usize) -> f64 {
+        self.weight_before(self.nodes - node)
+    }
+}
+
+/// The law of `D`. It is binomial if the correlation is 0.
+#[derive(Debug, Clone)]
+pub(super) struct Mixture {
+    model: OneFactor,
+    obligors: usize,
+    grid: Grid,
+}
+
+impl Mixture {
+    pub fn new(model: OneFactor, obligors: usize) -> Self {
+        Self {
+            model,
+            obligors,
+            grid: Grid::new(model.step(obligors).max(MIN_STEP)),
+        }
     }
 
-    /// The nodes at which P(D >= k) is neither 0 nor 1.
+    /// With another PD. The grid does not depend on it, and is shared.
+    pub fn with_pd(&self, pd: f64) -> Self {
+        Self {
+            model: self.model.with_pd(pd),
+            ..self.clone()
+        }
+    }
+
+    /// The law of `D`, given the factor at a node.
+    fn given(&self, node: usize) -> Binomial {
+        Binomial {
+            obligors: self.obligors,
+            chances: self.model.given(self.grid.factor(node)),
+        }
+    }
+
+    /// The nodes at which `P(D ≥ k)` is neither 0, as before them, nor 1, as after them.
     fn band(&self, k: usize) -> Range<usize> {
-        let n = self.obligors;
-        let start = first_where(0..self.nodes, |node| {
-            !is_out_of_reach(k, n, self.given(node))
-        });
-        start..first_where(start..self.nodes, |node| {
-            is_out_of_reach(n - k + 1, n, swapped(self.given(node)))
-        })
+        let nodes = self.grid.nodes;
+        let start = first_where(0..nodes, |node| !self.given(node).never_reaches(k));
+        let end = first_where(start..nodes, |node| self.given(node).surely_reaches(k));
+        start..end
     }
 
-    /// P(D >= k) for 1 <= k <= n.
-    pub fn upper(&self, k: usize) -> f64 {
-        if self.factor.rho == 0.0 {
-            return binomial_tail(k, self.obligors, self.given(0));
+    /// `P(D ≥ k)` for `1 ≤ k ≤ n`.
+    pub fn at_least(&self, k: usize) -> f64 {
+        if self.model.rho == 0.0 {
+            // The factor has no effect, so any node serves.
+            return self.given(0).at_least(k);
         }
         let band = self.band(k);
-        let mut sum = self.weight_before(self.nodes - band.end);
-        // The terms are log-concave, so once one is negligible beside the sum, those after it are too.
+        let mut sum = self.grid.weight_from(band.end);
         for node in band.rev() {
-            let term = self.weight(node) * binomial_tail(k, self.obligors, self.given(node));
+            let term = self.grid.weight(node) * self.given(node).at_least(k);
             sum += term;
-            if term < 1e-17 * sum {
+            // The terms are log-concave, so all after a negligible one are negligible too.
+            if term < NEGLIGIBLE_SHARE * sum {
                 break;
             }
         }
         sum
     }
 
-    /// P(D <= k) for k < n: the upper tail of the survivors.
-    pub fn lower(&self, k: usize) -> f64 {
-        let survival = OneFactor {
-            threshold: -self.factor.threshold,
-            ..self.factor
-        };
-        Self {
-            factor: survival,
+    /// `P(D ≤ k)` for `k < n`, as the probability of at least `n - k` survivors.
+    pub fn at_most(&self, k: usize) -> f64 {
+        let survivors = Self {
+            model: self.model.of_survivors(),
             ..self.clone()
-        }
-        .upper(self.obligors - k)
+        };
+        survivors.at_least(self.obligors - k)
     }
 
-    /// P(D = k) for all k below `count`, recursing outwards from each node's mode.
+    /// `P(D = k)` for all `k` that are below `count` and at most `n`.
     pub fn masses(&self, count: usize) -> Vec<f64> {
-        let n = self.obligors;
-        let mut masses = vec![0.0; count.min(n + 1)];
+        let obligors = self.obligors;
+        let mut masses = vec![0.0; count.min(obligors + 1)];
         let Some(last) = masses.len().checked_sub(1) else {
             return masses;
         };
-        let nodes = self.band(1).start..self.band((last + 1).min(n)).end;
-        masses[0] += self.weight_before(nodes.start);
-        if last == n {
-            masses[n] += self.weight_before(self.nodes - nodes.end);
+        // Before these nodes nobody defaults. After them more than `last` do, or all.
+        let nodes = self.band(1).start..self.band((last + 1).min(obligors)).end;
+        masses[0] += self.grid.weight_before(nodes.start);
+        if last == obligors {
+            masses[last] += self.grid.weight_from(nodes.end);
         }
-        let ratios: Vec<f64> = (0..last).map(|k| (n - k) as f64 / (k + 1) as f64).collect();
+        let ratios: Vec<f64> = (0..last)
+            .map(|k| (obligors - k) as f64 / (k + 1) as f64)
+            .collect();
         for node in nodes {
-            let [p, q] = self.given(node).map(|probability| probability.max(1e-300));
-            let mode = (((n + 1) as f64 * p) as usize).min(last);
-            let (hits, misses) = (mode as f64, (n - mode) as f64);
-            let ln_q = if p < 0.5 { (-p).ln_1p() } else { q.ln() };
-            let peak = self.weight(node)
-                * (hits * p.ln() + misses * ln_q - ln_beta(hits + 1.0, misses + 1.0)).exp()
-                / (n + 1) as f64;
-            masses[mode] += peak;
-            let spread = |steps: &mut dyn Iterator<Item = (&mut f64, f64)>| {
-                let mut term = peak;
-                for (mass, ratio) in steps {
-                    term *= ratio;
-                    *mass += term;
-                    if term < 1e-25 {
-                        break;
-                    }
-                }
-            };
-            spread(
-                &mut masses[mode + 1..]
-                    .iter_mut()
-                    .zip(ratios[mode..].iter().map(|ratio| ratio * (p / q))),
-            );
-            spread(
-                &mut masses[..mode]
-                    .iter_mut()
-                    .zip(ratios[..mode].iter().map(|ratio| (q / p) / ratio))
-                    .rev(),
-            );
+            self.add_masses_of(node, &ratios, &mut masses);
         }
         masses
     }
+
+    /// Adds a node's weighted binomial masses, recursing outwards from the greatest by
+    /// `P(D = k + 1) / P(D = k) = ratios[k] p/q`. Here `ratios[k] = (n - k) / (k + 1)`, and `p` and
+    /// `q` are the chances of default and of survival.
+    fn add_masses_of(&self, node: usize, ratios: &[f64], masses: &mut [f64]) {
+        let chances = self.given(node).chances;
+        let default = chances.default.max(MIN_CHANCE);
+        let survival = chances.survival.max(MIN_CHANCE);
+        let binomial = Binomial {
+            obligors: self.obligors,
+            chances: Chances { default, survival },
+        };
+        let mode = binomial.mode().min(masses.len() - 1);
+        let peak = self.grid.weight(node) * binomial.scaled_mass(mode) / (self.obligors + 1) as f64;
+        masses[mode] += peak;
+
+        let upwards = ratios[mode..]
+            .iter()
+            .map(|ratio| ratio * (default / survival));
+        add_falling_terms(peak, upwards, masses[mode + 1..].iter_mut());
+        let downwards = ratios[..mode]
+            .iter()
+            .map(|ratio| (survival / default) / ratio);
+        add_falling_terms(peak, downwards.rev(), masses[..mode].iter_mut().rev());
+    }
 }
 
-fn swapped([p, q]: [f64; 2]) -> [f64; 2] {
-    [q, p]
+/// Adds to each mass the `peak` times all multipliers so far, until that product is negligible.
+fn add_falling_terms<'a>(
+    peak: f64,
+    multipliers: impl Iterator<Item = f64>,
+    masses: impl Iterator<Item = &'a mut f64>,
+) {
+    let mut term = peak;
+    for (mass, multiplier) in masses.zip(multipliers) {
+        term *= multiplier;
+        *mass += term;
+        if term < NEGLIGIBLE_MASS {
+            break;
+        }
+    }
 }
 
 #[cfg(test)]
@@ -225,6 +223,7 @@ mod tests {
 
     #[test]
     fn the_tails_agree_with_the_sum_of_the_masses() {
+        let agrees = |tail: f64, sum: f64| (tail - sum).abs() < 1e-9 * sum + 1e-20;
         for (pd, rho, obligors) in [
             (0.01, 0.2, 700),
             (0.3, 0.95, 40),
@@ -234,26 +233,14 @@ mod tests {
         ] {
             let law = Mixture::new(OneFactor::new(pd, rho), obligors);
             let masses = law.masses(obligors + 1);
-            let mean: f64 = masses
-                .iter()
-                .enumerate()
-                .map(|(k, mass)| k as f64 * mass)
-                .sum();
-            assert!(
-                (mean / (pd * obligors as f64) - 1.0).abs() < 1e-10,
-                "{pd} {rho}"
-            );
+            let mean: f64 = (0..=obligors).map(|k| k as f64 * masses[k]).sum();
+            let expected = pd * obligors as f64;
+            assert!((mean / expected - 1.0).abs() < 1e-10, "{pd} {rho}");
             for k in (1..=obligors).step_by(obligors.div_ceil(60)) {
-                let (below, above): (f64, f64) =
-                    (masses[..k].iter().sum(), masses[k..].iter().sum());
-                assert!(
-                    (law.upper(k) - above).abs() < 1e-9 * above + 1e-20,
-                    "{pd} {rho} {k}"
-                );
-                assert!(
-                    (law.lower(k - 1) - below).abs() < 1e-9 * below + 1e-20,
-                    "{pd} {rho} {k}"
-                );
+                let below: f64 = masses[..k].iter().sum();
+                let above: f64 = masses[k..].iter().sum();
+                assert!(agrees(law.at_least(k), above), "{pd} {rho} {k}");
+                assert!(agrees(law.at_most(k - 1), below), "{pd} {rho} {k}");
             }
         }
     }

@@ -1,22 +1,26 @@
 //! All grades of a period together.
+//!
+//! This module gathers the verdicts. The one-factor model's tests are in
+//! [`simultaneous`](super::simultaneous), those for independent defaults in
+//! [`calibration`](super::calibration), and the AUC in [`ranking`](super::ranking).
 
 use serde::Serialize;
 
-use super::correlation::default_covariance;
-use super::counts::grouped_by;
-use super::mixture::{OneFactor, quick_tail};
-use super::model::cases;
+use super::calibration::{brier_score, hosmer_lemeshow, jeffreys_p_value, spiegelhalter};
+use super::case::{Tally, cases_of, grouped_by, sum_over};
 use super::ranking::auc;
-use super::test::jeffreys;
-use super::{Auc, Case, CorrelationOptions, Counts, ModelOptions};
+use super::simultaneous::{max_test, mean_square_test};
+use super::{Auc, Case, CorrelationOptions, Counts, MaxTest, ModelOptions, Statistic};
 use crate::Result;
 use crate::error::require;
-use crate::numerics::special::chi_square_tail;
-use crate::numerics::{first_where, normal};
 use crate::options::check_probability;
 use crate::words::counted;
 
+/// Each pair of a period's grades takes an integral for its default correlation.
+const MAX_GRADES: usize = 100;
+
 crate::options! {
+    /// The options of [`portfolio()`].
     pub struct PortfolioOptions {
         use correlation: CorrelationOptions;
         /// P-values up to this are marked
@@ -28,209 +32,186 @@ crate::options! {
     }
 }
 
+impl PortfolioOptions {
+    fn check(&self) -> Result<()> {
+        check_probability("alpha", self.alpha)?;
+        check_probability("level", self.level)?;
+        if let Some(initial_auc) = self.initial_auc {
+            check_probability("initial-auc", initial_auc)?;
+        }
+        Ok(())
+    }
+}
+
+/// The result of [`portfolio()`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Portfolio {
+    /// The periods, in order of first appearance.
     pub periods: Vec<PeriodVerdict>,
+    /// Sentences on dropped rows, missing tests and assumptions. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
 
-/// Only the max and the mean-square test allow for correlated defaults.
+/// All grades of one period. Only the max and the mean-square test allow for correlated defaults.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PeriodVerdict {
+    /// The period's label, if the rows have one.
     pub period: Option<String>,
+    /// The number of obligors in all grades.
     pub obligors: u64,
+    /// The number of defaults in all grades.
     pub defaults: u64,
+    /// The defaults over the obligors, as a fraction.
     pub rate: f64,
+    /// The mean PD of the obligors, as a fraction.
     pub pd: f64,
+    /// The one-sided test of all PDs at once.
     pub max_test: MaxTest,
+    /// The two-sided asymptotic test of all PDs at once. It needs defaults, survivors and a
+    /// positive correlation in every grade.
     pub mean_square_test: Statistic,
-    /// Between two different obligors of each pair of grades.
+    /// The correlation of the default indicators of two different obligors, for each pair of grades
+    /// in the order of the rows. So the diagonal is not 1.
     pub default_correlations: Vec<Vec<f64>>,
+    /// The one-sided Jeffreys test of the mean PD against all defaults.
     pub jeffreys_p_value: f64,
+    /// The χ² test of each grade's defaults against those expected.
     pub hosmer_lemeshow: Statistic,
+    /// The mean squared difference between an obligor's PD and its outcome of 0 or 1.
     pub brier: f64,
+    /// The two-sided test of the Brier score. It does not exist if every PD is one half.
     pub spiegelhalter: Statistic,
+    /// How well the PDs rank the obligors.
     pub auc: Auc,
 }
 
-#[derive(Debug, Clone, PartialEq, Default, Serialize)]
-#[non_exhaustive]
-pub struct MaxTest {
-    pub statistic: Option<f64>,
-    pub grade: Option<String>,
-    pub p_value: Option<f64>,
-    pub exact_p_value: Option<f64>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
-#[non_exhaustive]
-pub struct Statistic {
-    pub statistic: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub df: Option<usize>,
-    pub p_value: Option<f64>,
-}
-
-impl Statistic {
-    pub(super) fn new(statistic: Option<f64>, p_value: impl Fn(f64) -> f64) -> Self {
-        let statistic = statistic.filter(|statistic| statistic.is_finite());
-        Self {
-            statistic,
-            df: None,
-            p_value: statistic.map(p_value),
-        }
-    }
-}
-
-fn max_test(cases: &[&Case], statistics: &[f64]) -> MaxTest {
-    let worst = (0..cases.len())
-        .rev()
-        .max_by(|&a, &b| statistics[a].total_cmp(&statistics[b]))
-        .unwrap_or(0);
-    let most = statistics[worst];
-    if most == f64::NEG_INFINITY {
-        return MaxTest {
-            p_value: Some(1.0),
-            exact_p_value: Some(1.0),
-            ..MaxTest::default()
-        };
-    }
-    let limit = |case: &&Case| {
-        let (factor, n) = (case.factor(), case.obligors.unwrap_or(1));
-        (
-            factor,
-            n,
-            first_where(1..n, |k| {
-                factor.factor_for(k as f64 / n as f64) >= most - 1e-9
-            }),
-        )
-    };
-    let limits: Vec<(OneFactor, usize, usize)> = cases.iter().map(limit).collect();
-    let step = (limits
-        .iter()
-        .map(|(factor, n, _)| factor.step(*n))
-        .fold(f64::MAX, f64::min)
-        / 2.0)
-        .max(5e-5);
-    let some_exceeds = |place: f64| {
-        -limits
-            .iter()
-            .map(|&(factor, n, k)| (-quick_tail(k, n, factor.given(place))).ln_1p())
-            .sum::<f64>()
-            .exp_m1()
-    };
-    let reach = (10.0 / step) as i32;
-    let exact: f64 = (-reach..=reach)
-        .map(|node| f64::from(node) * step)
-        .map(|place| step * normal::density(place) * some_exceeds(place))
-        .sum();
-    MaxTest {
-        statistic: most.is_finite().then_some(most),
-        grade: cases[worst].grade.clone(),
-        p_value: Some(normal::cdf(-most)),
-        exact_p_value: Some(exact.min(1.0)),
-    }
-}
-
-fn period(cases: &[&Case], options: &PortfolioOptions) -> PeriodVerdict {
-    let sum = |term: fn(f64, f64, f64) -> f64| {
-        cases
-            .iter()
-            .map(|case| term(case.counts()[0], case.counts()[1], case.pd))
-            .sum::<f64>()
-    };
-    let (obligors, defaults) = (sum(|n, _, _| n), sum(|_, d, _| d));
-    let pd = sum(|n, _, pd| n * pd) / obligors;
-    let statistics: Vec<f64> = cases
-        .iter()
-        .map(|case| case.factor().factor_for(case.rate.unwrap_or(0.0)))
-        .collect();
-    let is_correlated = cases.iter().all(|case| case.factor().rho > 0.0);
-    let mean_square = statistics
-        .iter()
-        .map(|statistic| statistic * statistic)
-        .sum::<f64>()
-        / cases.len() as f64;
-    let correlation = |a: &Case, b: &Case| {
-        default_covariance([a.pd, b.pd], [a.factor().rho, b.factor().rho])
-            / (a.pd * (1.0 - a.pd) * b.pd * (1.0 - b.pd)).sqrt()
-    };
-    let hosmer = sum(|n, d, pd| (d - n * pd).powi(2) / (n * pd * (1.0 - pd)));
-    let spiegelhalter = sum(|n, d, pd| (d - n * pd) * (1.0 - 2.0 * pd))
-        / sum(|n, _, pd| n * pd * (1.0 - pd) * (1.0 - 2.0 * pd).powi(2)).sqrt();
-    PeriodVerdict {
-        period: cases[0].period.clone(),
-        obligors: obligors as u64,
-        defaults: defaults as u64,
-        rate: defaults / obligors,
-        pd,
-        max_test: if is_correlated {
-            max_test(cases, &statistics)
-        } else {
-            MaxTest::default()
-        },
-        // All grades' statistics tend to the same factor, hence one degree of freedom.
-        mean_square_test: Statistic::new(is_correlated.then_some(mean_square), |statistic| {
-            chi_square_tail(statistic, 1.0)
-        }),
-        default_correlations: cases
-            .iter()
-            .map(|a| cases.iter().map(|b| correlation(a, b)).collect())
-            .collect(),
-        jeffreys_p_value: jeffreys(pd, [obligors, defaults]),
-        hosmer_lemeshow: Statistic {
-            df: Some(cases.len()),
-            ..Statistic::new(Some(hosmer), |statistic| {
-                chi_square_tail(statistic, cases.len() as f64)
-            })
-        },
-        brier: sum(|n, d, pd| d * (1.0 - pd).powi(2) + (n - d) * pd * pd) / obligors,
-        spiegelhalter: Statistic::new(Some(spiegelhalter), |statistic| {
-            2.0 * normal::cdf(-statistic.abs())
-        }),
-        auc: auc(cases, options.level, options.initial_auc),
-    }
-}
-
-/// The simultaneous tests of the one-factor model, and calibration and discrimination under independence.
+/// Tests the PDs of all grades together, period by period, and measures how well they rank.
+///
+/// The symbols are those of the [module](super), and sums run over a period's `K` grades. Two tests
+/// rest on the one-factor model (section 3.5):
+///
+/// ```text
+/// max test           max T(x)                                      normal, and exact
+/// mean square        Σ T(x)² / K                                   χ², 1 degree of freedom
+/// ```
+///
+/// The others assume independent defaults, and so reject a right PD in a bad year:
+///
+/// ```text
+/// Hosmer-Lemeshow    Σ (d - nπ)² / (nπ (1 - π))                    χ², K degrees of freedom
+/// Spiegelhalter      Σ (d - nπ)(1 - 2π) / √(Σ nπ(1 - π)(1 - 2π)²)  normal, two-sided
+/// ```
+///
+/// The Jeffreys test is that of [`test()`](super::test()) for the pooled grades. [`Auc`] states the
+/// measures of discrimination.
+///
+/// # Errors
+/// - [`Error::Flag`](crate::Error::Flag) unless `alpha`, `level` and `initial_auc` lie strictly
+///   between 0 and 1, or if the loadings are malformed.
+/// - [`Error::Data`](crate::Error::Data) for what [`Counts`] rules out, a row without obligors or
+///   defaults, a correlation that is negative or not below 1, or more than 100 grades in a period.
+///
+/// # Examples
+/// Grade A has the one default that is expected. Grade B has one too many, at a variance of 1.6.
+///
+/// ```
+/// use notch::backtest::{Count, Counts, PortfolioOptions, portfolio};
+///
+/// let mut counts = Counts::default();
+/// for (grade, pd, defaults) in [("A", 0.1, 1), ("B", 0.2, 3)] {
+///     let mut count = Count::default();
+///     count.grade = Some(grade.to_owned());
+///     count.pd = Some(pd);
+///     count.obligors = Some(10);
+///     count.defaults = Some(defaults);
+///     counts.rows.push(count);
+/// }
+/// let result = portfolio(&counts, &PortfolioOptions::default().level(0.9))?;
+///
+/// let period = &result.periods[0];
+/// assert!((period.hosmer_lemeshow.statistic.unwrap() - 1.0 / 1.6).abs() < 1e-12);
+/// // Of the 4 × 16 pairs of a defaulter and a survivor, 27 are ranked rightly and 30 are tied.
+/// assert_eq!(period.auc.estimate, Some((27.0 + 30.0 / 2.0) / 64.0));
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn portfolio(counts: &Counts, options: &PortfolioOptions) -> Result<Portfolio> {
-    [
-        ("alpha", Some(options.alpha)),
-        ("level", Some(options.level)),
-        ("initial-auc", options.initial_auc),
-    ]
-    .into_iter()
-    .try_for_each(|(flag, value)| value.map_or(Ok(()), |value| check_probability(flag, value)))?;
+    options.check()?;
     let mut warnings = Vec::new();
-    let cases = cases(
-        counts,
-        &ModelOptions {
-            correlation: options.correlation.clone(),
-            ..ModelOptions::default()
-        },
-        &mut warnings,
-    )?;
+    let model = ModelOptions::default().correlation(options.correlation.clone());
+    let cases = cases_of(counts, &model, &mut warnings)?;
     require!(
         cases.iter().all(|case| case.defaults.is_some()),
         "every grade needs its obligors and defaults"
     );
-    let groups = grouped_by(&cases, |case| &case.period);
+    let grades_by_period = grouped_by(&cases, |case| &case.period);
     require!(
-        groups.iter().all(|group| group.len() <= 100),
-        "a period has more grades than the limit of 100"
+        grades_by_period
+            .iter()
+            .all(|grades| grades.len() <= MAX_GRADES),
+        "a period has more grades than the limit of {MAX_GRADES}"
     );
-    let periods: Vec<PeriodVerdict> = groups.iter().map(|group| period(group, options)).collect();
-    let undefined = periods
+    let periods: Vec<PeriodVerdict> = grades_by_period
+        .iter()
+        .map(|grades| period_verdict(grades, options))
+        .collect();
+
+    let without_mean_square = periods
         .iter()
         .filter(|period| period.mean_square_test.p_value.is_none())
         .count();
-    if undefined > 0 {
-        warnings.push(format!("The mean-square test does not exist in {}: it needs defaults, survivors and a positive rho in every grade.", counted(undefined, "period")));
+    if without_mean_square > 0 {
+        warnings.push(format!(
+            "The mean-square test does not exist in {}: \
+             it needs defaults, survivors and a positive rho in every grade.",
+            counted(without_mean_square, "period")
+        ));
     }
-    warnings
-        .push("Jeffreys, Hosmer-Lemeshow, Spiegelhalter and the AUC's limits assume independent defaults.".to_owned());
+    let assumption = "Jeffreys, Hosmer-Lemeshow, Spiegelhalter and the AUC's limits assume \
+                      independent defaults.";
+    warnings.push(assumption.to_owned());
     Ok(Portfolio { periods, warnings })
+}
+
+fn period_verdict(grades: &[&Case], options: &PortfolioOptions) -> PeriodVerdict {
+    let obligors = sum_over(grades, |grade| grade.obligors);
+    let defaults = sum_over(grades, |grade| grade.defaults);
+    let pd = sum_over(grades, Tally::expected_defaults) / obligors;
+    PeriodVerdict {
+        period: grades[0].period.clone(),
+        obligors: obligors as u64,
+        defaults: defaults as u64,
+        rate: defaults / obligors,
+        pd,
+        max_test: max_test(grades),
+        mean_square_test: mean_square_test(grades),
+        default_correlations: default_correlations(grades),
+        jeffreys_p_value: jeffreys_p_value(Tally {
+            obligors,
+            defaults,
+            pd,
+        }),
+        hosmer_lemeshow: hosmer_lemeshow(grades),
+        brier: brier_score(grades),
+        spiegelhalter: spiegelhalter(grades),
+        auc: auc(grades, options.level, options.initial_auc),
+    }
+}
+
+fn default_correlations(grades: &[&Case]) -> Vec<Vec<f64>> {
+    let row = |first: &Case| {
+        grades
+            .iter()
+            .map(|second| default_correlation(first, second))
+            .collect()
+    };
+    grades.iter().map(|first| row(first)).collect()
+}
+
+/// The default covariance over `√(π₁ (1 - π₁) π₂ (1 - π₂))`.
+fn default_correlation(first: &Case, second: &Case) -> f64 {
+    let covariance = first.one_factor().default_covariance(second.one_factor());
+    covariance / (first.pd * (1.0 - first.pd) * second.pd * (1.0 - second.pd)).sqrt()
 }

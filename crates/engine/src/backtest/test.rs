@@ -1,109 +1,158 @@
-//! The one- or two-sided test of a PD.
+//! The one- or two-sided test of a PD. [`test()`] states it, in the symbols of the [module](super).
+//!
+//! Cormann (2005), *Backtesting von Kreditrisikomodellen*, sections 3.2, 3.6 and 6.3.
+
+use std::ops::Range;
 
 use serde::Serialize;
 
+use super::calibration::jeffreys_p_value;
 use super::law::{CountLaw, Law};
-use super::model::each_row;
+use super::one_factor::OneFactor;
+use super::rows::each_row;
 use super::{Backtest, BacktestOptions, Case, Counts, Sided};
 use crate::Result;
 use crate::numerics::normal;
-use crate::numerics::special::beta_cdf;
 
+/// The test of one grade's PD in one period.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct Test {
-    /// Asymptotic model only.
+    /// `T(x)`, which is standard normal in the asymptotic model. `None` in the count models,
+    /// without an observation, and at a rate of 0 or 1.
     pub statistic: Option<f64>,
+    /// The p-value. `None` without an observation, and for the two-sided asymptotic test at a rate
+    /// of 0, which that model holds to be impossible.
     pub p_value: Option<f64>,
+    /// Whether the p-value is at most `alpha`. `None` if there is none.
     pub reject: Option<bool>,
+    /// The least number of defaults that is accepted. `None` in the asymptotic model.
     pub accept_min_defaults: Option<usize>,
+    /// The greatest number of defaults that is accepted. `None` in the asymptotic model.
     pub accept_max_defaults: Option<usize>,
+    /// The least default rate that is accepted, as a fraction. It is 0 for a one-sided test.
     pub accept_from: f64,
+    /// The greatest default rate that is accepted, as a fraction.
     pub accept_to: f64,
-    /// The probability of rejecting a true PD.
+    /// The probability of rejecting a true PD under the model. Since counts are whole, a count
+    /// model usually stays below `alpha`.
     pub size: f64,
-    /// One-sided, and for independent defaults.
+    /// The p-value of the Jeffreys test, which is one-sided and assumes independent defaults.
+    /// `None` if the defaults were not counted.
     pub jeffreys_p_value: Option<f64>,
 }
 
-pub(super) fn jeffreys(pd: f64, [obligors, defaults]: [f64; 2]) -> f64 {
-    beta_cdf(pd, defaults + 0.5, obligors - defaults + 0.5)
-}
-
-/// The least accepted count, and the least rejected one above it.
-pub(super) fn accepted(law: &CountLaw, options: &BacktestOptions) -> [usize; 2] {
-    let least = if options.sided == Sided::One {
-        0
-    } else {
-        law.first(|k| law.lower(k) > options.tail())
-    };
-    [least, law.first_rejected(options.tail())]
+/// Tests the PD of each grade in each period (sections 3.2, 3.6 and 6.3).
+///
+/// In the symbols of the [module](super), the tails `U` and `L` of the observation are
+///
+/// ```text
+/// asymptotic model    U = Φ(-T(x))    L = Φ(T(x))
+/// count models        U = P(D ≥ d)    L = P(D ≤ d)
+/// ```
+///
+/// The one-sided p-value is `U`, and the two-sided one `min(1, 2 min(U, L))`. The test rejects if
+/// it is at most `α`. Equations 3.47 and 6.21 reject one count sooner, and so exceed their level.
+///
+/// The Jeffreys p-value beside it is the distribution function of `Beta(d + ½, n - d + ½)` at `π`.
+///
+/// # Errors
+/// [`Error::Flag`](crate::Error::Flag) or [`Error::Data`](crate::Error::Data) for what [`Counts`],
+/// [`ModelOptions`](super::ModelOptions) and [`BacktestOptions`] rule out.
+///
+/// # Examples
+/// Of the 1,024 outcomes of ten independent obligors, 11 have nine defaults or more.
+///
+/// ```
+/// use notch::backtest::{BacktestOptions, Counts, GradeOptions, Model, ModelOptions, test};
+///
+/// let counts = Counts::from_flags(&GradeOptions::default().pd(0.5).obligors(10).defaults(9))?;
+/// let binomial = ModelOptions::default().model(Model::Binomial);
+/// let result = test(&counts, &BacktestOptions::default().model(binomial).alpha(0.05))?;
+///
+/// let outcome = &result.rows[0].outcome;
+/// assert!((outcome.p_value.unwrap() - 11.0 / 1024.0).abs() < 1e-12);
+/// assert_eq!(outcome.reject, Some(true));
+/// assert_eq!(outcome.accept_max_defaults, Some(8));
+/// # Ok::<(), notch::Error>(())
+/// ```
+pub fn test(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Test>> {
+    let mut result = each_row(counts, options, |case| Ok(test_case(case, options)))?;
+    let lacks_verdict = result
+        .rows
+        .iter()
+        .any(|row| row.case.rate.is_some() && row.outcome.p_value.is_none());
+    if lacks_verdict {
+        let warning =
+            "Without a default the two-sided asymptotic test has no verdict. Use --model exact.";
+        result.warnings.push(warning.to_owned());
+    }
+    Ok(result)
 }
 
 fn test_case(case: &Case, options: &BacktestOptions) -> Test {
-    let is_two_sided = options.sided == Sided::Two;
-    let combined = |upper: f64, lower: f64| {
-        if is_two_sided {
-            (2.0 * upper.min(lower)).min(1.0)
-        } else {
-            upper
-        }
+    let mut test = match case.law() {
+        Law::Asymptotic(model) => asymptotic_test(model, case.rate, options),
+        Law::Counts(law) => count_test(&law, case.defaults, options),
     };
+    test.reject = test.p_value.map(|p_value| p_value <= options.alpha);
+    if case.defaults.is_some() {
+        test.jeffreys_p_value = Some(jeffreys_p_value(case.tally()));
+    }
+    test
+}
+
+/// Accepts the rates from `κ(α')`, or from 0 if one-sided, to `κ(1 - α')`, for the tail size `α'`.
+fn asymptotic_test(model: OneFactor, rate: Option<f64>, options: &BacktestOptions) -> Test {
     let mut test = Test {
-        jeffreys_p_value: case.defaults.map(|_| jeffreys(case.pd, case.counts())),
+        accept_from: match options.sided {
+            Sided::One => 0.0,
+            Sided::Two => model.rate_quantile(options.tail_size()),
+        },
+        accept_to: model.critical_rate(options.tail_size()),
+        size: options.alpha,
         ..Test::default()
     };
-    match case.law() {
-        Law::Asymptotic(factor) => {
-            let statistic = case
-                .rate
-                .filter(|&rate| rate > 0.0 || !is_two_sided)
-                .map(|rate| factor.factor_for(rate));
-            let limit = normal::quantile(options.tail());
-            test.statistic = statistic.filter(|statistic| statistic.is_finite());
-            test.p_value = statistic
-                .map(|statistic| combined(normal::cdf(-statistic), normal::cdf(statistic)));
-            (test.accept_from, test.accept_to) = (
-                if is_two_sided {
-                    factor.given(limit)[0]
-                } else {
-                    0.0
-                },
-                factor.given(-limit)[0],
-            );
-            test.size = options.alpha;
-        }
-        Law::Counts(law) => {
-            let [least, rejected] = accepted(&law, options);
-            test.p_value = case
-                .defaults
-                .map(|defaults| combined(law.upper(defaults), law.lower(defaults)));
-            (test.accept_min_defaults, test.accept_max_defaults) =
-                (Some(least), Some(rejected - 1));
-            (test.accept_from, test.accept_to) = (
-                least as f64 / law.obligors as f64,
-                (rejected - 1) as f64 / law.obligors as f64,
-            );
-            test.size = law.below(least) + law.upper(rejected);
-        }
+    // A year without defaults would refute every PD in the lower tail (section 3.2.2).
+    if let Some(rate) = rate
+        && (rate > 0.0 || options.sided == Sided::One)
+    {
+        let statistic = model.factor_for(rate);
+        let upper_tail = normal::cdf(-statistic);
+        let lower_tail = normal::cdf(statistic);
+        test.statistic = statistic.is_finite().then_some(statistic);
+        test.p_value = Some(p_value(upper_tail, lower_tail, options.sided));
     }
+    test
+}
+
+fn count_test(law: &CountLaw, defaults: Option<usize>, options: &BacktestOptions) -> Test {
+    let accepted = accepted_counts(law, options);
+    let most_accepted = accepted.end - 1;
     Test {
-        reject: test.p_value.map(|p| p <= options.alpha),
-        ..test
+        p_value: defaults
+            .map(|count| p_value(law.at_least(count), law.at_most(count), options.sided)),
+        accept_min_defaults: Some(accepted.start),
+        accept_max_defaults: Some(most_accepted),
+        accept_from: law.rate_of(accepted.start),
+        accept_to: law.rate_of(most_accepted),
+        size: law.fewer_than(accepted.start) + law.at_least(accepted.end),
+        ..Test::default()
     }
 }
 
-pub fn test(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Test>> {
-    let mut result = each_row(counts, options, |case| Ok(test_case(case, options)))?;
-    if result
-        .rows
-        .iter()
-        .any(|row| row.case.rate.is_some() && row.outcome.p_value.is_none())
-    {
-        result.warnings.push(
-            "Without a default the two-sided asymptotic test has no verdict. Use --model exact."
-                .to_owned(),
-        );
+/// The numbers of defaults at which the PD stands.
+pub(super) fn accepted_counts(law: &CountLaw, options: &BacktestOptions) -> Range<usize> {
+    let start = match options.sided {
+        Sided::One => 0,
+        Sided::Two => law.first_not_too_few(options.tail_size()),
+    };
+    start..law.first_too_many(options.tail_size())
+}
+
+fn p_value(upper_tail: f64, lower_tail: f64, sided: Sided) -> f64 {
+    match sided {
+        Sided::One => upper_tail,
+        Sided::Two => (2.0 * upper_tail.min(lower_tail)).min(1.0),
     }
-    Ok(result)
 }

@@ -1,155 +1,273 @@
-//! Green, yellow and red.
+//! Green, yellow and red. [`zones()`] states the limits, in the symbols of the [module](super).
+//!
+//! Cormann (2005), *Backtesting von Kreditrisikomodellen*, chapter 4 and section 6.2.
 
 use serde::Serialize;
 
-use super::law::Law;
-use super::model::each_row;
-use super::{Backtest, BacktestOptions, Case, Correlation, Count, Counts};
+use super::law::{CountLaw, Law};
+use super::one_factor::OneFactor;
+use super::rows::each_row;
+use super::{Backtest, BacktestOptions, Case, Correlation, CorrelationOptions, Count, Counts};
 use crate::Result;
 use crate::error::require;
 use crate::numerics::{linspace, normal};
 
+/// So many values of a [`Driver`] make a smooth line.
+const DRIVER_POINTS: usize = 25;
+
 crate::choice! {
+    /// The traffic light of one grade in one period.
     pub enum Zone {
+        /// A PD higher by the margin is rejected. With supervisory lights: the forecast is not
+        /// rejected even at the milder size.
         Green = "green",
+        /// Neither green nor red.
         Yellow = "yellow",
+        /// The forecast is rejected as too low.
         Red = "red",
     }
 }
 
+impl Zone {
+    /// Red wins where both hold.
+    fn new(is_green: bool, is_red: bool) -> Self {
+        if is_red {
+            Self::Red
+        } else if is_green {
+            Self::Green
+        } else {
+            Self::Yellow
+        }
+    }
+
+    /// The value for this zone. Unlike a `match` in another crate, it cannot overlook a new one.
+    #[doc(hidden)]
+    pub fn choose<T>(self, green: T, yellow: T, red: T) -> T {
+        match self {
+            Self::Green => green,
+            Self::Yellow => yellow,
+            Self::Red => red,
+        }
+    }
+}
+
 crate::choice! {
-    /// What the limits of the zones are followed along.
+    /// The setting along which [`zone_limits`] follows the zones.
     pub enum Driver {
+        /// The asset correlation, up to 0.5.
         Rho = "rho",
+        /// The forecast PD, up to four times the case's.
         Pd = "pd",
+        /// The margin, up to five times the margin or the PD, whichever is greater.
         Margin = "margin",
     }
 }
 
+impl Driver {
+    /// The setting's name on an axis.
+    #[doc(hidden)]
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Rho => "Correlation",
+            Self::Pd => "PD",
+            Self::Margin => "Margin",
+        }
+    }
+
+    /// Whether the setting is a probability, or a difference of two.
+    #[doc(hidden)]
+    pub fn is_probability(self) -> bool {
+        match self {
+            Self::Rho => false,
+            Self::Pd | Self::Margin => true,
+        }
+    }
+}
+
+/// The limits of the lights for one grade in one period, and the light that it gets.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct Zones {
+    /// Default rates below this fraction are green. At 0 there is no green zone.
     pub green_below: f64,
+    /// Default rates above this fraction are red.
     pub red_above: f64,
+    /// The least number of defaults that is not green, or `n + 1` if all are. `None` in the
+    /// asymptotic model.
     pub yellow_from_defaults: Option<usize>,
+    /// The least number of defaults that is red, or `n + 1` if none is. `None` in the asymptotic
+    /// model.
     pub red_from_defaults: Option<usize>,
     /// Whether green would reach into red, which wins.
     pub overlap: bool,
-    /// The margin at which yellow vanishes, in the asymptotic model.
+    /// The margin at which yellow vanishes, as a fraction. `None` in the count models and with
+    /// supervisory lights.
     pub closing_margin: Option<f64>,
+    /// The light. `None` without an observation.
     pub zone: Option<Zone>,
 }
 
+/// Gives each grade in each period a traffic light (chapter 4 and section 6.2).
+///
+/// The light is red if the one-sided test rejects the PD `π` at the size `α`. It is green if the
+/// worse PD `π + c`, with the margin `c`, is rejected as too high at the size `β`. In the symbols
+/// of the [module](super):
+///
+/// ```text
+///                     red, under π     green, under π + c
+/// asymptotic model    x > κ(1 - α)     x < κ(β)
+/// count models        P(D ≥ d) ≤ α     P(D ≤ d) ≤ β
+/// ```
+///
+/// The correlation and the shape stay those at `π`. A small grade may never be green. With
+/// `yellow_alpha` the lights are supervisory: green unless the one-sided test rejects at that size.
+///
+/// # Errors
+/// [`Error::Flag`](crate::Error::Flag) or [`Error::Data`](crate::Error::Data) for what [`Counts`],
+/// [`ModelOptions`](super::ModelOptions) and [`BacktestOptions`] rule out, and the latter if
+/// `π + c` is needed and is not below 1.
+///
+/// # Examples
+/// For `π = α = 0.01` and `ρ = 0.3`, red lies above `Φ((-2.3263 + √0.3 · 2.3263) / √0.7) = 0.1043`.
+///
+/// ```
+/// use notch::backtest::{
+///     BacktestOptions, Correlation, CorrelationOptions, Counts, GradeOptions, ModelOptions, Zone,
+///     zones,
+/// };
+///
+/// let counts = Counts::from_flags(&GradeOptions::default().pd(0.01).rate(0.11))?;
+/// let correlation = CorrelationOptions::default().rho(Correlation::Given(0.3));
+/// let model = ModelOptions::default().correlation(correlation);
+/// let result = zones(&counts, &BacktestOptions::default().model(model))?;
+///
+/// let outcome = &result.rows[0].outcome;
+/// assert!((outcome.red_above - 0.1043).abs() < 5e-5);
+/// assert_eq!(outcome.zone, Some(Zone::Red));
+/// # Ok::<(), notch::Error>(())
+/// ```
+pub fn zones(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Zones>> {
+    each_row(counts, options, |case| zones_of(case, &case.law(), options))
+}
+
+/// The zones of a case, given its law.
 pub(super) fn zones_of(case: &Case, law: &Law, options: &BacktestOptions) -> Result<Zones> {
     let worse_pd = case.pd + options.margin;
     require!(
         options.yellow_alpha.is_some() || worse_pd < 1.0,
         "the pd plus the --margin must be below 1, but is {worse_pd}"
     );
-    let zone = |is_green: bool, is_red: bool| {
-        if is_red {
-            Zone::Red
-        } else if is_green {
-            Zone::Green
-        } else {
-            Zone::Yellow
-        }
-    };
-    Ok(match (law, &law.with_pd(worse_pd.min(1.0 - 1e-16))) {
-        (Law::Counts(law), Law::Counts(worse)) => {
-            let red = law.first_rejected(options.alpha);
-            let unclipped = options.yellow_alpha.map_or_else(
-                || worse.first(|k| worse.lower(k) > options.beta),
-                |size| law.first_rejected(size),
-            );
-            let (yellow, obligors) = (unclipped.min(red), law.obligors as f64);
-            Zones {
-                green_below: yellow as f64 / obligors,
-                red_above: (red - 1) as f64 / obligors,
-                yellow_from_defaults: Some(yellow),
-                red_from_defaults: Some(red),
-                overlap: unclipped > red,
-                closing_margin: None,
-                zone: case
-                    .defaults
-                    .map(|defaults| zone(defaults < yellow, defaults >= red)),
-            }
-        }
-        _ => {
-            let (factor, [alpha, beta]) = (
-                case.factor(),
-                [options.alpha, options.beta].map(normal::quantile),
-            );
-            let red_above = factor.given(-alpha)[0];
-            let thesis = || {
-                Case {
-                    pd: worse_pd,
-                    ..case.clone()
-                }
-                .factor()
-                .given(beta)[0]
-            };
-            let green = options
-                .yellow_alpha
-                .map_or_else(thesis, |size| factor.given(-normal::quantile(size))[0]);
-            let closing =
-                normal::cdf(normal::quantile(case.pd) - factor.rho.sqrt() * (alpha + beta))
-                    - case.pd;
-            Zones {
-                green_below: green.min(red_above),
-                red_above,
-                overlap: green > red_above,
-                closing_margin: options.yellow_alpha.is_none().then_some(closing),
-                zone: case.rate.map(|rate| zone(rate < green, rate > red_above)),
-                ..Zones::default()
-            }
-        }
+    Ok(match law {
+        Law::Asymptotic(model) => asymptotic_zones(case, *model, worse_pd, options),
+        Law::Counts(law) => count_zones(case, law, worse_pd, options),
     })
 }
 
-/// Red if the one-sided test rejects the PD; green if a PD higher by the margin is rejected.
-pub fn zones(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Zones>> {
-    each_row(counts, options, |case| zones_of(case, &case.law(), options))
+fn asymptotic_zones(
+    case: &Case,
+    model: OneFactor,
+    worse_pd: f64,
+    options: &BacktestOptions,
+) -> Zones {
+    let red_above = model.critical_rate(options.alpha);
+    let green_end = match options.yellow_alpha {
+        Some(size) => model.critical_rate(size),
+        None => model.with_pd(worse_pd).rate_quantile(options.beta),
+    };
+    Zones {
+        green_below: green_end.min(red_above),
+        red_above,
+        yellow_from_defaults: None,
+        red_from_defaults: None,
+        overlap: green_end > red_above,
+        closing_margin: closing_margin(case.pd, model.rho, options),
+        zone: case
+            .rate
+            .map(|rate| Zone::new(rate < green_end, rate > red_above)),
+    }
 }
 
-/// The zones of one case at 25 values of one of its settings. Values at which they do not exist are left out.
+/// The margin at which green ends where red begins: `Φ(Φ⁻¹(π) - √ρ (Φ⁻¹(α) + Φ⁻¹(β))) - π`.
+/// Supervisory lights have no margin.
+fn closing_margin(pd: f64, rho: f64, options: &BacktestOptions) -> Option<f64> {
+    if options.yellow_alpha.is_some() {
+        return None;
+    }
+    let quantile_sum = normal::quantile(options.alpha) + normal::quantile(options.beta);
+    Some(normal::cdf(normal::quantile(pd) - rho.sqrt() * quantile_sum) - pd)
+}
+
+fn count_zones(case: &Case, law: &CountLaw, worse_pd: f64, options: &BacktestOptions) -> Zones {
+    let red_from = law.first_too_many(options.alpha);
+    let green_end = match options.yellow_alpha {
+        Some(size) => law.first_too_many(size),
+        None => law.with_pd(worse_pd).first_not_too_few(options.beta),
+    };
+    let yellow_from = green_end.min(red_from);
+    Zones {
+        green_below: law.rate_of(yellow_from),
+        red_above: law.rate_of(red_from - 1),
+        yellow_from_defaults: Some(yellow_from),
+        red_from_defaults: Some(red_from),
+        overlap: green_end > red_from,
+        closing_margin: None,
+        zone: case
+            .defaults
+            .map(|count| Zone::new(count < yellow_from, count >= red_from)),
+    }
+}
+
+/// Pairs 25 equally spaced values of one setting with the [`zones()`] that a case has there.
+///
+/// The other settings stay as they are, and a Basel correlation does not follow the PD. A value at
+/// which the zones do not exist is left out.
+///
+/// # Examples
+/// The margin moves the end of green, but not the start of red.
+///
+/// ```
+/// use notch::backtest::{BacktestOptions, Counts, Driver, GradeOptions, zone_limits, zones};
+///
+/// let counts = Counts::from_flags(&GradeOptions::default().pd(0.01))?;
+/// let options = BacktestOptions::default();
+/// let row = &zones(&counts, &options)?.rows[0];
+///
+/// let limits = zone_limits(&row.case, &options, Driver::Margin);
+/// assert_eq!(limits.len(), 25);
+/// assert!(limits.iter().all(|(_, zones)| zones.red_above == row.outcome.red_above));
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn zone_limits(case: &Case, options: &BacktestOptions, driver: Driver) -> Vec<(f64, Zones)> {
-    let end = match driver {
+    let last = match driver {
         Driver::Rho => 0.5,
         Driver::Pd => 4.0 * case.pd,
         Driver::Margin => 5.0 * options.margin.max(case.pd),
     };
-    let at = |value: f64| {
-        let (mut row, mut options) = (
-            Count {
-                obligors: case.obligors,
-                pd: Some(case.pd),
-                ..Count::default()
-            },
-            options.clone(),
-        );
-        options.model.correlation = Default::default();
-        row.rho = Some(Correlation::Given(if driver == Driver::Rho {
-            value
-        } else {
-            case.rho.unwrap_or(0.0)
-        }));
-        match driver {
-            Driver::Pd => row.pd = Some(value),
-            Driver::Margin => options.margin = value,
-            Driver::Rho => {}
+    let mut limits = Vec::new();
+    for value in linspace(last / DRIVER_POINTS as f64, last, DRIVER_POINTS) {
+        if let Some(zones) = zones_at(case, options, driver, value) {
+            limits.push((value, zones));
         }
-        Some((
-            value,
-            zones(&Counts::new(vec![row]), &options)
-                .ok()?
-                .rows
-                .pop()?
-                .outcome,
-        ))
+    }
+    limits
+}
+
+/// The zones of a case with one setting changed, if they exist there.
+fn zones_at(case: &Case, options: &BacktestOptions, driver: Driver, value: f64) -> Option<Zones> {
+    let mut count = Count {
+        obligors: case.obligors,
+        pd: Some(case.pd),
+        rho: Some(Correlation::Given(case.rho.unwrap_or(0.0))),
+        ..Count::default()
     };
-    linspace(end / 25.0, end, 25)
-        .into_iter()
-        .filter_map(at)
-        .collect()
+    let mut options = options.clone();
+    // These would override the row's correlation.
+    options.model.correlation = CorrelationOptions::default();
+    match driver {
+        Driver::Rho => count.rho = Some(Correlation::Given(value)),
+        Driver::Pd => count.pd = Some(value),
+        Driver::Margin => options.margin = value,
+    }
+    let mut result = zones(&Counts::new(vec![count]), &options).ok()?;
+    Some(result.rows.pop()?.outcome)
 }
