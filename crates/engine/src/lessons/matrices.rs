@@ -1,4 +1,8 @@
 //! Does AAA never default?
+//!
+//! Ratings follow a Markov chain with the generator `Q`, in which no good grade defaults directly.
+//! The true one-year PDs, the last column of `exp(Q)`, are positive all the same. The cohort method
+//! misses the small ones, and the duration method finds them.
 
 use serde::Serialize;
 
@@ -6,13 +10,25 @@ use crate::history::{Actions, History, HistoryOptions, TimeUnit};
 use crate::matrices::{MatrixOptions, Method, matrix};
 use crate::numerics::markov::{Matrix, close_rows, transition_matrix};
 use crate::options::check_count;
-use crate::random::{Draw, stream};
+use crate::random::{Draw, Random, stream};
 use crate::{Result, Serial};
 
 const SCALE: [&str; 8] = ["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D"];
-const DEFAULT: usize = 7;
+/// The number of grades, without default.
+const GRADES: usize = SCALE.len() - 1;
+/// The position of default on the scale.
+const DEFAULT: usize = GRADES;
+/// Direct defaults per year, by grade. There are none above BBB.
+const DEFAULT_INTENSITIES: [f64; GRADES] = [0.0, 0.0, 0.0, 0.001, 0.008, 0.04, 0.22];
+/// Upgrades by one notch, per year.
+const ONE_UP: f64 = 0.06;
+/// Downgrades by one notch, per year.
+const ONE_DOWN: f64 = 0.1;
+/// Downgrades by two notches, per year.
+const TWO_DOWN: f64 = 0.015;
 
 crate::options! {
+    /// The options of [`rare_defaults`].
     pub struct RareDefaultsOptions {
         /// Obligors that start in each grade
         obligors: usize = 150,
@@ -27,86 +43,110 @@ crate::options! {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RareDefaults {
+    /// The grades, from best to worst.
     pub grades: Vec<&'static str>,
+    /// The true PDs.
     pub truth: Vec<f64>,
+    /// The cohort method's estimates. `None` for a grade in which it saw nobody.
     pub cohort: Vec<Option<f64>>,
+    /// The duration method's estimates. `None` for a grade in which it saw nobody.
     pub duration: Vec<Option<f64>>,
+    /// The simulated data: the obligor's number from 1 on, the time in years, and the rating.
     #[serde(skip)]
     pub rows: Vec<(u32, f64, String)>,
 }
 
-/// Nothing above BBB defaults directly.
-fn generator() -> Matrix {
-    let mut generator = Matrix::from_fn(DEFAULT + 1, DEFAULT + 1, |from, to| {
-        match to as isize - from as isize {
-            _ if to == DEFAULT => [0.0, 0.0, 0.0, 0.001, 0.008, 0.04, 0.22, 0.0][from],
-            _ if from == DEFAULT => 0.0,
-            -1 => 0.06,
-            1 => 0.1,
-            2 => 0.015,
-            _ => 0.0,
+/// An obligor's rating from some time on.
+#[derive(Clone, Copy)]
+struct Rating {
+    time: f64,
+    state: usize,
+}
+
+/// Draws a rating history, and estimates its one-year PDs by cohorts and by durations.
+///
+/// # Errors
+/// [`Error::Flag`](crate::Error::Flag) if an option is outside the lesson's range.
+pub fn rare_defaults(options: &RareDefaultsOptions) -> Result<RareDefaults> {
+    check_count("obligors", options.obligors, 1, 10_000)?;
+    check_count("years", options.years, 1, 50)?;
+    let generator = generator();
+    let mut random = stream(options.seed, 0);
+    let mut actions = Actions::new(TimeUnit::Years);
+    let mut rows = Vec::new();
+    for obligor in 0..(GRADES * options.obligors) as u32 {
+        let first_grade = obligor as usize % GRADES;
+        let path = draw_path(&generator, first_grade, options.years as f64, &mut random);
+        for Rating { time, state } in path {
+            actions.push(obligor, time, Some(state));
+            rows.push((obligor + 1, time, SCALE[state].to_owned()));
         }
-    });
+    }
+    let scale = SCALE.map(String::from).to_vec();
+    let history = History::new(scale, actions, &HistoryOptions::default())?;
+    let true_matrix = transition_matrix(&generator, 1.0);
+    Ok(RareDefaults {
+        grades: SCALE[..GRADES].to_vec(),
+        truth: (0..GRADES)
+            .map(|grade| true_matrix[(grade, DEFAULT)])
+            .collect(),
+        cohort: estimated_pds(&history, Method::Cohort)?,
+        duration: estimated_pds(&history, Method::Duration)?,
+        rows,
+    })
+}
+
+/// `Q`.
+fn generator() -> Matrix {
+    let mut generator = Matrix::from_fn(SCALE.len(), SCALE.len(), intensity);
     close_rows(&mut generator);
     generator
 }
 
-pub fn rare_defaults(options: &RareDefaultsOptions) -> Result<RareDefaults> {
-    check_count("obligors", options.obligors, 1, 10_000)?;
-    check_count("years", options.years, 1, 50)?;
-    let (generator, end, mut random) = (generator(), options.years as f64, stream(options.seed, 0));
-    let (mut actions, mut rows) = (Actions::new(TimeUnit::Years), Vec::new());
-    for obligor in 0..(DEFAULT * options.obligors) as u32 {
-        let (mut time, mut grade) = (0.0, obligor as usize % DEFAULT);
-        loop {
-            actions.push(obligor, time, Some(grade));
-            rows.push((obligor + 1, time, SCALE[grade].to_owned()));
-            if grade == DEFAULT || time == end {
-                break;
-            }
-            time = end.min(time - random.exponential() / generator[(grade, grade)]);
-            if time < end {
-                grade = random.weighted(
-                    &generator
-                        .row(grade)
-                        .iter()
-                        .map(|rate| rate.max(0.0))
-                        .collect::<Vec<_>>(),
-                );
-            }
-        }
+/// The moves per year from one state to another.
+fn intensity(from: usize, to: usize) -> f64 {
+    if from == DEFAULT {
+        return 0.0;
     }
-    let history = History::new(
-        SCALE.map(String::from).to_vec(),
-        actions,
-        &HistoryOptions::default(),
-    )?;
-    let pds = |method: Method| {
-        Ok(matrix(
-            &history,
-            &MatrixOptions {
-                method,
-                at: vec![1.0],
-                ..MatrixOptions::default()
-            },
-            &Serial,
-        )?
-        .matrix[..DEFAULT]
-            .iter()
-            .map(|row| row[DEFAULT])
-            .collect())
-    };
-    let truth = transition_matrix(&generator, 1.0)
-        .column(DEFAULT)
+    if to == DEFAULT {
+        return DEFAULT_INTENSITIES[from];
+    }
+    let notches_down = to as isize - from as isize;
+    match notches_down {
+        -1 => ONE_UP,
+        1 => ONE_DOWN,
+        2 => TWO_DOWN,
+        _ => 0.0,
+    }
+}
+
+/// One obligor's ratings from time 0 on. Unless it defaults, the last is repeated at the `end`.
+fn draw_path(generator: &Matrix, first_grade: usize, end: f64, random: &mut Random) -> Vec<Rating> {
+    let mut time = 0.0;
+    let mut state = first_grade;
+    let mut path = vec![Rating { time, state }];
+    while state != DEFAULT && time < end {
+        let exit_intensity = -generator[(state, state)];
+        time = end.min(time + random.exponential() / exit_intensity);
+        if time < end {
+            // Staying has no weight, since the diagonal is negative.
+            let weights: Vec<f64> = generator
+                .row(state)
+                .iter()
+                .map(|rate| rate.max(0.0))
+                .collect();
+            state = random.weighted(&weights);
+        }
+        path.push(Rating { time, state });
+    }
+    path
+}
+
+fn estimated_pds(history: &History, method: Method) -> Result<Vec<Option<f64>>> {
+    let options = MatrixOptions::default().method(method).at([1.0]);
+    let estimate = matrix(history, &options, &Serial)?;
+    Ok(estimate.matrix[..GRADES]
         .iter()
-        .take(DEFAULT)
-        .copied()
-        .collect();
-    Ok(RareDefaults {
-        grades: SCALE[..DEFAULT].to_vec(),
-        truth,
-        cohort: pds(Method::Cohort)?,
-        duration: pds(Method::Duration)?,
-        rows,
-    })
+        .map(|row| row[DEFAULT])
+        .collect())
 }
