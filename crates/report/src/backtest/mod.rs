@@ -1,87 +1,72 @@
-//! Reports of backtests.
+//! Reports of backtests: one module for each analysis, and here what they share.
 
+mod cases;
+mod distribution;
+mod grid;
 mod lights;
+mod loss;
+mod multi_period;
 mod pictures;
-mod pooled;
-mod rows;
+mod portfolio;
+mod power;
+mod size_study;
+mod slices;
+mod test;
 
+pub use distribution::distribution;
 pub use lights::Lights;
-use notch::backtest::Case;
-use notch::words::{counted, grouped};
+pub use loss::loss;
+pub use multi_period::multi_period;
 pub use pictures::Focus;
-pub(crate) use pictures::power_plot;
-pub use pooled::{loss, multi_period, portfolio, size_study};
-pub use rows::{distribution, power, test};
+pub use portfolio::portfolio;
+pub use power::power;
+pub(crate) use power::power_plot;
+pub use size_study::size_study;
+pub use test::test;
 
-use crate::format::percent;
-use crate::{Cell, Table};
+use notch::backtest::Portrait;
 
-/// `BB in 1991`, or as much of that as there is.
-fn name(case: &Case) -> String {
-    let labels: Vec<&str> = [&case.grade, &case.period]
-        .into_iter()
-        .flatten()
-        .map(String::as_str)
-        .collect();
-    if labels.is_empty() {
-        "this grade".to_owned()
-    } else {
-        labels.join(" in ")
-    }
+use crate::Cell;
+use crate::chart::{Axis, Datum, Plot};
+
+/// Whether a test exists and rejects at this size.
+fn rejects(p_value: Option<f64>, alpha: f64) -> bool {
+    p_value.is_some_and(|p_value| p_value <= alpha)
 }
 
-fn observation(case: &Case) -> String {
-    match case.defaults.zip(case.obligors) {
-        Some((defaults, obligors)) => format!(
-            "{} among {}",
-            counted(defaults, "default"),
-            grouped(obligors)
-        ),
-        None => format!("a default rate of {}", percent(case.rate)),
-    }
+/// A p-value that stands out if its test rejects.
+fn marked(p_value: Option<f64>, alpha: f64) -> Cell {
+    Cell::p_value(p_value).strong_if(rejects(p_value, alpha))
 }
 
-/// A table that begins with each row's forecast and observation.
-fn case_table<'a>(
-    title: &str,
-    headings: &[&str],
-    rows: impl Iterator<Item = (&'a Case, Vec<Cell>)>,
-) -> Table {
-    let rows: Vec<_> = rows.collect();
-    let skipped = if rows
-        .iter()
-        .all(|(case, _)| case.grade.is_none() && case.period.is_none())
-    {
-        2
-    } else {
-        0
-    };
-    let row = |(case, cells): (&Case, Vec<Cell>)| {
-        let [grade, period] = [&case.grade, &case.period]
-            .map(|label| Cell::from(label.as_deref().unwrap_or_default()));
-        let facts = [
-            grade,
-            period,
-            Cell::count(case.obligors),
-            Cell::count(case.defaults),
-            Cell::percent(case.pd),
-            Cell::number(case.rho),
-        ];
-        facts
-            .into_iter()
-            .skip(skipped)
-            .chain(cells)
-            .collect::<Vec<_>>()
-    };
-    Table::new(
-        title,
-        ["Grade", "Period", "Obligors", "Defaults", "PD", "ρ"][skipped..]
-            .iter()
-            .chain(headings),
-        rows.into_iter().map(row),
+/// Values at the positions of an axis of names.
+pub(crate) fn by_position<T>(
+    values: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = (f64, T)> {
+    (0..).map(f64::from).zip(values)
+}
+
+/// A datum with limits but no value, for an area or a box.
+fn span(x: f64, lower: f64, upper: f64) -> Datum {
+    Datum(x, None, Some(lower), Some(upper))
+}
+
+/// The axes for the bins of a [`Portrait`].
+pub(crate) fn portrait_plot() -> Plot {
+    Plot::new(
+        Axis::percent("Default rate"),
+        Axis::percent("Probability of each bin").with_zero(),
     )
 }
 
-fn marked(p_value: Option<f64>, alpha: f64) -> Cell {
-    Cell::p_value(p_value).strong_if(p_value.is_some_and(|p| p <= alpha))
+/// Pairs the middles of a portrait's bins with one of its lists of probabilities.
+pub(crate) fn portrait_bins(
+    portrait: &Portrait,
+    probabilities: &[f64],
+) -> impl Iterator<Item = (f64, f64)> {
+    portrait
+        .rates
+        .iter()
+        .copied()
+        .zip(probabilities.iter().copied())
 }

@@ -1,13 +1,21 @@
 //! The pictures of one grade in one period.
 
-use notch::backtest::{Case, Driver, Portrait, PowerPoint, Zones};
+use notch::backtest::{Driver, Portrait, PowerPoint, Zones};
 
-use super::{Lights, name};
+use super::cases::name;
+use super::lights::Light;
+use super::power::power_chart;
+use super::{portrait_bins, portrait_plot};
 use crate::Report;
-use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, PURPLE, Plot};
+use crate::chart::{Axis, BLUE, Chart, Ink, Mark, PURPLE, Plot};
 use crate::format::percent;
 
-/// What is drawn of one row.
+/// The green zone starts here, so that it fills the axis to its left end.
+const BELOW_ALL_RATES: f64 = -1.0;
+/// The red zone ends here, so that it fills the axis to its right end.
+const ABOVE_ALL_RATES: f64 = 2.0;
+
+/// What is drawn of one row of the [`Lights`](super::Lights).
 pub struct Focus {
     pub(super) row: usize,
     portrait: Portrait,
@@ -15,47 +23,9 @@ pub struct Focus {
     limits: Option<(Driver, Vec<(f64, Zones)>)>,
 }
 
-pub(super) fn power_chart(case: &Case, curve: &[PowerPoint]) -> Chart {
-    Chart::plot(
-        format!("Power and lights for {}", name(case)),
-        power_plot(case, curve),
-    )
-    .half()
-}
-
-pub(crate) fn power_plot(case: &Case, curve: &[PowerPoint]) -> Plot {
-    let area = |ends: fn(&PowerPoint) -> [f64; 2]| {
-        curve
-            .iter()
-            .map(move |point| Datum(point.pd, None, Some(ends(point)[0]), Some(ends(point)[1])))
-    };
-    Plot::new(
-        Axis::percent("True PD").log(),
-        Axis::percent("Probability").range([0.0, 1.0]),
-    )
-    .with(
-        Mark::Area,
-        "Green",
-        Ink::Green,
-        area(|point| [1.0 - point.green, 1.0]),
-    )
-    .with(
-        Mark::Area,
-        "Yellow",
-        Ink::Yellow,
-        area(|point| [point.red, 1.0 - point.green]),
-    )
-    .with(Mark::Area, "Red", Ink::Red, area(|point| [0.0, point.red]))
-    .with(
-        Mark::Line,
-        "Power",
-        BLUE,
-        curve.iter().map(|point| (point.pd, point.power)),
-    )
-    .marker("Forecast", Ink::Text, case.pd)
-}
-
 impl Focus {
+    /// Takes the row's position, the law of its default rate, its power curve, and perhaps its
+    /// [`zone_limits`](notch::backtest::zone_limits) along one setting.
     pub fn new(
         row: usize,
         portrait: Portrait,
@@ -70,74 +40,58 @@ impl Focus {
         }
     }
 
-    pub(super) fn add_to(&self, report: &mut Report, lights: &Lights<'_>) {
-        let (
-            (case, zones, _),
-            Portrait {
-                rates,
-                forecast,
-                worse,
-                asymptotic,
-                ..
-            },
-        ) = (lights.rows[self.row], &self.portrait);
-        // The zones of a count model meet halfway between two counts.
-        let half = if zones.red_from_defaults.is_some() {
-            0.5 / case.obligors.unwrap_or(1) as f64
-        } else {
-            0.0
-        };
-        let (yellow, red) = (zones.green_below - half, zones.red_above + half);
-        let bins = |masses: &[f64]| {
-            rates
-                .iter()
-                .copied()
-                .zip(masses.to_vec())
-                .collect::<Vec<_>>()
-        };
-        let plot = Plot::new(
-            Axis::percent("Default rate"),
-            Axis::percent("Probability of each bin").with_zero(),
-        )
-        .zones("Green", Ink::Green, [[-1.0, yellow]])
-        .zones("Yellow", Ink::Yellow, [[yellow, red]])
-        .zones("Red", Ink::Red, [[red, 2.0]])
-        .with(
-            Mark::Bars,
-            format!("PD {}", percent(case.pd)),
-            BLUE,
-            bins(forecast),
-        )
-        .with(
-            Mark::Line,
-            format!("PD {}", percent((case.pd + lights.options.margin).min(1.0))),
-            PURPLE,
-            bins(worse),
-        )
-        .with(Mark::Dashed, "Asymptotic", Ink::Muted, bins(asymptotic))
-        .marker("Observed", Ink::Text, case.rate);
-        report.chart(Chart::plot(format!("Zones and distribution of {}", name(case)), plot).half());
-        report.chart(power_chart(case, &self.power));
+    /// `light` is the row in focus, and `margin` the one that its portrait was made with.
+    pub(super) fn add_charts(&self, report: &mut Report, light: Light<'_>, margin: f64) {
+        report.chart(zones_chart(&self.portrait, light, margin));
+        report.chart(power_chart(light.case, &self.power));
         if let Some((driver, limits)) = &self.limits {
-            let x = match driver {
-                Driver::Rho => Axis::new("Correlation"),
-                Driver::Pd => Axis::percent("PD"),
-                _ => Axis::percent("Margin"),
-            };
-            let plot = Plot::new(x, Axis::percent("Default rate").with_zero())
-                .with(
-                    Mark::Line,
-                    "Red above",
-                    Ink::Red,
-                    limits.iter().map(|(x, zones)| (*x, zones.red_above)),
-                )
-                .with(
-                    Mark::Line,
-                    "Green below",
-                    Ink::Green,
-                    limits.iter().map(|(x, zones)| (*x, zones.green_below)),
-                );
-            report.chart(Chart::plot("Limits of the zones", plot));
+            report.chart(limits_chart(*driver, limits));
         }
     }
+}
+
+/// The laws of the default rate under the forecast and under the worse PD, over the zones.
+fn zones_chart(portrait: &Portrait, light: Light<'_>, margin: f64) -> Chart {
+    let Light { case, zones, .. } = light;
+    // The zones of a count model meet halfway between two counts.
+    let is_count_model = zones.red_from_defaults.is_some();
+    let half_count = if is_count_model {
+        0.5 / case.obligors.unwrap_or(1) as f64
+    } else {
+        0.0
+    };
+    let yellow_from = zones.green_below - half_count;
+    let red_from = zones.red_above + half_count;
+    let forecast_name = format!("PD {}", percent(case.pd));
+    let worse_name = format!("PD {}", percent((case.pd + margin).min(1.0)));
+    let forecast = portrait_bins(portrait, &portrait.forecast);
+    let worse = portrait_bins(portrait, &portrait.worse);
+    let asymptotic = portrait_bins(portrait, &portrait.asymptotic);
+    let plot = portrait_plot()
+        .zones("Green", Ink::Green, [[BELOW_ALL_RATES, yellow_from]])
+        .zones("Yellow", Ink::Yellow, [[yellow_from, red_from]])
+        .zones("Red", Ink::Red, [[red_from, ABOVE_ALL_RATES]])
+        .with(Mark::Bars, forecast_name, BLUE, forecast)
+        .with(Mark::Line, worse_name, PURPLE, worse)
+        .with(Mark::Dashed, "Asymptotic", Ink::Muted, asymptotic)
+        .marker("Observed", Ink::Text, case.rate);
+    Chart::plot(format!("Zones and distribution of {}", name(case)), plot).half()
+}
+
+fn limits_chart(driver: Driver, limits: &[(f64, Zones)]) -> Chart {
+    let x_axis = if driver.is_probability() {
+        Axis::percent(driver.label())
+    } else {
+        Axis::new(driver.label())
+    };
+    let red = limits
+        .iter()
+        .map(|(value, zones)| (*value, zones.red_above));
+    let green = limits
+        .iter()
+        .map(|(value, zones)| (*value, zones.green_below));
+    let plot = Plot::new(x_axis, Axis::percent("Default rate").with_zero())
+        .with(Mark::Line, "Red above", Ink::Red, red)
+        .with(Mark::Line, "Green below", Ink::Green, green);
+    Chart::plot("Limits of the zones", plot)
 }

@@ -1,205 +1,90 @@
-//! The test, its power and the distribution, row by row.
+//! The test of each grade's PD.
 
-use notch::backtest::{Backtest, BacktestOptions, Distribution, Power, Row, Test, portrait};
+use notch::backtest::{Backtest, BacktestOptions, Row, Test};
 use notch::words::counted;
 
-use super::pictures::power_chart;
-use super::{case_table, marked, name, observation};
+use super::cases::{case_table, name, observation};
+use super::{by_position, marked};
 use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, Plot};
 use crate::format::{level, p_phrase, percent};
-use crate::{Cell, Report};
+use crate::{Cell, Report, Table};
 
+/// The verdicts, with the accepted default rates as a chart and a table.
 pub fn test(result: &Backtest<Test>, options: &BacktestOptions) -> Report {
-    let (rows, size) = (&result.rows, level(options.alpha));
-    let mut report = Report::new(match &rows[..] {
-        [
-            Row {
-                case,
-                outcome:
-                    Test {
-                        p_value: Some(p),
-                        reject,
-                        ..
-                    },
-                ..
-            },
-        ] => {
-            let verdict = if *reject == Some(true) {
-                "rejected"
-            } else {
-                "not rejected"
-            };
-            format!(
-                "With {}, a PD of {} is {verdict} at the {size} level ({}).",
-                observation(case),
-                percent(case.pd),
-                p_phrase(*p)
-            )
-        }
-        [Row { case, outcome, .. }] => format!(
-            "At the {size} level, a PD of {} stands at default rates from {} to {}.",
-            percent(case.pd),
+    let mut report = Report::new(match &result.rows[..] {
+        [row] => verdict(row, options.alpha),
+        rows => tally(rows, options.alpha),
+    });
+    report.chart(acceptance_chart(&result.rows));
+    report.table(test_table(&result.rows, options.alpha));
+    report
+}
+
+fn verdict(row: &Row<Test>, alpha: f64) -> String {
+    let Row { case, outcome, .. } = row;
+    let size = level(alpha);
+    let pd = percent(case.pd);
+    let Some(p_value) = outcome.p_value else {
+        return format!(
+            "At the {size} level, a PD of {pd} stands at default rates from {} to {}.",
             percent(outcome.accept_from),
             percent(outcome.accept_to)
-        ),
-        _ => format!(
-            "At the {size} level, the test rejects {} of {}.",
-            rows.iter()
-                .filter(|row| row.outcome.reject == Some(true))
-                .count(),
-            counted(rows.len(), "PD")
-        ),
-    });
+        );
+    };
+    let verdict = if outcome.reject == Some(true) {
+        "rejected"
+    } else {
+        "not rejected"
+    };
+    format!(
+        "With {}, a PD of {pd} is {verdict} at the {size} level ({}).",
+        observation(case),
+        p_phrase(p_value)
+    )
+}
+
+fn tally(rows: &[Row<Test>], alpha: f64) -> String {
+    let rejected = rows
+        .iter()
+        .filter(|row| row.outcome.reject == Some(true))
+        .count();
+    format!(
+        "At the {} level, the test rejects {rejected} of {}.",
+        level(alpha),
+        counted(rows.len(), "PD")
+    )
+}
+
+fn acceptance_chart(rows: &[Row<Test>]) -> Chart {
     let names: Vec<String> = rows.iter().map(|row| name(&row.case)).collect();
-    let plot = Plot::new(
-        Axis::names("", &names),
-        Axis::percent("Default rate").with_zero(),
-    )
-    .with(
-        Mark::Boxes,
-        "Accepted",
-        Ink::Muted,
-        rows.iter().zip(0..).map(|(row, x)| {
-            Datum(
-                f64::from(x),
-                Some(row.case.pd),
-                Some(row.outcome.accept_from),
-                Some(row.outcome.accept_to),
-            )
-        }),
-    )
-    .with(
-        Mark::Dots,
-        "Observed",
-        BLUE,
-        rows.iter()
-            .zip(0..)
-            .map(|(row, x)| (f64::from(x), row.case.rate)),
-    );
-    report.chart(Chart::plot("Observed and accepted default rates", plot));
+    let accepted = by_position(rows).map(|(x, row)| {
+        let Test {
+            accept_from,
+            accept_to,
+            ..
+        } = row.outcome;
+        Datum(x, Some(row.case.pd), Some(accept_from), Some(accept_to))
+    });
+    let observed = by_position(rows.iter().map(|row| row.case.rate));
+    let x_axis = Axis::names("", &names);
+    let plot = Plot::new(x_axis, Axis::percent("Default rate").with_zero())
+        .with(Mark::Boxes, "Accepted", Ink::Muted, accepted)
+        .with(Mark::Dots, "Observed", BLUE, observed);
+    Chart::plot("Observed and accepted default rates", plot)
+}
+
+fn test_table(rows: &[Row<Test>], alpha: f64) -> Table {
+    let headings = ["Accepted from", "to", "True size", "p-value", "Jeffreys"];
     let cells = |test: &Test| {
-        let [from, to, size] = [test.accept_from, test.accept_to, test.size].map(Cell::percent);
         vec![
-            from,
-            to,
-            size,
-            marked(test.p_value, options.alpha),
-            marked(test.jeffreys_p_value, options.alpha),
+            Cell::percent(test.accept_from),
+            Cell::percent(test.accept_to),
+            Cell::percent(test.size),
+            marked(test.p_value, alpha),
+            marked(test.jeffreys_p_value, alpha),
         ]
     };
-    let table = case_table(
-        "Tests",
-        &["Accepted from", "to", "True size", "p-value", "Jeffreys"],
-        rows.iter().map(|row| (&row.case, cells(&row.outcome))),
-    );
-    report.table(table.caption("The Jeffreys test is one-sided and assumes independent defaults."));
-    report
-}
-
-pub fn power(result: &Backtest<Power>) -> Report {
-    let first = &result.rows[0];
-    let mut report = Report::new(
-        match first
-            .outcome
-            .curve
-            .iter()
-            .find(|point| point.power >= 0.5 && point.pd > first.case.pd)
-        {
-            Some(point) => format!(
-                "For {}, the power first reaches one half at a true PD of {}, against a forecast of {}.",
-                name(&first.case),
-                percent(point.pd),
-                percent(first.case.pd)
-            ),
-            None => format!(
-                "For {}, the power stays below one half at all the higher PDs tried.",
-                name(&first.case)
-            ),
-        },
-    );
-    result
-        .rows
-        .iter()
-        .take(12)
-        .for_each(|row| report.chart(power_chart(&row.case, &row.outcome.curve)));
-    let points = result.rows.iter().flat_map(|row| {
-        let shown = row
-            .outcome
-            .curve
-            .iter()
-            .step_by(if row.outcome.curve.len() == 61 { 5 } else { 1 });
-        shown.map(|point| {
-            (
-                &row.case,
-                [point.pd, point.power, point.green, point.yellow, point.red]
-                    .map(Cell::percent)
-                    .to_vec(),
-            )
-        })
-    });
-    report.table(case_table(
-        "Power",
-        &["True PD", "Power", "Green", "Yellow", "Red"],
-        points,
-    ));
-    report
-}
-
-pub fn distribution(result: &Backtest<Distribution>, options: &BacktestOptions) -> Report {
-    let Row { case, outcome, .. } = &result.rows[0];
-    let mut report = Report::new(format!(
-        "The default rate of {} has mean {} and standard deviation {}.",
-        name(case),
-        percent(outcome.mean),
-        percent(outcome.variance.sqrt())
-    ));
-    let picture = portrait(
-        case,
-        0.0,
-        outcome.quantiles.iter().copied().fold(0.0, f64::max),
-    );
-    let plot = Plot::new(
-        Axis::percent("Default rate"),
-        Axis::percent("Probability of each bin").with_zero(),
-    );
-    report.chart(Chart::plot(
-        format!("Distribution of {}", name(case)),
-        plot.with(
-            Mark::Bars,
-            "",
-            BLUE,
-            picture.rates.into_iter().zip(picture.forecast),
-        ),
-    ));
-    let quantiles = options
-        .quantiles
-        .iter()
-        .map(|&own| format!("{} quantile", level(own)));
-    let headings: Vec<String> = ["s.d.".to_owned(), "Default correlation".to_owned()]
-        .into_iter()
-        .chain(quantiles)
-        .chain(
-            options
-                .at
-                .iter()
-                .map(|&rate| format!("P(rate ≤ {})", level(rate))),
-        )
-        .collect();
-    let cells = |own: &Distribution| {
-        [own.variance.sqrt(), own.default_correlation]
-            .iter()
-            .chain(&own.quantiles)
-            .chain(&own.cdf)
-            .map(|&value| Cell::percent(value))
-            .collect()
-    };
-    report.table(case_table(
-        "Distribution",
-        &headings.iter().map(String::as_str).collect::<Vec<_>>(),
-        result
-            .rows
-            .iter()
-            .map(|row| (&row.case, cells(&row.outcome))),
-    ));
-    report
+    let rows = rows.iter().map(|row| (&row.case, cells(&row.outcome)));
+    case_table("Tests", &headings, rows)
+        .caption("The Jeffreys test is one-sided and assumes independent defaults.")
 }

@@ -3,148 +3,189 @@
 use notch::lessons::{Banks, BanksOptions, Cycle, CycleOptions, HiddenError};
 use notch::words::{counted, short};
 
-use super::{TRUTH, by_position};
+use super::{TRUTH, numbered};
 use crate::Report;
-use crate::chart::{Axis, BLUE, Chart, Datum, Mark, ORANGE, Plot, TEAL};
-use crate::format::{fixed, number, p_phrase, p_value, percent};
+use crate::backtest::by_position;
+use crate::cds::spread_chart;
+use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, ORANGE, Plot, TEAL};
+use crate::format::{MISSING, fixed, number, p_phrase, p_value, percent};
+use crate::regression::residual_chart;
 
+/// The score test raises the alarm below this p-value.
+const ALARM_LEVEL: f64 = 0.05;
+/// About the logarithm of 1e-300, below which a number soon underflows.
+const LN_TINY: f64 = -690.0;
+/// All states that the hidden cycle can take.
+const STATE_RANGE: [f64; 2] = [-1.0, 1.0];
+/// Room on the axis below the least correlation, so that its dot is whole.
+const CORRELATION_MARGIN: f64 = 0.05;
+
+/// The estimated coefficients beside the true ones, and the score test with its residuals.
 pub fn hidden_error(result: &HiddenError) -> Report {
-    let p = result.test.verdict.p_value;
-    let verdict = match p {
-        Some(p) if p < 0.05 => format!("The score test raises the alarm ({}).", p_phrase(p)),
-        Some(p) => format!("The score test sees nothing ({}).", p_phrase(p)),
-        None => "The score test has no verdict on this sample.".to_owned(),
-    };
+    let test_p_value = result.test.verdict.p_value;
+    let retained = percent(result.retained);
     let mut report = Report::new(format!(
-        "The estimated effects are {} of the true ones. {verdict}",
-        percent(result.retained)
+        "The estimated effects are {retained} of the true ones. {}",
+        score_verdict(test_p_value)
     ));
-    report.figure("Estimates over truth", percent(result.retained));
-    report.figure("p-value", p_value(p));
-    let half = result.coefficients.len() / 2;
-    let names: Vec<String> = result
-        .coefficients
-        .iter()
-        .enumerate()
-        .map(|(position, own)| {
-            format!(
-                "{} {}",
-                if position < half { "Up," } else { "Down," },
-                own.term
-            )
-        })
-        .collect();
-    let estimates = by_position(&result.coefficients).map(|(x, own)| {
-        Datum(
-            x,
-            own.estimate,
-            own.lower.map(f64::ln),
-            own.upper.map(f64::ln),
-        )
-    });
-    let plot = Plot::new(Axis::names("", &names), Axis::new("Coefficient"))
-        .level("", crate::chart::Ink::Muted, 0.0)
-        .with(
-            Mark::Dots,
-            "Truth",
-            TRUTH,
-            by_position(result.truth.iter().copied()),
-        )
-        .with(
-            Mark::Dots,
-            "Estimate with its 95 % interval",
-            BLUE,
-            estimates,
-        );
-    report.chart(Chart::plot("Coefficients", plot.flipped()).half());
-    report.chart(crate::regression::residual_chart(&result.test));
+    report.figure("Estimates over truth", retained);
+    report.figure("p-value", p_value(test_p_value));
+    report.chart(coefficient_chart(result));
+    report.chart(residual_chart(&result.test));
     report
 }
 
-pub fn cycle(result: &Cycle, options: &CycleOptions) -> Report {
-    let (period, integrand) = (&result.periods.periods()[result.shown], &result.integrand);
-    let [laplace, thesis] = integrand.log_errors.map(|error| {
-        if error > -690.0 {
-            number(error.exp())
+fn score_verdict(p_value: Option<f64>) -> String {
+    let Some(p_value) = p_value else {
+        return "The score test has no verdict on this sample.".to_owned();
+    };
+    if p_value < ALARM_LEVEL {
+        format!("The score test raises the alarm ({}).", p_phrase(p_value))
+    } else {
+        format!("The score test sees nothing ({}).", p_phrase(p_value))
+    }
+}
+
+fn coefficient_chart(result: &HiddenError) -> Chart {
+    let per_direction = result.coefficients.len() / 2;
+    let mut names = Vec::new();
+    for (position, coefficient) in result.coefficients.iter().enumerate() {
+        let direction = if position < per_direction {
+            "Up"
         } else {
-            "less than 1e−300".to_owned()
-        }
+            "Down"
+        };
+        names.push(format!("{direction}, {}", coefficient.term));
+    }
+    let truth = by_position(result.truth.iter().copied());
+    let estimates = by_position(&result.coefficients).map(|(x, coefficient)| {
+        // The limits are those of the hazard ratio.
+        let lower = coefficient.lower.map(f64::ln);
+        let upper = coefficient.upper.map(f64::ln);
+        Datum(x, coefficient.estimate, lower, upper)
     });
+    let estimates_name = "Estimate with its 95 % interval";
+    let plot = Plot::new(Axis::names("", &names), Axis::new("Coefficient"))
+        .level("", Ink::Muted, 0.0)
+        .with(Mark::Dots, "Truth", TRUTH, truth)
+        .with(Mark::Dots, estimates_name, BLUE, estimates);
+    Chart::plot("Coefficients", plot.flipped()).half()
+}
+
+/// One period's integrand with its two approximations, and the cycle that is estimated.
+pub fn cycle(result: &Cycle, options: &CycleOptions) -> Report {
+    let period = &result.periods.periods()[result.shown];
+    let [laplace, thesis] = result.integrand.log_errors.map(ratio_from_logarithm);
     let mut report = Report::new(format!(
-        "Period {} has {} and {}. Laplace's method gives {laplace} times its exact likelihood, and the thesis's version {thesis} times.",
+        "Period {} has {} and {}. Laplace's method gives {laplace} times its exact likelihood, \
+         and the thesis's version {thesis} times.",
         period.period,
         counted(period.up, "upgrade"),
         counted(period.down, "downgrade"),
     ));
+    let [exact_swing, laplace_swing, thesis_swing] = result.swings.map(two_decimals);
     report.figure("True swing", short(options.swing));
-    ["Estimate, exact", "Estimate, Laplace", "Estimate, thesis"]
-        .into_iter()
-        .zip(result.swings)
-        .for_each(|(name, swing)| report.figure(name, fixed(swing.unwrap_or(f64::NAN), 2)));
-    let curve = |which: usize| {
-        integrand
-            .points
-            .iter()
-            .map(move |point| (point[0], point[which]))
-    };
-    let bells = Plot::new(
-        Axis::new("State, from bad to good").range([-1.0, 1.0]),
-        Axis::new("Scaled to area 1").with_zero(),
-    )
-    .with(
-        Mark::Line,
-        "Exact",
-        BLUE,
-        curve(1).map(|(x, y)| Datum(x, Some(y), Some(0.0), Some(y))),
-    )
-    .with(Mark::Dashed, "Laplace", TEAL, curve(2))
-    .with(Mark::Line, "Thesis", ORANGE, curve(3))
-    .marker("True state", TRUTH, result.true_states[result.shown]);
-    report.chart(Chart::plot(format!("The integrand of period {}", period.period), bells).half());
-    let path = |states: &[f64]| (1..).map(f64::from).zip(states.to_vec());
-    let states = Plot::new(Axis::count("Period"), Axis::new("State").range([-1.0, 1.0]))
-        .with(Mark::Line, "Exact", BLUE, path(&result.states[0]))
-        .with(Mark::Line, "Thesis", ORANGE, path(&result.states[1]))
-        .with(Mark::Dots, "Truth", TRUTH, path(&result.true_states));
-    report.chart(Chart::plot("The estimated cycle", states).half());
+    report.figure("Estimate, exact", exact_swing);
+    report.figure("Estimate, Laplace", laplace_swing);
+    report.figure("Estimate, thesis", thesis_swing);
+    report.chart(integrand_chart(result, &period.period));
+    report.chart(states_chart(result));
     report
 }
 
+fn ratio_from_logarithm(logarithm: f64) -> String {
+    if logarithm > LN_TINY {
+        number(logarithm.exp())
+    } else {
+        "less than 1e−300".to_owned()
+    }
+}
+
+fn two_decimals(value: Option<f64>) -> String {
+    match value {
+        Some(value) => fixed(value, 2),
+        None => MISSING.to_owned(),
+    }
+}
+
+fn integrand_chart(result: &Cycle, period: &str) -> Chart {
+    let mut exact_curve = Vec::new();
+    let mut laplace_curve = Vec::new();
+    let mut thesis_curve = Vec::new();
+    for &[state, exact, laplace, thesis] in &result.integrand.points {
+        // A band down to 0 shades the area under the exact curve.
+        exact_curve.push(Datum(state, Some(exact), Some(0.0), Some(exact)));
+        laplace_curve.push((state, laplace));
+        thesis_curve.push((state, thesis));
+    }
+    let x_axis = Axis::new("State, from bad to good").range(STATE_RANGE);
+    let plot = Plot::new(x_axis, Axis::new("Scaled to area 1").with_zero())
+        .with(Mark::Line, "Exact", BLUE, exact_curve)
+        .with(Mark::Dashed, "Laplace", TEAL, laplace_curve)
+        .with(Mark::Line, "Thesis", ORANGE, thesis_curve)
+        .marker("True state", TRUTH, result.true_states[result.shown]);
+    Chart::plot(format!("The integrand of period {period}"), plot).half()
+}
+
+fn states_chart(result: &Cycle) -> Chart {
+    let [exact, thesis] = &result.states;
+    let truth = &result.true_states;
+    let plot = Plot::new(Axis::count("Period"), Axis::new("State").range(STATE_RANGE))
+        .with(Mark::Line, "Exact", BLUE, numbered(exact.iter().copied()))
+        .with(
+            Mark::Line,
+            "Thesis",
+            ORANGE,
+            numbered(thesis.iter().copied()),
+        )
+        .with(Mark::Dots, "Truth", TRUTH, numbered(truth.iter().copied()));
+    Chart::plot("The estimated cycle", plot).half()
+}
+
+/// One way to estimate the correlation of two banks, and what it gives.
+#[derive(Clone, Copy)]
+struct Answer {
+    name: &'static str,
+    correlation: Option<f64>,
+}
+
+/// The simulated spreads, and five estimates of their correlation.
 pub fn banks(result: &Banks, options: &BanksOptions) -> Report {
-    let show = |value: Option<f64>| fixed(value.unwrap_or(f64::NAN), 2);
     let mut report = Report::new(format!(
-        "The daily shocks have a true correlation of {}. The spreads' levels show {}, and their daily changes {}.",
+        "The daily shocks have a true correlation of {}. \
+         The spreads' levels show {}, and their daily changes {}.",
         short(options.correlation),
-        show(result.levels),
-        show(result.changes)
+        two_decimals(result.levels),
+        two_decimals(result.changes)
     ));
-    let answers = [
-        ("Levels", result.levels),
-        ("Daily changes", result.changes),
-        ("Lag, time effects", result.dynamic),
-        ("Time effects only", result.without_lag),
-        ("Lag, name effects", result.without_time),
+    let answer = |name, correlation| Answer { name, correlation };
+    let main_answers = [
+        answer("Levels", result.levels),
+        answer("Daily changes", result.changes),
+        answer("Lag, time effects", result.dynamic),
     ];
-    answers[..3]
-        .iter()
-        .for_each(|&(name, value)| report.figure(name, show(value)));
-    report.chart(crate::cds::spread_chart(&result.description, false).half());
-    let least = answers.iter().filter_map(|own| own.1).fold(0.0, f64::min) - 0.05;
-    let plot = Plot::new(
-        Axis::names("", &answers.map(|own| own.0)),
-        Axis::new("Correlation of two banks").range([least, 1.0]),
-    )
-    .level("Truth", TRUTH, options.correlation)
-    .with(
-        Mark::Dots,
-        "Estimate",
-        BLUE,
-        by_position(answers.map(|own| own.1)),
-    );
-    report.chart(
-        Chart::plot("Five answers", plot.flipped())
-            .half()
-            .caption("The last three come from panel models."),
-    );
+    let of_wrong_models = [
+        answer("Time effects only", result.without_lag),
+        answer("Lag, name effects", result.without_time),
+    ];
+    for answer in main_answers {
+        report.figure(answer.name, two_decimals(answer.correlation));
+    }
+    let answers = [main_answers.as_slice(), &of_wrong_models].concat();
+    report.chart(spread_chart(&result.description, false).half());
+    report.chart(answers_chart(&answers, options.correlation));
     report
+}
+
+fn answers_chart(answers: &[Answer], truth: f64) -> Chart {
+    let names: Vec<&str> = answers.iter().map(|answer| answer.name).collect();
+    let correlations = answers.iter().map(|answer| answer.correlation);
+    let least = correlations.clone().flatten().fold(0.0, f64::min);
+    let y_axis = Axis::new("Correlation of two banks").range([least - CORRELATION_MARGIN, 1.0]);
+    let plot = Plot::new(Axis::names("", &names), y_axis)
+        .level("Truth", TRUTH, truth)
+        .with(Mark::Dots, "Estimate", BLUE, by_position(correlations));
+    Chart::plot("Five answers", plot.flipped())
+        .half()
+        .caption("The last three come from panel models.")
 }

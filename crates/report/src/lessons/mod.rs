@@ -12,7 +12,7 @@ use crate::chart::Ink;
 
 const TRUTH: Ink = Ink::Text;
 
-/// Values at the positions of an axis of names.
-fn by_position<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = (f64, T)> {
-    (0..).map(f64::from).zip(values)
+/// Values by year or period, counted from 1.
+fn numbered(values: impl IntoIterator<Item = f64>) -> impl Iterator<Item = (f64, f64)> {
+    (1..).map(f64::from).zip(values)
 }
