@@ -34,7 +34,9 @@ fn the_three_methods_worked_by_hand() {
         -0.025_f64.ln() * 12.0 / 119.0,
         1e-12,
     );
-    close(duration.matrix[0][2], 0.004747, 1e-2);
+    // Cell (A, D) of exp(Q) with q_AB = 12/119 and q_BA = q_BD = 12/115. Python's mpmath.expm at
+    // 40 digits gives 0.0047538407813089347, as does the power series in exact fractions.
+    close(duration.matrix[0][2], 0.004_753_840_78, 1e-9);
 
     let cohort = estimate(&toy(), "method=cohort");
     assert_eq!(
