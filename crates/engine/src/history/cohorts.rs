@@ -1,65 +1,38 @@
 //! Cohorts: who holds a grade on a first day, and where the same spell stands on a last.
+//!
+//! Cohort k = 0, 1, ... runs from `k * step` to `k * step + horizon` years after the window's
+//! start. With calendar dates these are whole months, so that yearly cohorts begin on the same day
+//! of each year. Both membership and outcome are taken after the actions of their day.
 
-use super::stays::Stay;
-use super::{Ending, History, TimeUnit, calendar_date, day_number};
+use super::time::add_months;
+use super::{Ending, History, SLACK, Stay, TimeUnit};
 use crate::Result;
 use crate::error::require;
 
-/// Years by which a time may miss a horizon or a break and still count as on it.
-pub(crate) const SLACK: f64 = 1e-9;
+/// Months by which a length may miss a whole month, so that 0.0833 years count as one.
+pub(crate) const MONTH_SLACK: f64 = 0.01;
+/// An obligor is a member of up to so many cohorts, and is visited for each.
 const MAX_COHORTS: usize = 10_000;
+/// Beyond the calendar's end, yet far from overflowing an `i32`.
+const MAX_MONTHS: f64 = 1e6;
 
-/// Keeps the day, cut to the month's length. A month's last day stays a last day.
-pub(crate) fn add_months(day: i32, months: i32) -> Option<i32> {
-    let (year, month, day_of_month) = calendar_date(day);
-    let first = |offset: i32| {
-        day_number(
-            year + (month - 1 + offset).div_euclid(12),
-            (month - 1 + offset).rem_euclid(12) + 1,
-            1,
-        )
-    };
-    let last = first(months + 1)? - 1;
-    Some(if day + 1 == first(1)? {
-        last
-    } else {
-        last.min(first(months)? + day_of_month - 1)
-    })
-}
-
+/// The cohorts of one history.
 #[derive(Debug, Clone)]
 pub(crate) struct Cohorts {
-    /// First and last days, in the history's unit.
+    /// Each cohort's first and last day, in the history's unit. They rise.
     pub spans: Vec<[f64; 2]>,
     /// In years, after rounding to months.
     pub horizon: f64,
 }
 
 impl Cohorts {
-    /// All that fit into the window; perhaps none.
+    /// All that fit into the window; perhaps none. `horizon` and `step` are in years.
     pub fn new(history: &History, horizon: f64, step: f64) -> Result<Self> {
-        let [start, end] = history.window;
-        let is_dated = history.unit == TimeUnit::Days;
-        let rounded = |flag: &str, years: f64| {
-            let months = (12.0 * years).round();
-            require!(
-                !is_dated || (months >= 1.0 && (12.0 * years - months).abs() <= 0.01),
-                "with calendar dates, the --{flag} of cohorts must be whole months, not {years} years"
-            );
-            Ok(if is_dated { months / 12.0 } else { years })
-        };
-        let (horizon, step) = (rounded("horizon", horizon)?, rounded("step", step)?);
-        let after = |years: f64| match is_dated {
-            true => add_months(start as i32, (12.0 * years).round().min(1e6) as i32).map(f64::from),
-            false => Some(start + years),
-        };
-        let span = |cohort: usize| {
-            Some([
-                after(cohort as f64 * step)?,
-                after(cohort as f64 * step + horizon).filter(|&last| last <= end + SLACK)?,
-            ])
-        };
-        let spans: Vec<[f64; 2]> = (0..=MAX_COHORTS).map_while(span).collect();
+        let horizon = rounded_length("horizon", horizon, history.unit)?;
+        let step = rounded_length("step", step, history.unit)?;
+        let spans: Vec<[f64; 2]> = (0..=MAX_COHORTS)
+            .map_while(|cohort| span(history, cohort as f64 * step, horizon))
+            .collect();
         require!(
             spans.len() <= MAX_COHORTS,
             "this --step gives more cohorts than the limit of 10,000"
@@ -67,35 +40,85 @@ impl Cohorts {
         Ok(Self { spans, horizon })
     }
 
-    /// Calls `visit` with the cohort, the grade and the outcome of each membership of one obligor's stays.
-    /// No outcome means withdrawn.
+    /// Calls `visit(cohort, grade, outcome)` for each cohort of which an obligor is a member, given
+    /// all its stays. The outcome is its state on the last day, or `None` if it was withdrawn.
     pub fn memberships(&self, stays: &[Stay], mut visit: impl FnMut(usize, usize, Option<usize>)) {
+        // The stay that decides the outcome. Last days rise, so it only moves forwards.
         let mut closing = 0;
         for (position, stay) in stays.iter().enumerate() {
             closing = closing.max(position);
-            let first = self
+            let earlier_cohorts = self
                 .spans
-                .partition_point(|span| span[0] + SLACK < stay.start);
-            for (cohort, [_, last]) in self
-                .spans
-                .iter()
-                .enumerate()
-                .skip(first)
-                .take_while(|(_, span)| span[0] + SLACK < stay.end)
-            {
-                let has_ended = |stay: &Stay| stay.end <= last + SLACK;
-                while has_ended(&stays[closing])
-                    && stays.get(closing + 1).is_some_and(|next| !next.opens_spell)
-                {
+                .partition_point(|&[first_day, _]| first_day + SLACK < stay.start);
+            for cohort in earlier_cohorts..self.spans.len() {
+                let [first_day, last_day] = self.spans[cohort];
+                if has_ended(stay, first_day) {
+                    break;
+                }
+                while has_ended(&stays[closing], last_day) && spell_goes_on(stays, closing) {
                     closing += 1;
                 }
-                let outcome = match stays[closing].ending {
-                    Ending::Move(to) if has_ended(&stays[closing]) => Some(to),
-                    Ending::Withdrawal if has_ended(&stays[closing]) => None,
-                    _ => Some(stays[closing].grade),
-                };
-                visit(cohort, stay.grade, outcome);
+                visit(cohort, stay.grade, outcome(&stays[closing], last_day));
             }
         }
+    }
+}
+
+/// A flag's length in years, which with calendar dates is rounded to whole months.
+fn rounded_length(flag: &str, years: f64, unit: TimeUnit) -> Result<f64> {
+    if unit == TimeUnit::Years {
+        return Ok(years);
+    }
+    let months = (12.0 * years).round();
+    require!(
+        months >= 1.0 && (12.0 * years - months).abs() <= MONTH_SLACK,
+        "with calendar dates, the --{flag} of cohorts must be whole months, not {years} years"
+    );
+    Ok(months / 12.0)
+}
+
+/// The first and last day of the cohort that begins `delay` years into the window, if it fits.
+fn span(history: &History, delay: f64, horizon: f64) -> Option<[f64; 2]> {
+    let first_day = after_window_start(history, delay)?;
+    let last_day = after_window_start(history, delay + horizon)?;
+    (last_day <= history.window_end + SLACK).then_some([first_day, last_day])
+}
+
+/// The time so many years after the window's start, unless the calendar ends before.
+fn after_window_start(history: &History, years: f64) -> Option<f64> {
+    match history.unit {
+        TimeUnit::Years => Some(history.window_start + years),
+        TimeUnit::Days => {
+            let months = (12.0 * years).round().min(MAX_MONTHS);
+            add_months(history.window_start as i32, months as i32).map(f64::from)
+        }
+    }
+}
+
+/// Whether a stay is over once the actions of `day` are done.
+#[inline]
+fn has_ended(stay: &Stay, day: f64) -> bool {
+    stay.end <= day + SLACK
+}
+
+/// Whether the stay at `position` is followed by another of the same spell.
+#[inline]
+fn spell_goes_on(stays: &[Stay], position: usize) -> bool {
+    stays
+        .get(position + 1)
+        .is_some_and(|next| !next.opens_spell)
+}
+
+/// A member's state on `last_day`, given the last stay of its spell until then. `None` means
+/// withdrawn.
+#[inline]
+fn outcome(stay: &Stay, last_day: f64) -> Option<usize> {
+    if !has_ended(stay, last_day) {
+        return Some(stay.grade);
+    }
+    match stay.ending {
+        Ending::Move(to) => Some(to),
+        Ending::Withdrawal => None,
+        Ending::Open => Some(stay.grade),
     }
 }

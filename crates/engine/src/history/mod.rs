@@ -1,24 +1,80 @@
-//! Rating histories: stored in columns, sorted once.
+//! Rating histories: which obligor held which grade when.
+//!
+//! A [`History`] is the data of every method that works on ratings. These words describe it:
+//!
+//! - The **scale** lists the *grades* from best to worst, and then default. A *state* is a position
+//!   in the scale, so it is a grade or default.
+//! - An **action** says that from some time on an obligor is in a state, or that its rating is
+//!   withdrawn. One that repeats the grade is an *affirmation*; one that changes the state is a
+//!   *move*, or *transition*.
+//! - A **spell** is an unbroken time under observation. A grade opens it, and a default or a
+//!   withdrawal closes it. A later grade opens a new spell. A default or withdrawal is ignored if
+//!   no spell is open.
+//! - A **stay** is the part `(start, end]` of a spell that is spent in one grade. The obligor is
+//!   *at risk* in that grade meanwhile. The estimators read stays, never actions.
+//! - The **window** `(start, end]` is the time that is analysed, and stays are clipped to it. So an
+//!   action at the window's start only sets the first grade, while one at its end counts as a move.
+//! - A **clock** says from when a method counts time: from the window's start, or from each
+//!   obligor's first action. See [`Clock`].
+//!
+//! Of several actions of one obligor at one time only one stands: a default if there is one, and
+//! otherwise the latest in the source (see [`Actions::judge_newest_first`]).
+//!
+//! # Example
+//!
+//! ```text
+//! year        0     1     2     3     4
+//! obligor 0   A-----A-----B-----D          one spell, with the stays (0, 2] and (2, 3]
+//! obligor 1   B-----NR          A------    two spells, with the stays (0, 1] and (3, 4]
+//! ```
+//!
+//! ```
+//! use notch::history::{Actions, History, HistoryOptions, Moment, TimeUnit};
+//! use notch::summary::summary;
+//!
+//! let scale = ["A", "B", "D"].map(String::from).to_vec();
+//! let mut actions = Actions::new(TimeUnit::Years);
+//! actions.push(0, 0.0, Some(0));
+//! actions.push(0, 1.0, Some(0)); // An affirmation.
+//! actions.push(0, 2.0, Some(1)); // A downgrade.
+//! actions.push(0, 3.0, Some(2)); // A default.
+//! actions.push(1, 0.0, Some(1));
+//! actions.push(1, 1.0, None); // A withdrawal.
+//! actions.push(1, 3.0, Some(0));
+//!
+//! let options = HistoryOptions::default().end(Moment::Year(4.0));
+//! let history = History::new(scale, actions, &options)?;
+//!
+//! let summary = summary(&history);
+//! assert_eq!(summary.spells, 3);
+//! assert_eq!(summary.transitions, 2);
+//! assert_eq!(summary.exposure, [3.0, 2.0, 0.0]);
+//! # Ok::<(), notch::Error>(())
+//! ```
+//!
+//! The crate `notch-input` builds a history from a file.
 
 mod actions;
 mod cohorts;
+mod irregularities;
 mod scale;
+mod settled;
 mod stays;
 mod time;
 
-use std::ops::Range;
-
 pub use actions::Actions;
-use actions::{Settled, WITHDRAWN};
-pub(crate) use cohorts::{Cohorts, SLACK};
+use actions::WITHDRAWN;
+pub(crate) use cohorts::{Cohorts, MONTH_SLACK};
+use irregularities::Irregularities;
 pub use scale::MAX_STATES;
 pub(crate) use scale::{check_scale, find_grade};
+use settled::Settled;
 pub(crate) use stays::{Ending, Stay};
 pub use time::{Clock, DAYS_PER_YEAR, Moment, TimeUnit, calendar_date, day_number};
+pub(crate) use time::{SLACK, time_in_unit};
 
+use crate::Result;
 use crate::error::require;
-use crate::words::counted;
-use crate::{Error, Result};
 
 crate::options! {
     /// What part of a history is analysed, and how finely.
@@ -35,50 +91,50 @@ crate::options! {
 }
 
 /// The rating actions of many obligors, on one scale and in one window.
+///
+/// The [module](self) explains these words, and has an example.
 #[derive(Debug, Clone)]
 pub struct History {
     scale: Vec<String>,
     unit: TimeUnit,
-    window: [f64; 2],
+    window_start: f64,
+    window_end: f64,
     actions: Settled,
     ignored_defaults: usize,
     warnings: Vec<String>,
 }
 
 impl History {
-    /// Sorts the actions and settles those on one date. `scale` runs from the best grade to default.
+    /// Sorts the actions, and keeps one for each obligor and time. `scale` runs from the best grade
+    /// to default.
     ///
     /// # Errors
-    /// If the scale or an action is invalid, or nobody is at risk in the window.
+    /// - [`Error::Data`](crate::Error::Data) if the scale has fewer than 2 or more than
+    ///   [`MAX_STATES`] labels, or one twice; if there is no action, or one has a state outside the
+    ///   scale or a time beyond ±10,000,000; if `start` or `end` is not in the actions' unit; if
+    ///   `collapse` does not fit the scale; or if nobody is at risk in the window.
+    /// - [`Error::Flag`](crate::Error::Flag) if `collapse` is malformed.
     pub fn new(scale: Vec<String>, actions: Actions, options: &HistoryOptions) -> Result<Self> {
-        scale::check_scale(&scale)?;
-        require!(!actions.times.is_empty(), "there are no rating actions");
-        require!(
-            actions.times.iter().all(|time| time.abs() <= 1e7),
-            "a time lies beyond 10,000,000 or is no number"
-        );
-        let highest = actions
-            .states
-            .iter()
-            .map(|&state| if state == WITHDRAWN { 0 } else { state })
-            .fold(0, u8::max);
-        require!(
-            usize::from(highest) < scale.len(),
-            "an action's state lies outside the scale"
-        );
+        check_scale(&scale)?;
+        actions.check(scale.len())?;
 
         let unit = actions.unit;
-        let [first, last] = actions.span;
-        let window = [
-            bound("start", options.start, unit)?.unwrap_or(first),
-            bound("end", options.end, unit)?.unwrap_or(last),
-        ];
-        let actions = actions.settle((scale.len() - 1) as u8);
+        let last_time = actions.last_time;
+        let window_start = match options.start {
+            Some(start) => time_in_unit("start", start, unit)?,
+            None => actions.first_time,
+        };
+        let window_end = match options.end {
+            Some(end) => time_in_unit("end", end, unit)?,
+            None => last_time,
+        };
+        let default = (scale.len() - 1) as u8;
         let mut history = Self {
             scale,
             unit,
-            window,
-            actions,
+            window_start,
+            window_end,
+            actions: Settled::new(actions, default),
             ignored_defaults: 0,
             warnings: Vec::new(),
         };
@@ -90,17 +146,21 @@ impl History {
             history.stays().next().is_some(),
             "nobody is at risk in the window from {start} to {end}"
         );
-        history.note_irregularities();
-        if window[1] > last {
-            let last = unit.moment(last);
+
+        let irregularities = Irregularities::of(&history);
+        history.ignored_defaults = irregularities.ignored_defaults;
+        history.warnings = irregularities.warnings();
+        if window_end > last_time {
             history.warnings.push(format!(
-                "The window ends after the last action ({last}); ratings are taken to hold until {end}."
+                "The window ends after the last action ({}); ratings are taken to hold until \
+                 {end}.",
+                unit.moment(last_time)
             ));
         }
         Ok(history)
     }
 
-    /// From the best grade to default.
+    /// The labels of the states, from the best grade to default, after any merging of grades.
     pub fn scale(&self) -> &[String] {
         &self.scale
     }
@@ -110,148 +170,70 @@ impl History {
         &self.scale[..self.default_state()]
     }
 
+    /// Whether the times are calendar dates or plain years.
     pub fn unit(&self) -> TimeUnit {
         self.unit
     }
 
+    /// The window's start and end.
     pub fn window(&self) -> [Moment; 2] {
-        self.window.map(|time| self.unit.moment(time))
+        [self.window_start, self.window_end].map(|time| self.unit.moment(time))
     }
 
-    /// What was irregular about the actions.
+    /// What was irregular about the actions, in whole sentences. Results do not repeat these.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// The positions, in the order of pushing, of the actions that gave way to another on the same date.
+    /// The actions that gave way to another of the same obligor and time, as positions in the order
+    /// of pushing.
     pub fn superseded(&self) -> &[u32] {
         &self.actions.superseded
     }
 
+    /// In the history's unit.
     pub(crate) fn window_start(&self) -> f64 {
-        self.window[0]
+        self.window_start
     }
 
+    /// In the history's unit.
     pub(crate) fn window_end(&self) -> f64 {
-        self.window[1]
+        self.window_end
     }
 
     pub(crate) fn window_years(&self) -> f64 {
-        self.unit.between(self.window[0], self.window[1]) / self.unit.per_year()
+        self.unit.between(self.window_start, self.window_end) / self.unit.per_year()
     }
 
+    /// The position of default in the scale, which is also the number of grades.
     pub(crate) fn default_state(&self) -> usize {
         self.scale.len() - 1
     }
 
     /// Counts those without time at risk too.
     pub(crate) fn obligor_count(&self) -> usize {
-        self.actions.offsets.len() - 1
+        self.actions.obligor_count()
     }
 
+    /// Counts those outside the window too, but not the superseded ones.
     pub(crate) fn action_count(&self) -> usize {
         self.actions.times.len()
     }
 
+    /// The defaults in the window that found no spell open, repeated defaults aside.
     pub(crate) fn ignored_defaults(&self) -> usize {
         self.ignored_defaults
     }
 
-    fn actions_of(&self, obligor: usize) -> Range<usize> {
-        self.actions.offsets[obligor] as usize..self.actions.offsets[obligor + 1] as usize
-    }
-
+    /// Merges grades, which turns a move inside a group into an affirmation.
     fn collapse(&mut self, rule: &str) -> Result<()> {
-        let (merged, new_states) = scale::collapse(&self.scale, rule)?;
-        self.scale = merged;
-        for state in self
-            .actions
-            .states
-            .iter_mut()
-            .filter(|state| **state != WITHDRAWN)
-        {
-            *state = new_states[usize::from(*state)];
+        let merged = scale::collapse(&self.scale, rule)?;
+        for state in &mut self.actions.states {
+            if *state != WITHDRAWN {
+                *state = merged.new_states[usize::from(*state)];
+            }
         }
+        self.scale = merged.scale;
         Ok(())
     }
-
-    fn note_irregularities(&mut self) {
-        let default = self.default_state() as u8;
-        let (
-            Settled {
-                offsets,
-                times,
-                states,
-                ..
-            },
-            mut returns,
-        ) = (&self.actions, 0);
-        let mut unvisited = 0;
-        // Only obligors with a default can be irregular.
-        while let Some(step) = states[offsets[unvisited] as usize..]
-            .iter()
-            .position(|&state| state == default)
-        {
-            let found = offsets[unvisited] + step as u32;
-            let obligor = unvisited
-                + offsets[unvisited + 1..]
-                    .iter()
-                    .take_while(|&&offset| offset <= found)
-                    .count();
-            let (mut open, mut defaulted) = (false, false);
-            for action in self.actions_of(obligor) {
-                let (time, state) = (times[action], states[action]);
-                let in_window = time > self.window[0] && time <= self.window[1];
-                self.ignored_defaults +=
-                    usize::from(in_window && state == default && !open && !defaulted);
-                returns += usize::from(in_window && state < default && defaulted);
-                open = state < default;
-                defaulted = state == default || (defaulted && state == WITHDRAWN);
-            }
-            unvisited = obligor + 1;
-        }
-        if self.actions.conflicts > 0 {
-            let rule = if self.actions.newest_first {
-                "first, as the file runs newest first"
-            } else {
-                "last in the file"
-            };
-            self.warnings.push(format!(
-                "{} gave way to another rating of the same obligor and date: a default stands, otherwise the {rule}.",
-                counted(self.actions.conflicts, "row"),
-            ));
-        }
-        if returns > 0 {
-            self.warnings.push(format!(
-                "A grade follows a default {}; each starts a new spell.",
-                counted(returns, "time")
-            ));
-        }
-        if self.ignored_defaults > 0 {
-            self.warnings.push(format!(
-                "Ignored {} without an open spell (in a first row, or after a withdrawal). This biases PDs down.",
-                counted(self.ignored_defaults, "default"),
-            ));
-        }
-    }
-}
-
-/// A flag's date in the history's unit.
-pub(crate) fn time_in_unit(flag: &str, moment: Moment, unit: TimeUnit) -> Result<f64> {
-    moment.in_unit(unit).ok_or_else(|| {
-        let form = if unit == TimeUnit::Days {
-            "a date such as 2016-02-05"
-        } else {
-            "a number of years"
-        };
-        Error::Data(format!(
-            "--{flag} must be {form}, like the dates in the file, not {moment}"
-        ))
-    })
-}
-
-fn bound(flag: &str, moment: Option<Moment>, unit: TimeUnit) -> Result<Option<f64>> {
-    moment
-        .map(|moment| time_in_unit(flag, moment, unit))
-        .transpose()
 }

@@ -7,6 +7,14 @@ use crate::{Error, Result};
 /// The most labels a scale may have, default included.
 pub const MAX_STATES: usize = 100;
 
+/// Letters that mark a scale as that of Moody's.
+const MOODYS_LETTERS: [&str; 6] = ["Aaa", "Aa", "Baa", "Ba", "Caa", "Ca"];
+/// Letters that mark a scale as that of S&P or Fitch.
+const SP_LETTERS: [&str; 6] = ["AAA", "AA", "BBB", "BB", "CCC", "CC"];
+/// The agencies' letters below CCC or Caa, which are merged into that grade.
+const LOWEST_LETTERS: [&str; 3] = ["CC", "Ca", "C"];
+
+/// Refuses a scale that is too short or too long, or repeats a label.
 pub(crate) fn check_scale(scale: &[String]) -> Result<()> {
     require!(
         scale.len() >= 2,
@@ -29,118 +37,144 @@ pub(crate) fn check_scale(scale: &[String]) -> Result<()> {
 
 /// The position of a label. An exact match wins over one that ignores case.
 pub(crate) fn find_grade(scale: &[String], label: &str) -> Result<usize> {
-    let found = scale.iter().position(|grade| grade == label);
-    found
-        .or_else(|| {
-            scale
-                .iter()
-                .position(|grade| grade.to_lowercase() == label.to_lowercase())
-        })
-        .ok_or_else(|| {
-            Error::Data(format!(
-                "the grade {label} is not in the scale {}",
-                scale.join(", ")
-            ))
-        })
+    if let Some(position) = scale.iter().position(|grade| grade == label) {
+        return Ok(position);
+    }
+    let lower_case = label.to_lowercase();
+    let position = scale
+        .iter()
+        .position(|grade| grade.to_lowercase() == lower_case);
+    position.ok_or_else(|| {
+        let labels = scale.join(", ");
+        Error::Data(format!("the grade {label} is not in the scale {labels}"))
+    })
 }
 
-/// The merged scale, and for each old state its new one.
-pub(super) fn collapse(scale: &[String], rule: &str) -> Result<(Vec<String>, Vec<u8>)> {
+/// A scale after some of its grades have been merged.
+pub(super) struct Merged {
+    pub scale: Vec<String>,
+    /// For each state of the old scale, its state in the new one.
+    pub new_states: Vec<u8>,
+}
+
+/// Merges grades by the rule `letters`, or by groups such as `IG=AAA..BBB-,HY=BB+..C`.
+pub(super) fn collapse(scale: &[String], rule: &str) -> Result<Merged> {
     let grades = &scale[..scale.len() - 1];
-    let mut groups = if rule.eq_ignore_ascii_case("letters") {
-        letters(grades)
+    let default = &scale[scale.len() - 1];
+    let mut new_labels = if rule.eq_ignore_ascii_case("letters") {
+        labels_by_letters(grades)
     } else {
-        ranges(grades, rule)?
+        labels_by_groups(grades, rule)?
     };
-    groups.push(scale[grades.len()].clone());
     require!(
-        !groups[..grades.len()].contains(&groups[grades.len()]),
+        !new_labels.contains(default),
         "--collapse gives a group the name of default"
     );
-    let mut merged: Vec<String> = Vec::new();
-    let mut states = Vec::new();
-    for group in groups {
-        if merged.last() != Some(&group) {
+    new_labels.push(default.clone());
+
+    let mut scale: Vec<String> = Vec::new();
+    let mut new_states = Vec::new();
+    for label in new_labels {
+        if scale.last() != Some(&label) {
             require!(
-                !merged.contains(&group),
-                "--collapse: the grades of {group} are not neighbours in the scale"
+                !scale.contains(&label),
+                "--collapse: the grades of {label} are not neighbours in the scale"
             );
-            merged.push(group);
+            scale.push(label);
         }
-        states.push((merged.len() - 1) as u8);
+        new_states.push((scale.len() - 1) as u8);
     }
-    Ok((merged, states))
+    Ok(Merged { scale, new_states })
 }
 
-fn letter(grade: &str) -> String {
-    let stem = grade
-        .strip_suffix(|last: char| last == '+' || last == '-')
-        .unwrap_or_else(|| {
-            grade
-                .strip_suffix(|last: char| last.is_ascii_digit())
-                .filter(|stem| stem.ends_with(char::is_alphabetic))
-                .unwrap_or(grade)
-        });
-    if stem.is_empty() { grade } else { stem }.to_owned()
+/// Each grade's label without its notch. An agency's lowest letters form one group, but in a scale
+/// such as A, B, C, D the C is an ordinary grade.
+fn labels_by_letters(grades: &[String]) -> Vec<String> {
+    let mut labels: Vec<&str> = grades.iter().map(|grade| without_notch(grade)).collect();
+    if let Some(lowest_group) = agency_lowest_group(&labels) {
+        for label in &mut labels {
+            if LOWEST_LETTERS.contains(label) {
+                *label = lowest_group;
+            }
+        }
+    }
+    labels.into_iter().map(String::from).collect()
 }
 
-/// The agencies' lowest letters form one group. In a scale such as A, B, C, D the C is a grade of its own.
-fn letters(grades: &[String]) -> Vec<String> {
-    let mut groups: Vec<String> = grades.iter().map(|grade| letter(grade)).collect();
-    let has = |labels: &[&str]| groups.iter().any(|group| labels.contains(&group.as_str()));
-    let lowest = if has(&["Aaa", "Aa", "Baa", "Ba", "Caa", "Ca"]) {
-        "Caa"
-    } else if has(&["AAA", "AA", "BBB", "BB", "CCC", "CC"]) {
-        "CCC"
-    } else {
-        return groups;
-    };
-    for group in groups
-        .iter_mut()
-        .filter(|group| ["CC", "Ca", "C"].contains(&group.as_str()))
+/// `BBB+` as `BBB`, and `Baa1` as `Baa`. A number such as `12` stays as it is.
+fn without_notch(grade: &str) -> &str {
+    if let Some(stem) = grade.strip_suffix(['+', '-'])
+        && !stem.is_empty()
     {
-        lowest.clone_into(group);
+        return stem;
     }
-    groups
+    if let Some(stem) = grade.strip_suffix(|last: char| last.is_ascii_digit())
+        && stem.ends_with(char::is_alphabetic)
+    {
+        return stem;
+    }
+    grade
 }
 
-fn ranges(grades: &[String], rule: &str) -> Result<Vec<String>> {
-    let mut groups: Vec<Option<String>> = vec![None; grades.len()];
-    for part in rule.split(',') {
-        let (name, range) = part.split_once('=').unwrap_or_default();
+/// The name of the lowest group, if these are an agency's letters.
+fn agency_lowest_group(letters: &[&str]) -> Option<&'static str> {
+    if letters.iter().any(|label| MOODYS_LETTERS.contains(label)) {
+        Some("Caa")
+    } else if letters.iter().any(|label| SP_LETTERS.contains(label)) {
+        Some("CCC")
+    } else {
+        None
+    }
+}
+
+/// Each grade's label under a list of groups. A grade in no group keeps its label.
+fn labels_by_groups(grades: &[String], rule: &str) -> Result<Vec<String>> {
+    let mut group_names: Vec<Option<&str>> = vec![None; grades.len()];
+    for text in rule.split(',') {
+        let group = Group::parse(text, grades)?;
+        for grade in group.best..=group.worst {
+            require!(
+                group_names[grade].is_none(),
+                "--collapse puts {} into two groups",
+                grades[grade]
+            );
+            group_names[grade] = Some(group.name);
+        }
+    }
+    let mut labels = Vec::new();
+    for (grade, group_name) in grades.iter().zip(&group_names) {
+        require!(
+            group_name.is_some() || !group_names.contains(&Some(grade)),
+            "--collapse names a group {grade}, a grade outside that group"
+        );
+        labels.push(group_name.unwrap_or(grade).to_owned());
+    }
+    Ok(labels)
+}
+
+/// A range of grades that are to be merged.
+struct Group<'a> {
+    name: &'a str,
+    best: usize,
+    worst: usize,
+}
+
+impl<'a> Group<'a> {
+    /// From `NAME=BEST..WORST` or `NAME=GRADE`.
+    fn parse(text: &'a str, grades: &[String]) -> Result<Self> {
+        let (name, range) = text.split_once('=').unwrap_or_default();
+        let name = name.trim();
         require_flag!(
-            !name.trim().is_empty(),
+            !name.is_empty(),
             "--collapse must be letters, or groups such as IG=AAA..BBB-,HY=BB+..C"
         );
         let (best, worst) = range.split_once("..").unwrap_or((range, range));
-        let (best, worst) = (
-            find_grade(grades, best.trim())?,
-            find_grade(grades, worst.trim())?,
-        );
+        let best = find_grade(grades, best.trim())?;
+        let worst = find_grade(grades, worst.trim())?;
         require!(
             best <= worst,
-            "--collapse: in {part} the better grade must come first"
+            "--collapse: in {text} the better grade must come first"
         );
-        for (group, grade) in groups[best..=worst].iter_mut().zip(&grades[best..]) {
-            require!(
-                group.replace(name.trim().to_owned()).is_none(),
-                "--collapse puts {grade} into two groups"
-            );
-        }
+        Ok(Self { name, best, worst })
     }
-    for (grade, _) in grades
-        .iter()
-        .zip(&groups)
-        .filter(|(_, group)| group.is_none())
-    {
-        require!(
-            !groups.contains(&Some(grade.clone())),
-            "--collapse names a group {grade}, a grade outside that group"
-        );
-    }
-    Ok(groups
-        .into_iter()
-        .zip(grades)
-        .map(|(group, grade)| group.unwrap_or_else(|| grade.clone()))
-        .collect())
 }

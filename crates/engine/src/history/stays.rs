@@ -1,4 +1,6 @@
 //! The walk from actions to stays.
+//!
+//! Stays are not stored. Each method walks them anew, which costs one pass over the columns.
 
 use std::ops::Range;
 
@@ -8,14 +10,16 @@ use super::{Clock, History};
 /// How a stay ends inside the window.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Ending {
-    /// To another grade, or to default.
+    /// To this state: another grade, or default.
     Move(usize),
     Withdrawal,
     /// The window ends first.
     Open,
 }
 
-/// An interval (start, end] of positive length in one grade, clipped to the window, in the history's unit.
+/// An interval `(start, end]` of positive length in one grade, clipped to the window.
+///
+/// All its times are in the history's unit.
 #[derive(Debug, Clone)]
 pub(crate) struct Stay {
     pub grade: usize,
@@ -28,10 +32,99 @@ pub(crate) struct Stay {
     pub came_from: Option<usize>,
     /// When the stay began, perhaps before the window.
     pub began: f64,
-    /// The positions of the action that began it and of its affirmations.
-    actions: Range<usize>,
-    /// The time of the obligor's first row.
+    /// The time of the obligor's first action.
     pub born: f64,
+    /// The positions, in the history's columns, of the action that began it and its affirmations.
+    actions: Range<usize>,
+}
+
+/// The stays of one obligor, in the order of time.
+///
+/// A run of actions with the same state is a stay if that state is a grade and the run overlaps the
+/// window. The action after the run says how it ends.
+struct Stays<'a> {
+    // The obligor's part of the history's columns, and where that part begins.
+    times: &'a [f64],
+    states: &'a [u8],
+    offset: usize,
+    default: u8,
+    window_start: f64,
+    window_end: f64,
+    /// The first of the obligor's actions that belongs to no run yet.
+    next_action: usize,
+}
+
+impl Iterator for Stays<'_> {
+    type Item = Stay;
+
+    #[inline]
+    fn next(&mut self) -> Option<Stay> {
+        while self.next_action < self.states.len() && self.times[self.next_action] < self.window_end
+        {
+            let run = self.take_run();
+            if let Some(stay) = self.stay(run) {
+                return Some(stay);
+            }
+        }
+        None
+    }
+}
+
+impl Stays<'_> {
+    /// The next action, with all that repeat its state.
+    #[inline]
+    fn take_run(&mut self) -> Range<usize> {
+        let first = self.next_action;
+        let rest = &self.states[first..];
+        self.next_action += rest.iter().take_while(|&&state| state == rest[0]).count();
+        first..self.next_action
+    }
+
+    /// `None` if the run is not in a grade, or has no time in the window.
+    #[inline]
+    fn stay(&self, run: Range<usize>) -> Option<Stay> {
+        let grade = self.grade_at(run.start)?;
+        let began = self.times[run.start];
+        let start = began.max(self.window_start);
+        let (end, ending) = self.end_at(run.end);
+        if end <= start {
+            return None;
+        }
+        let came_from = match run.start {
+            0 => None,
+            first => self.grade_at(first - 1),
+        };
+        Some(Stay {
+            grade,
+            start,
+            end,
+            ending,
+            opens_spell: came_from.is_none() || start == self.window_start,
+            came_from,
+            began,
+            born: self.times[0],
+            actions: self.offset + run.start..self.offset + run.end,
+        })
+    }
+
+    /// `None` for a default or a withdrawal.
+    #[inline]
+    fn grade_at(&self, action: usize) -> Option<usize> {
+        let state = self.states[action];
+        (state < self.default).then_some(state.into())
+    }
+
+    /// When and how a stay ends, given the position just after its run.
+    #[inline]
+    fn end_at(&self, action: usize) -> (f64, Ending) {
+        match self.times.get(action) {
+            Some(&time) if time <= self.window_end => match self.states[action] {
+                WITHDRAWN => (time, Ending::Withdrawal),
+                state => (time, Ending::Move(state.into())),
+            },
+            _ => (self.window_end, Ending::Open),
+        }
+    }
 }
 
 impl History {
@@ -40,92 +133,65 @@ impl History {
         (0..self.obligor_count()).flat_map(|obligor| self.stays_of(obligor))
     }
 
+    /// One obligor's stays, by time.
+    #[inline]
     pub(crate) fn stays_of(&self, obligor: usize) -> impl Iterator<Item = Stay> {
-        let own = self.actions_of(obligor);
-        let (times, states) = (
-            &self.actions.times[own.clone()],
-            &self.actions.states[own.clone()],
-        );
-        let default = self.default_state() as u8;
-        let [window_start, window_end] = self.window;
-        let mut next = 0;
-        std::iter::from_fn(move || {
-            while next < states.len() && times[next] < window_end {
-                let (first, grade) = (next, states[next]);
-                next += states[first..]
-                    .iter()
-                    .take_while(|&&state| state == grade)
-                    .count();
-                let closed = times.get(next).copied().filter(|&time| time <= window_end);
-                let (start, end) = (times[first].max(window_start), closed.unwrap_or(window_end));
-                if grade >= default || end <= start {
-                    continue;
-                }
-                let ending = match closed.map(|_| states[next]) {
-                    None => Ending::Open,
-                    Some(WITHDRAWN) => Ending::Withdrawal,
-                    Some(state) => Ending::Move(state.into()),
-                };
-                let came_from = states[..first]
-                    .last()
-                    .filter(|&&state| state < default)
-                    .map(|&state| usize::from(state));
-                let opens_spell = came_from.is_none() || start == window_start;
-                return Some(Stay {
-                    grade: grade.into(),
-                    start,
-                    end,
-                    ending,
-                    opens_spell,
-                    came_from,
-                    began: times[first],
-                    actions: own.start + first..own.start + next,
-                    born: times[0],
-                });
-            }
-            None
-        })
+        let positions = self.actions.positions_of(obligor);
+        Stays {
+            times: &self.actions.times[positions.clone()],
+            states: &self.actions.states[positions.clone()],
+            offset: positions.start,
+            default: self.default_state() as u8,
+            window_start: self.window_start,
+            window_end: self.window_end,
+            next_action: 0,
+        }
     }
 
-    /// A stay cut at its affirmations: for each part, the position of its action among those pushed, and its ends.
+    /// A stay cut at its affirmations, where covariates may change. Each part is the position of
+    /// its action among those pushed, its start and its end.
     pub(crate) fn rows_of(&self, stay: &Stay) -> impl Iterator<Item = (u32, f64, f64)> {
-        let part = |action: usize| {
-            let end = if action + 1 < stay.actions.end {
-                self.actions.times[action + 1].min(stay.end)
-            } else {
-                stay.end
-            };
-            (
-                self.actions.sources[action],
-                self.actions.times[action].max(stay.start),
-                end,
-            )
-        };
-        stay.actions
-            .clone()
-            .map(part)
-            .filter(|(_, start, end)| start < end)
-    }
-
-    /// When an obligor's clock is 0.
-    pub(crate) fn clock_origin(&self, obligor: usize, clock: Clock) -> f64 {
-        let born = self
+        let parts = stay
             .actions
-            .times
-            .get(self.actions_of(obligor).start)
-            .filter(|_| clock == Clock::Age);
-        born.copied().unwrap_or(self.window[0])
+            .clone()
+            .map(|action| self.part_of(stay, action));
+        parts.filter(|(_, start, end)| start < end)
     }
 
-    /// A stay's ends on a clock, still in the history's unit.
+    /// The part of a stay from one of its actions to the next. Outside the window it is empty.
+    #[inline]
+    fn part_of(&self, stay: &Stay, action: usize) -> (u32, f64, f64) {
+        let times = &self.actions.times;
+        let start = times[action].max(stay.start);
+        let end = if action + 1 < stay.actions.end {
+            times[action + 1].min(stay.end)
+        } else {
+            stay.end
+        };
+        (self.actions.sources[action], start, end)
+    }
+
+    /// When an obligor's clock is 0, in the history's unit. For an obligor without actions the
+    /// value means nothing.
+    pub(crate) fn clock_origin(&self, obligor: usize, clock: Clock) -> f64 {
+        match clock {
+            Clock::Calendar => self.window_start,
+            Clock::Age => {
+                let first_action = self.actions.positions_of(obligor).start;
+                let born = self.actions.times.get(first_action);
+                born.copied().unwrap_or(self.window_start)
+            }
+        }
+    }
+
+    /// A stay's start and end on a clock, still in the history's unit.
     pub(crate) fn on_clock(&self, stay: &Stay, clock: Clock) -> (f64, f64) {
         let origin = match clock {
-            Clock::Calendar => self.window[0],
+            Clock::Calendar => self.window_start,
             Clock::Age => stay.born,
         };
-        (
-            self.unit.between(origin, stay.start),
-            self.unit.between(origin, stay.end),
-        )
+        let start = self.unit.between(origin, stay.start);
+        let end = self.unit.between(origin, stay.end);
+        (start, end)
     }
 }
