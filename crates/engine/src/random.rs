@@ -1,55 +1,80 @@
 //! The one source of random numbers.
+//!
+//! Shared links and released samples rest on their seeds. Any change to the generator, or to the
+//! number or order of the draws, changes what they show.
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Beta, Binomial, Exp1, Gamma, Poisson, StandardNormal};
 
+/// Keeps a Poisson draw within a `usize` of 32 bits, as WebAssembly has it.
+const MAX_POISSON_MEAN: f64 = 4e9;
+
+/// A generator that gives the same numbers on every platform.
 pub(crate) type Random = rand_chacha::ChaCha8Rng;
 
-/// Each replication has its own stream, so results do not depend on how the work is divided.
+/// Each replication has a stream to itself, so results do not depend on how the work is divided.
 pub(crate) fn stream(seed: u64, replication: usize) -> Random {
     let mut random = Random::seed_from_u64(seed);
     random.set_stream(replication as u64);
     random
 }
 
-/// The draws that simulations need.
+/// The draws that simulations need. None fails: a parameter outside its range gives a fixed value.
 pub(crate) trait Draw {
-    /// In [0, 1).
+    /// Uniform in `[0, 1)`.
     fn uniform(&mut self) -> f64;
+
+    /// Normal with mean 0 and variance 1.
     fn normal(&mut self) -> f64;
-    /// With mean 1.
+
+    /// Exponential with mean 1.
     fn exponential(&mut self) -> f64;
 
+    /// Poisson, or 0 if the mean is not positive.
     fn poisson(&mut self, mean: f64) -> usize;
+
+    /// Beta with the shapes `a` and `b`, and so the mean `a / (a + b)`; 1/2 if a shape is invalid.
     fn beta(&mut self, a: f64, b: f64) -> f64;
-    /// With scale 1.
+
+    /// Gamma with scale 1, or 0 if the shape is invalid.
     fn gamma(&mut self, shape: f64) -> f64;
+
+    /// Binomial, with the probability clamped to `[0, 1]`.
     fn binomial(&mut self, trials: usize, probability: f64) -> usize;
 
-    /// `shares` sum to 1.
+    /// Spreads the trials over categories whose `shares` sum to 1.
+    ///
+    /// Given the counts before it, a category's count is binomial in the trials that are left, with
+    /// its part of the share that is left. The last category takes the rest.
     fn multinomial(&mut self, trials: usize, shares: &[f64]) -> Vec<usize> {
-        let (mut trials, mut rest) = (trials, 1.0);
-        let draw = |(position, share): (usize, &f64)| {
-            let count = if position + 1 == shares.len() {
-                trials
-            } else {
-                self.binomial(trials, share / rest)
-            };
-            (trials, rest) = (trials - count, rest - share);
-            count
+        let mut counts = Vec::with_capacity(shares.len());
+        let Some((_, all_but_last)) = shares.split_last() else {
+            return counts;
         };
-        shares.iter().enumerate().map(draw).collect()
+        let mut trials_left = trials;
+        let mut share_left = 1.0;
+        for share in all_but_last {
+            let count = self.binomial(trials_left, share / share_left);
+            counts.push(count);
+            trials_left -= count;
+            share_left -= share;
+        }
+        counts.push(trials_left);
+        counts
     }
 
     /// An index with probability proportional to its weight.
     fn weighted(&mut self, weights: &[f64]) -> usize {
         let mut rest = self.uniform() * weights.iter().sum::<f64>();
-        let hit = weights.iter().position(|weight| {
+        for (index, weight) in weights.iter().enumerate() {
             rest -= weight;
-            rest < 0.0
-        });
-        hit.or_else(|| weights.iter().rposition(|&weight| weight > 0.0))
-            .unwrap_or(0)
+            if rest < 0.0 {
+                return index;
+            }
+        }
+        // Rounding can leave a rest, which goes to the last index that is possible at all.
+        let last_possible = weights.iter().rposition(|&weight| weight > 0.0);
+        last_possible.unwrap_or(0)
     }
 }
 
@@ -62,24 +87,35 @@ impl Draw for Random {
         self.sample(StandardNormal)
     }
 
-    fn binomial(&mut self, trials: usize, probability: f64) -> usize {
-        Binomial::new(trials as u64, probability.clamp(0.0, 1.0))
-            .map_or(0, |law| self.sample(law) as usize)
-    }
-
-    fn gamma(&mut self, shape: f64) -> f64 {
-        Gamma::new(shape, 1.0).map_or(0.0, |law| self.sample(law))
+    fn exponential(&mut self) -> f64 {
+        self.sample(Exp1)
     }
 
     fn poisson(&mut self, mean: f64) -> usize {
-        Poisson::new(mean.min(4e9)).map_or(0, |law| self.sample(law) as usize)
+        match Poisson::new(mean.min(MAX_POISSON_MEAN)) {
+            Ok(law) => self.sample(law) as usize,
+            Err(_) => 0,
+        }
     }
 
     fn beta(&mut self, a: f64, b: f64) -> f64 {
-        Beta::new(a, b).map_or(0.5, |law| self.sample(law))
+        match Beta::new(a, b) {
+            Ok(law) => self.sample(law),
+            Err(_) => 0.5,
+        }
     }
 
-    fn exponential(&mut self) -> f64 {
-        self.sample(Exp1)
+    fn gamma(&mut self, shape: f64) -> f64 {
+        match Gamma::new(shape, 1.0) {
+            Ok(law) => self.sample(law),
+            Err(_) => 0.0,
+        }
+    }
+
+    fn binomial(&mut self, trials: usize, probability: f64) -> usize {
+        match Binomial::new(trials as u64, probability.clamp(0.0, 1.0)) {
+            Ok(law) => self.sample(law) as usize,
+            Err(_) => 0,
+        }
     }
 }
