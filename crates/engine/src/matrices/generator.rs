@@ -1,40 +1,59 @@
 //! From a published matrix to a generator, and so to any horizon.
+//!
+//! A matrix `P` that spans `T` years is *embeddable* if `P = exp(TQ)` for some generator `Q`. The
+//! natural candidate is `L = log(P) / T`, with the principal logarithm. Rounding and empty cells
+//! mostly leave it a few negative rates, which a [`Repair`] removes. A [`Reason`] proves that no
+//! other candidate would do either.
+
+use std::f64::consts::PI;
 
 use serde::Serialize;
 
-use super::results::{Mobility, Term, check_horizons, term_structure};
-use super::{Published, Withdrawals};
-use crate::error::require;
+use super::horizons::Horizons;
+use super::published::Observed;
+use super::repair::{jlt_generator, repaired_generator};
+use super::results::{Mobility, Term, cells, table, term_structure};
+use super::{Published, Repair, Withdrawals};
+use crate::Result;
 use crate::numerics::logarithm::logarithm;
-use crate::numerics::markov::{Matrix, close_rows, rows, transition_matrix};
-use crate::numerics::sample::sorted;
+use crate::numerics::markov::{Matrix, rows, transition_matrix};
 use crate::options::check_positive;
-use crate::{Error, Result};
+
+/// A rate per year that is negative by less than this is 0 but for rounding.
+const RATE_TOLERANCE: f64 = 1e-10;
+/// The determinant of a triangular matrix equals the product of its diagonal, and may exceed it by
+/// this relative rounding error.
+const DETERMINANT_TOLERANCE: f64 = 1e-10;
 
 crate::choice! {
-    /// How negative rates are removed from the logarithm.
-    pub enum Repair {
-        /// The nearest valid rows (Kreinin and Sidelnikova 2001).
-        QuasiOptimisation = "qo",
-        /// They are set to 0 at the expense of the diagonal.
-        Diagonal = "diagonal",
-        /// They are spread over the row (Israel, Rosenthal and Wei 2001).
-        Weighted = "weighted",
-        /// No logarithm, but one move a period at most (Jarrow, Lando and Turnbull 1997).
-        Jlt = "jlt",
-    }
-}
-
-crate::choice! {
-    /// A proof that no exact generator exists.
+    /// A proof that no generator gives a matrix `P` exactly.
     pub enum Reason {
+        /// `det P` is not positive, or exceeds the product of the diagonal. Any generator gives
+        /// `det P = Π exp(T q_ii)`, and `0 < exp(T q_ii) <= P_ii`.
         Determinant = "determinant",
+        /// Some `P_ij` is 0, although `j` can be reached from `i` in several steps. In continuous
+        /// time, those steps can all happen within any period.
         ZeroReachable = "zero_reachable",
+        /// The principal logarithm is missing or has negative rates, and `det P > exp(-π)`, so
+        /// that no other logarithm can be a generator.
         Logarithm = "logarithm",
     }
 }
 
+impl Reason {
+    /// Completes "No generator gives this matrix exactly, ...".
+    #[doc(hidden)]
+    pub fn clause(self) -> &'static str {
+        match self {
+            Self::Determinant => "as its determinant shows",
+            Self::ZeroReachable => "since it has a 0 for a move that is possible in several steps",
+            Self::Logarithm => "since its logarithm is none",
+        }
+    }
+}
+
 crate::options! {
+    /// The options of [`generator`].
     pub struct GeneratorOptions {
         /// How negative rates are removed
         method: Repair = Repair::QuasiOptimisation,
@@ -53,183 +72,156 @@ crate::options! {
     }
 }
 
+/// The result of [`generator`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Embedding {
+    /// The labels of the rows and columns, from the best grade to default.
     pub scale: Vec<String>,
+    /// How `generator` was found.
     pub method: Repair,
-    /// The published matrix without withdrawals, with rows that sum to 1.
+    /// `P`: the published matrix without withdrawals, as fractions in rows that sum to 1.
     pub observed: Vec<Vec<f64>>,
-    /// Its principal logarithm, per year.
+    /// `L`: its principal logarithm, per year. `None` if `P` is singular or has a negative
+    /// eigenvalue, which only [`Repair::Jlt`] accepts.
     pub log: Option<Vec<Vec<f64>>>,
+    /// `det P`.
     pub determinant: f64,
+    /// The number of rates off the diagonal of `log` that are below -1e-10. `None` if `log` is.
     pub negative_rates: Option<usize>,
-    /// `None` if neither proved nor disproved.
+    /// Whether some generator gives `observed` exactly: false if there is one of the `reasons`,
+    /// else true if `log` is a generator. `None` if it is neither proved nor disproved.
     pub embeddable: Option<bool>,
+    /// The proofs that no generator gives `observed` exactly, in the order of [`Reason::ALL`].
     pub reasons: Vec<Reason>,
+    /// `Q`: a valid generator, per year.
     pub generator: Vec<Vec<f64>>,
-    /// The sum of the absolute differences between the observed matrix and the generator's.
+    /// `Σ |exp(TQ) - P|` over all cells, as a fraction: by how much `generator` misses `observed`.
     pub distance: f64,
+    /// The years that `matrix` spans.
     pub horizon: f64,
+    /// `exp(horizon Q)`, as fractions.
     pub matrix: Vec<Vec<f64>>,
+    /// How far `matrix` is from one in which nobody moves.
     pub mobility: Mobility,
+    /// The PDs at each horizon of the option `at`, without limits.
     pub term_structure: Vec<Term>,
+    /// What to know before trusting the result. Serde skips this field.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
 
+/// Finds a generator `Q` for a published matrix `P`, and from it the matrix for any horizon.
+///
+/// `P` spans `T` years, the option `period`. Its column of the withdrawn is removed as
+/// [`Withdrawals`] says, and its rows are scaled to the sum 1. `Q` is `log(P) / T` if that has no
+/// negative rate; see [`Repair`] for the other cases. The matrix for `t` years is `exp(tQ)`.
+///
+/// # Errors
+/// - [`Error::Flag`](crate::Error::Flag) if an option is out of its range, or `at` does not rise.
+/// - [`Error::Data`](crate::Error::Data) if the matrix breaks a rule of [`Published`]; with
+///   [`Repair::Jlt`], if nobody stays in some grade; and with the other methods, if the matrix has
+///   no logarithm.
+///
+/// # Example
+/// ```
+/// use notch::matrices::{GeneratorOptions, Published, generator};
+///
+/// let mut published = Published::new(["A", "D"].map(String::from).to_vec());
+/// published.push(1, "A", vec![81.0, 19.0]);
+///
+/// // If 81 % survive a year, 90 % survive half a year.
+/// let result = generator(&published, &GeneratorOptions::default().horizon(0.5))?;
+/// assert!((result.matrix[0][0] - 0.9).abs() < 1e-14);
+/// assert!((result.generator[0][1] + f64::ln(0.81)).abs() < 1e-14);
+/// assert_eq!(result.embeddable, Some(true));
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn generator(published: &Published, options: &GeneratorOptions) -> Result<Embedding> {
-    check_horizons(options.horizon, &options.at)?;
+    let horizons = Horizons::new(options.horizon, &options.at)?;
     check_positive("period", options.period)?;
-    let mut warnings = Vec::new();
-    let (scale, observed) =
-        published.observed(&options.withdrawn, options.withdrawals, &mut warnings)?;
-    let (states, default) = (scale.len(), scale.len() - 1);
+    let Observed {
+        scale,
+        matrix: observed,
+        warnings,
+    } = published.observed(&options.withdrawn, options.withdrawals)?;
+
     let log = logarithm(&observed).map(|log| log / options.period);
-    let no_logarithm = || {
-        Error::Data(
-            "the matrix is singular or has a negative eigenvalue, so it has no logarithm; try --method jlt".to_owned(),
-        )
+    let generator = if options.method == Repair::Jlt {
+        jlt_generator(&observed, options.period, &scale)?
+    } else {
+        repaired_generator(log.as_ref(), options.method)?
     };
+    let misses = transition_matrix(&generator, options.period) - &observed;
 
-    let mut generator = Matrix::zeros(states, states);
-    for from in 0..default {
-        let row = |matrix: &Matrix| matrix.row(from).iter().copied().collect::<Vec<f64>>();
-        let rates = if options.method == Repair::Jlt {
-            let stays = observed[(from, from)];
-            require!(
-                stays > 0.0,
-                "nobody stays in {}, so the jlt rates would need the logarithm of 0",
-                scale[from]
-            );
-            row(&observed)
-                .iter()
-                .map(|share| {
-                    if stays == 1.0 {
-                        0.0
-                    } else {
-                        share * stays.ln() / ((stays - 1.0) * options.period)
-                    }
-                })
-                .collect()
-        } else {
-            repaired(
-                &row(log.as_ref().ok_or_else(no_logarithm)?),
-                from,
-                options.method,
-            )
-        };
-        generator.row_mut(from).copy_from_slice(&rates);
-    }
-    close_rows(&mut generator);
-
-    let off_diagonal = || {
-        (0..states * states)
-            .map(|cell| (cell / states, cell % states))
-            .filter(|(from, to)| from != to)
-    };
-    let negative_rates = log
-        .as_ref()
-        .map(|log| off_diagonal().filter(|&cell| log[cell] < -1e-10).count());
     let determinant = observed.determinant();
-    let reachable = reachable(&observed);
-    let proofs = [
-        (
-            Reason::Determinant,
-            determinant <= 0.0 || determinant > observed.diagonal().product() * (1.0 + 1e-10),
-        ),
-        (
-            Reason::ZeroReachable,
-            off_diagonal().any(|(from, to)| observed[(from, to)] == 0.0 && reachable[from][to]),
-        ),
-        (
-            Reason::Logarithm,
-            negative_rates != Some(0) && determinant > (-std::f64::consts::PI).exp(),
-        ),
-    ];
-    let reasons: Vec<Reason> = proofs
-        .into_iter()
-        .filter_map(|(reason, holds)| holds.then_some(reason))
-        .collect();
-    let matrix = transition_matrix(&generator, options.horizon);
-    let terms: Vec<Matrix> = options
-        .at
-        .iter()
-        .map(|&horizon| transition_matrix(&generator, horizon))
-        .collect();
+    let negative_rates = log.as_ref().map(count_negative_rates);
+    let log_is_generator = negative_rates == Some(0);
+    let reasons = reasons(&observed, determinant, log_is_generator);
+    let embeddable = if !reasons.is_empty() {
+        Some(false)
+    } else if log_is_generator {
+        Some(true)
+    } else {
+        None
+    };
+
+    let grades = scale.len() - 1;
+    let default = scale.len() - 1;
+    let matrices = horizons.map(|&horizon| transition_matrix(&generator, horizon));
+    let pd = |term: usize, grade: usize| Some(matrices.terms[term][(grade, default)]);
     Ok(Embedding {
+        scale,
         method: options.method,
+        observed: rows(&observed),
         log: log.as_ref().map(rows),
         determinant,
         negative_rates,
-        embeddable: if reasons.is_empty() {
-            (negative_rates == Some(0)).then_some(true)
-        } else {
-            Some(false)
-        },
+        embeddable,
         reasons,
-        distance: (transition_matrix(&generator, options.period) - &observed)
-            .abs()
-            .sum(),
-        observed: rows(&observed),
         generator: rows(&generator),
+        distance: misses.abs().sum(),
         horizon: options.horizon,
-        mobility: Mobility::new(&matrix),
-        matrix: rows(&matrix),
-        term_structure: term_structure(
-            &options.at,
-            default,
-            |term, grade| Some(terms[term][(grade, default)]),
-            |_, _| None,
-        ),
-        scale,
+        matrix: rows(&matrices.main),
+        mobility: Mobility::new(&matrices.main),
+        term_structure: term_structure(&options.at, grades, pd),
         warnings,
     })
 }
 
-/// One row of the logarithm without negative rates. Its diagonal entry is left for the caller to set.
-fn repaired(log: &[f64], from: usize, method: Repair) -> Vec<f64> {
-    let rates = sorted(
-        (0..log.len())
-            .filter(|&to| to != from)
-            .map(|to| log[to])
-            .collect(),
-    );
-    let (positive, negative) = rates
-        .iter()
-        .fold((0.0, 0.0), |(positive, negative), &rate| {
-            (positive + rate.max(0.0), negative - rate.min(0.0))
-        });
-    let (mut shift, mut factor) = (0.0, 1.0);
-    if negative > 0.0 && method == Repair::Weighted {
-        factor = (1.0 - negative / (log[from].abs() + positive)).max(0.0);
-    } else if negative > 0.0 && method == Repair::QuasiOptimisation {
-        // The shift is the mean of the diagonal and the rates that stay above it.
-        shift = log[from];
-        for (taken, &rate) in rates.iter().rev().enumerate() {
-            if rate > shift {
-                shift += (rate - shift) / (taken + 2) as f64;
+fn count_negative_rates(log: &Matrix) -> usize {
+    cells(log.nrows())
+        .filter(|&(from, to)| from != to && log[(from, to)] < -RATE_TOLERANCE)
+        .count()
+}
+
+/// Each [`Reason`] that holds.
+fn reasons(observed: &Matrix, determinant: f64, log_is_generator: bool) -> Vec<Reason> {
+    let mut reasons = Vec::new();
+    let largest_determinant = observed.diagonal().product() * (1.0 + DETERMINANT_TOLERANCE);
+    if determinant <= 0.0 || determinant > largest_determinant {
+        reasons.push(Reason::Determinant);
+    }
+    if has_reachable_zero(observed) {
+        reasons.push(Reason::ZeroReachable);
+    }
+    if !log_is_generator && determinant > (-PI).exp() {
+        reasons.push(Reason::Logarithm);
+    }
+    reasons
+}
+
+/// Whether a move has the probability 0, although other moves lead to the same destination.
+fn has_reachable_zero(matrix: &Matrix) -> bool {
+    let states = matrix.nrows();
+    // Warshall's transitive closure: each round admits one more state as a stop on the way.
+    let mut reaches = table(states, states, |from, to| matrix[(from, to)] > 0.0);
+    for via in 0..states {
+        for (from, to) in cells(states) {
+            if reaches[from][via] && reaches[via][to] {
+                reaches[from][to] = true;
             }
         }
     }
-    log.iter()
-        .map(|rate| (rate - shift).max(0.0) * factor)
-        .collect()
-}
-
-/// Warshall's transitive closure.
-fn reachable(matrix: &Matrix) -> Vec<Vec<bool>> {
-    let mut reach: Vec<Vec<bool>> = matrix
-        .row_iter()
-        .map(|row| row.iter().map(|&share| share > 0.0).collect())
-        .collect();
-    for via in 0..reach.len() {
-        let onward = reach[via].clone();
-        for row in reach.iter_mut().filter(|row| row[via]) {
-            row.iter_mut()
-                .zip(&onward)
-                .for_each(|(cell, onward)| *cell |= onward);
-        }
-    }
-    reach
+    cells(states).any(|(from, to)| from != to && matrix[(from, to)] == 0.0 && reaches[from][to])
 }

@@ -1,31 +1,43 @@
 //! Does a downgrade make the next one likelier? Cox's model in calendar time, stratified by grade.
 //!
+//! An obligor is *primed*, `z = 1`, while it is in a grade that it entered by a move in the tested
+//! direction, and that move is still remembered. Otherwise `z = 0`. In grade `i`, its intensity of
+//! another such move is `λ_i(t) exp(β z)`, with a baseline `λ_i` that is left free. A Markov chain
+//! has `β = 0`.
+//!
+//! This module divides the stays by grade and by `z`, and [`momentum_fit`]
+//! estimates `β`.
+//!
 //! Lando and Skødeberg (2002), Journal of Banking & Finance 26, 423-444.
 
 use serde::Serialize;
 
+use super::momentum_fit::{self, Contest};
 use crate::Result;
-use crate::history::{Ending, History, SLACK};
+use crate::history::{Ending, History, SLACK, Stay};
 use crate::numerics::sample::tally;
-use crate::numerics::special::chi_square_tail;
 use crate::options::check_positive;
 use crate::risk_set::Intervals;
 
 crate::choice! {
+    /// Which way a move goes.
     pub enum Direction {
+        /// To a better grade.
         Up = "up",
-        /// Default included.
+        /// To a worse grade, or to default.
         Down = "down",
     }
 }
 
 impl Direction {
+    /// That of a move between two different states.
     pub(crate) fn of(from: usize, to: usize) -> Self {
         if to < from { Self::Up } else { Self::Down }
     }
 }
 
 crate::options! {
+    /// The options of [`momentum`].
     pub struct MomentumOptions {
         /// Whether downgrades or upgrades follow each other
         direction: Direction = Direction::Down,
@@ -34,196 +46,226 @@ crate::options! {
     }
 }
 
+/// The estimate of momentum and its test, in one grade or in all.
+///
+/// Only an event at a time when its grade has obligors with `z = 0` and with `z = 1` at risk tells
+/// anything about `β`. These are the *informative* events.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct MomentumFit {
-    /// The log hazard ratio of those who came by such a move.
+    /// `β`: the log hazard ratio of those who came by such a move. `None` unless both groups have
+    /// an informative event, since there is no finite estimate otherwise.
     pub beta: Option<f64>,
+    /// The standard error of `beta`, from the observed information. `None` if `beta` is.
     pub se: Option<f64>,
+    /// `exp(β)`, which is above 1 if there is momentum. `None` if `beta` is.
     pub hazard_ratio: Option<f64>,
+    /// Twice the log-likelihood ratio against `β = 0`. `None` if no event is informative.
     pub statistic: Option<f64>,
+    /// From the chi-square distribution with one degree of freedom. `None` if `statistic` is.
     pub p_value: Option<f64>,
-    /// Without and with such a move before.
+    /// The number of events, informative or not, with `z = 0` and with `z = 1`.
     pub events: [usize; 2],
+    /// The years at risk with `z = 0` and with `z = 1`.
     pub exposure: [f64; 2],
 }
 
+/// Momentum in one grade alone.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct GradeMomentum {
+    /// The grade's label.
     pub grade: String,
+    /// The fit to the stays in this grade.
     #[serde(flatten)]
     pub fit: MomentumFit,
 }
 
+/// The result of [`momentum`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Momentum {
+    /// The fit with one `β` for all grades.
     #[serde(flatten)]
     pub fit: MomentumFit,
+    /// The labels of the states, from the best grade to default.
     pub scale: Vec<String>,
+    /// A separate fit for each grade.
     pub grades: Vec<GradeMomentum>,
 }
 
-/// One grade's time at risk and events, without and with a move before.
-#[derive(Default, Clone)]
-struct Stratum {
-    intervals: [Intervals; 2],
-    events: [Vec<f64>; 2],
-    exposure: [f64; 2],
-}
-
-/// Events at a time when both groups are at risk.
-#[derive(Clone, Copy)]
-struct Contest {
-    at_risk: [f64; 2],
-    group: usize,
-    events: f64,
-}
-
-impl Stratum {
-    fn contests(self) -> Vec<Contest> {
-        let risk = self.intervals.map(|intervals| intervals.into_risk_set(1.0));
-        let mut contests = Vec::new();
-        for (group, times) in self.events.into_iter().enumerate() {
-            let contest = |(time, events): (f64, u32)| Contest {
-                at_risk: [0, 1].map(|own| risk[own].at(time).into()),
-                group,
-                events: events.into(),
-            };
-            contests.extend(
-                tally(times)
-                    .into_iter()
-                    .map(contest)
-                    .filter(|contest| !contest.at_risk.contains(&0.0)),
-            );
-        }
-        contests
-    }
-}
-
+/// Tests whether a downgrade makes the next one likelier, or an upgrade the next upgrade.
+///
+/// An *event* is a move in the option's `direction`; any other end of a stay censors it. Let
+/// `z = 1` in a stay that began with such a move, even before the window, for up to `memory` years.
+/// Otherwise `z = 0`. In grade `i` at the calendar time `t`, events have the intensity
+/// `λ_i(t) exp(β z)`. Cox's partial likelihood, with Breslow's rule for ties, gives `β` and a
+/// likelihood-ratio test of `β = 0` (Lando and Skødeberg 2002).
+///
+/// # Errors
+/// [`Error::Flag`](crate::Error::Flag) if `memory` is not from 1e-12 to 1e12.
+///
+/// # Example
+/// ```
+/// use notch::history::{Actions, History, HistoryOptions, TimeUnit};
+/// use notch::matrices::{Direction, MomentumOptions, momentum};
+///
+/// let scale = ["A", "B", "D"].map(String::from).to_vec();
+/// let mut actions = Actions::new(TimeUnit::Years);
+/// // Obligor 0 comes down to B, where 1 and 2 have been all along. Then 0 and 1 default.
+/// actions.push(0, 0.0, Some(0));
+/// actions.push(0, 1.0, Some(1));
+/// actions.push(0, 2.0, Some(2));
+/// actions.push(1, 0.0, Some(1));
+/// actions.push(1, 2.0, Some(2));
+/// actions.push(2, 0.0, Some(1));
+/// let history = History::new(scale, actions, &HistoryOptions::default())?;
+///
+/// // One of one downgraded obligors defaults, against one of two others.
+/// let result = momentum(&history, &MomentumOptions::default().direction(Direction::Down))?;
+/// assert!((result.fit.hazard_ratio.unwrap() - 2.0).abs() < 1e-10);
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn momentum(history: &History, options: &MomentumOptions) -> Result<Momentum> {
-    options
-        .memory
-        .map(|years| check_positive("memory", years))
-        .transpose()?;
-    let per_year = history.unit().per_year();
-    let mut strata = vec![Stratum::default(); history.default_state()];
-    for stay in history.stays() {
-        let is_wanted = |from: usize, to: usize| Direction::of(from, to) == options.direction;
-        let forgotten = match stay.came_from.filter(|&from| is_wanted(from, stay.grade)) {
-            Some(_) => options
-                .memory
-                .map_or(f64::MAX, |years| stay.began + years * per_year),
-            None => f64::MIN,
-        };
-        let stratum = &mut strata[stay.grade];
-        let (exact, split) = (
-            forgotten.clamp(stay.start, stay.end),
-            (forgotten + SLACK * per_year).clamp(stay.start, stay.end),
-        );
-        stratum.exposure[1] += (exact - stay.start) / per_year;
-        stratum.exposure[0] += (stay.end - exact) / per_year;
-        for (group, start, end) in [(1, stay.start, split), (0, split, stay.end)]
-            .into_iter()
-            .filter(|(_, start, end)| start < end)
-        {
-            stratum.intervals[group].push(start, end);
-        }
-        if matches!(stay.ending, Ending::Move(to) if is_wanted(stay.grade, to)) {
-            stratum.events[usize::from(split == stay.end)].push(stay.end);
-        }
+    if let Some(years) = options.memory {
+        check_positive("memory", years)?;
     }
-    let (mut all, mut totals, mut grades) = (Vec::new(), MomentumFit::default(), Vec::new());
+    let per_year = history.unit().per_year();
+    let mut strata = vec![Stratum::default(); history.grades().len()];
+    for stay in history.stays() {
+        strata[stay.grade].add(&stay, options, per_year);
+    }
+
+    let mut grades = Vec::new();
+    let mut pooled = Observations::default();
     for (grade, stratum) in history.grades().iter().zip(strata) {
-        let (events, exposure) = (stratum.events.each_ref().map(Vec::len), stratum.exposure);
-        for group in 0..2 {
-            totals.events[group] += events[group];
-            totals.exposure[group] += exposure[group];
-        }
-        let contests = stratum.contests();
+        let observations = stratum.into_observations();
         grades.push(GradeMomentum {
             grade: grade.clone(),
-            fit: MomentumFit {
-                events,
-                exposure,
-                ..fit(&contests)
-            },
+            fit: observations.fit(),
         });
-        all.extend(contests);
+        pooled.absorb(observations);
     }
     Ok(Momentum {
-        fit: MomentumFit {
-            events: totals.events,
-            exposure: totals.exposure,
-            ..fit(&all)
-        },
+        fit: pooled.fit(),
         scale: history.scale().to_vec(),
         grades,
     })
 }
 
-/// The log-likelihood, its slope, and minus its curvature.
-fn likelihood(contests: &[Contest], beta: f64) -> [f64; 3] {
-    let ratio = beta.exp();
-    contests.iter().fold(
-        [0.0; 3],
-        |[value, slope, information],
-         &Contest {
-             at_risk,
-             group,
-             events,
-         }| {
-            let total = at_risk[0] + at_risk[1] * ratio;
-            let share = at_risk[1] * ratio / total;
-            [
-                value + events * (group as f64 * beta - total.ln()),
-                slope + events * (group as f64 - share),
-                information + events * share * (1.0 - share),
-            ]
-        },
-    )
+/// The stays in one grade, divided by `z`.
+#[derive(Default, Clone)]
+struct Stratum {
+    unprimed: Group,
+    primed: Group,
 }
 
-fn fit(contests: &[Contest]) -> MomentumFit {
-    let mut fit = MomentumFit::default();
-    if contests.is_empty() {
-        return fit;
-    }
-    let null = likelihood(contests, 0.0);
-    let best = if contests
-        .iter()
-        .all(|contest| contest.group == contests[0].group)
-    {
-        -contests
-            .iter()
-            .map(|contest| contest.events * contest.at_risk[contest.group].ln())
-            .sum::<f64>()
-    } else {
-        let (mut beta, mut current) = (0.0, null);
-        let mut step = (null[1] / null[2]).clamp(-5.0, 5.0);
-        for _ in 0..200 {
-            if step.abs() < 1e-12 {
-                break;
-            }
-            let next = likelihood(contests, beta + step);
-            if next[0] >= current[0] - 1e-12 * current[0].abs() {
-                (beta, current, step) = (beta + step, next, (next[1] / next[2]).clamp(-5.0, 5.0));
+/// The time at risk and the events of one grade and one `z`.
+#[derive(Default, Clone)]
+struct Group {
+    /// In the history's unit.
+    intervals: Intervals,
+    /// In the history's unit.
+    event_times: Vec<f64>,
+    years: f64,
+}
+
+impl Stratum {
+    /// Adds a stay, which is primed until its move is forgotten and unprimed from then on.
+    #[inline]
+    fn add(&mut self, stay: &Stay, options: &MomentumOptions, per_year: f64) {
+        let forgotten = forgotten_at(stay, options, per_year);
+        let exact_split = forgotten.clamp(stay.start, stay.end);
+        self.primed.years += (exact_split - stay.start) / per_year;
+        self.unprimed.years += (stay.end - exact_split) / per_year;
+
+        // An event just as the memory ends still counts as primed, however the times were rounded.
+        let split = (forgotten + SLACK * per_year).clamp(stay.start, stay.end);
+        if stay.start < split {
+            self.primed.intervals.push(stay.start, split);
+        }
+        if split < stay.end {
+            self.unprimed.intervals.push(split, stay.end);
+        }
+        if let Ending::Move(to) = stay.ending
+            && Direction::of(stay.grade, to) == options.direction
+        {
+            if split == stay.end {
+                self.primed.event_times.push(stay.end);
             } else {
-                step /= 2.0;
+                self.unprimed.event_times.push(stay.end);
             }
         }
-        (fit.beta, fit.se, fit.hazard_ratio) = (
-            Some(beta),
-            Some(current[2].sqrt().recip()),
-            Some(beta.exp()),
-        );
-        current[0]
-    };
-    let statistic = (2.0 * (best - null[0])).max(0.0);
-    MomentumFit {
-        statistic: Some(statistic),
-        p_value: Some(chi_square_tail(statistic, 1.0)),
-        ..fit
+    }
+
+    fn into_observations(self) -> Observations {
+        let Self { unprimed, primed } = self;
+        let mut observations = Observations {
+            contests: Vec::new(),
+            unprimed_events: unprimed.event_times.len(),
+            primed_events: primed.event_times.len(),
+            unprimed_years: unprimed.years,
+            primed_years: primed.years,
+        };
+        // Only the order of the times matters, so they keep their unit.
+        let unprimed_risk = unprimed.intervals.into_risk_set(1.0);
+        let primed_risk = primed.intervals.into_risk_set(1.0);
+        for (is_primed, event_times) in [(false, unprimed.event_times), (true, primed.event_times)]
+        {
+            for (time, events) in tally(event_times) {
+                let contest = Contest {
+                    unprimed_at_risk: unprimed_risk.at(time).into(),
+                    primed_at_risk: primed_risk.at(time).into(),
+                    events: events.into(),
+                    is_primed,
+                };
+                if contest.unprimed_at_risk > 0.0 && contest.primed_at_risk > 0.0 {
+                    observations.contests.push(contest);
+                }
+            }
+        }
+        observations
+    }
+}
+
+/// Until when a stay is primed, in the history's unit: `f64::MIN` if it never is, and `f64::MAX` if
+/// nothing is forgotten.
+#[inline]
+fn forgotten_at(stay: &Stay, options: &MomentumOptions, per_year: f64) -> f64 {
+    let entered_by = stay.came_from.map(|from| Direction::of(from, stay.grade));
+    if entered_by != Some(options.direction) {
+        return f64::MIN;
+    }
+    match options.memory {
+        Some(years) => stay.began + years * per_year,
+        None => f64::MAX,
+    }
+}
+
+/// All that a [`MomentumFit`] needs, from one grade or from several.
+#[derive(Default)]
+struct Observations {
+    contests: Vec<Contest>,
+    unprimed_events: usize,
+    primed_events: usize,
+    unprimed_years: f64,
+    primed_years: f64,
+}
+
+impl Observations {
+    fn absorb(&mut self, other: Self) {
+        self.contests.extend(other.contests);
+        self.unprimed_events += other.unprimed_events;
+        self.primed_events += other.primed_events;
+        self.unprimed_years += other.unprimed_years;
+        self.primed_years += other.primed_years;
+    }
+
+    fn fit(&self) -> MomentumFit {
+        MomentumFit {
+            events: [self.unprimed_events, self.primed_events],
+            exposure: [self.unprimed_years, self.primed_years],
+            ..momentum_fit::fit(&self.contests)
+        }
     }
 }
