@@ -2,77 +2,53 @@
 
 mod estimate;
 mod generator;
-mod markov_tests;
+mod homogeneity;
+mod momentum;
+mod term_structure;
 
 pub use estimate::matrix;
 pub use generator::generator;
-pub use markov_tests::{homogeneity, momentum};
-use notch::matrices::Term;
+pub use homogeneity::homogeneity;
+pub use momentum::momentum;
 
-use crate::chart::{Axis, Chart, Datum, HeatMap, Ink, Mark, Plot, Shading};
-use crate::format::years;
+use crate::chart::{Chart, HeatMap, Shading};
+use crate::format::number;
 use crate::{Cell, Report, Table};
 
-/// A matrix of probabilities without default's row, as a chart and as a folded table.
+/// The level of the tests. The headlines spell it out as 5 %.
+const TEST_LEVEL: f64 = 0.05;
+
+/// Adds a matrix of probabilities without default's row, as a chart and as a folded table.
 pub(crate) fn add_matrix(
     report: &mut Report,
     title: String,
     scale: &[String],
     matrix: &[Vec<f64>],
 ) {
-    let map = probabilities(scale, matrix);
+    let map = probability_map(scale, matrix);
     let table = map.table(&format!("{title}, as a table")).folded();
     report.chart(Chart::heat(title, map));
     report.table(table);
 }
 
-fn probabilities(scale: &[String], matrix: &[Vec<f64>]) -> HeatMap {
-    HeatMap::new(
-        &scale[..scale.len() - 1],
-        scale,
-        Shading::Probability,
-        |from, to| (Some(matrix[from][to]), Vec::new()),
-    )
+fn probability_map(scale: &[String], matrix: &[Vec<f64>]) -> HeatMap {
+    HeatMap::new(grades_of(scale), scale, Shading::Probability, |from, to| {
+        (Some(matrix[from][to]), Vec::new())
+    })
 }
 
-fn term_chart(grades: &[String], terms: &[Term]) -> Chart {
-    let mut plot = Plot::new(
-        Axis::new("Horizon, years"),
-        Axis::percent("Cumulative PD").log(),
-    );
-    for (position, grade) in grades.iter().enumerate() {
-        let data = terms.iter().map(|term| {
-            Datum(
-                term.horizon,
-                term.pd[position],
-                term.lower[position],
-                term.upper[position],
-            )
-        });
-        plot = plot.with(
-            Mark::Line,
-            grade,
-            Ink::grade(position, grades.len()),
-            data.filter(|datum| datum.1.is_some_and(|pd| pd > 0.0)),
-        );
-    }
-    Chart::plot("PD term structure", plot).half()
+fn generator_table(scale: &[String], rate: impl Fn(usize, usize) -> Option<f64>) -> Table {
+    folded_matrix("Generator, per year", scale, |from, to| {
+        Cell::shown_as(rate(from, to), number)
+    })
 }
 
-fn add_term_tables(report: &mut Report, grades: &[String], terms: &[Term]) {
-    let horizons: Vec<String> = terms.iter().map(|term| years(term.horizon)).collect();
-    report.table(Table::matrix(
-        "Cumulative PD",
-        grades,
-        &horizons,
-        |grade, term| Cell::percent(terms[term].pd[grade]),
-    ));
-    let forward = Table::matrix("Forward PD", grades, &horizons, |grade, term| {
-        Cell::percent(terms[term].forward[grade])
-    });
-    report.table(
-        forward
-            .caption("Given survival to the horizon before.")
-            .folded(),
-    );
+/// A folded table with a row for each grade and a column for each state.
+fn folded_matrix(title: &str, scale: &[String], cell: impl Fn(usize, usize) -> Cell) -> Table {
+    Table::matrix(title, grades_of(scale), scale, cell).folded()
+}
+
+/// A scale without default.
+pub(crate) fn grades_of(scale: &[String]) -> &[String] {
+    &scale[..scale.len() - 1]
 }
