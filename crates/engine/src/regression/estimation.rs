@@ -1,140 +1,40 @@
-//! Newton's method on either likelihood, with the rules for degenerate fits.
-
-use nalgebra::DVector;
+//! Fits one direction by either likelihood, with the rules for degenerate fits.
 
 use super::Ties;
-use super::design::Values;
-use super::full::FullLikelihood;
+use super::algebra::{Row, UpperTriangle, dot, weight_of};
+use super::column::Status;
+use super::directions::name_of_moves;
+use super::full::{Baseline, FullLikelihood};
+use super::newton::{Optimum, Runaway, maximise};
 use super::partial::PartialLikelihood;
-use super::sample::Sample;
-use crate::numerics::markov::Matrix;
+use super::sample::{Sample, Segment};
 use crate::{Error, Result};
 
+/// A scaled column that is unrelated to the others has an information of about 1 for each event.
+/// If no more than this is left beside the earlier columns, it is a combination of them.
+const ALIASED_PIVOT_PER_EVENT: f64 = 1e-9;
+
 crate::choice! {
+    /// What the coefficients maximise. [`regress`](super::regress()) gives the formulas.
     pub enum Likelihood {
         /// Cox's, with a baseline that is free on the clock.
         Partial = "partial",
-        /// A Poisson regression with a constant baseline.
+        /// A Poisson regression with a constant baseline. Unlike Cox's, it can estimate a series
+        /// that all obligors share on the calendar clock.
         Full = "full",
     }
 }
 
-/// A log-likelihood with its gradient and minus its Hessian.
-#[derive(Debug, Clone)]
-pub(super) struct Evaluation {
-    pub value: f64,
-    pub gradient: Vec<f64>,
-    /// The upper triangle, in row-major order.
-    pub information: Vec<f64>,
-}
-
-/// The block of an upper triangle that belongs to some rising columns.
-pub(super) fn block(triangle: &[f64], size: usize, columns: &[usize]) -> Matrix {
-    Matrix::from_fn(columns.len(), columns.len(), |a, b| {
-        triangle[columns[a.min(b)] * size + columns[a.max(b)]]
-    })
-}
-
-pub(super) fn pick(values: &[f64], columns: &[usize]) -> DVector<f64> {
-    DVector::from_iterator(columns.len(), columns.iter().map(|&column| values[column]))
-}
-
-/// The maximum, on the scaled columns.
-#[derive(Debug, Clone)]
-pub(super) struct Optimum {
-    /// 0 for the columns that are not estimated.
-    pub beta: Vec<f64>,
-    pub value: f64,
-    /// Among the estimated columns.
-    pub covariance: Matrix,
-}
-
-/// On failure, returns the column that runs away.
-pub(super) fn maximise(
-    start: Evaluation,
-    estimated: &[usize],
-    mut evaluate: impl FnMut(&[f64]) -> Evaluation,
-) -> std::result::Result<Optimum, usize> {
-    let size = start.gradient.len();
-    let (mut beta, mut current) = (vec![0.0; size], start);
-    let largest = |beta: &[f64]| {
-        estimated
-            .iter()
-            .copied()
-            .max_by(|&a, &b| beta[a].abs().total_cmp(&beta[b].abs()))
-            .unwrap_or(0)
-    };
-    for _ in 0..=30 {
-        let cholesky = block(&current.information, size, estimated)
-            .cholesky()
-            .ok_or_else(|| largest(&beta))?;
-        let mut step = cholesky.solve(&pick(&current.gradient, estimated));
-        if step.iter().all(|change| change.abs() < 1e-8) {
-            estimated
-                .iter()
-                .zip(step.iter())
-                .for_each(|(&column, change)| beta[column] += change);
-            let is_finite = beta.iter().all(|coefficient| coefficient.abs() <= 10.0);
-            return if is_finite {
-                Ok(Optimum {
-                    beta,
-                    value: current.value,
-                    covariance: cholesky.inverse(),
-                })
-            } else {
-                Err(largest(&beta))
-            };
-        }
-        let mut halvings = 0..60;
-        (beta, current) = loop {
-            halvings.next().ok_or_else(|| largest(&beta))?;
-            let mut trial = beta.clone();
-            estimated
-                .iter()
-                .zip(step.iter())
-                .for_each(|(&column, change)| trial[column] += change);
-            let next = evaluate(&trial);
-            if next.value.is_finite()
-                && next.value >= current.value - 1e-11 * (1.0 + current.value.abs())
-            {
-                break (trial, next);
-            }
-            step /= 2.0;
-        };
-    }
-    Err(largest(&beta))
-}
-
-/// The columns whose Cholesky pivot, given those before, is more than rounding.
-fn independent_columns(sample: &Sample<'_>, information: &[f64]) -> Vec<usize> {
-    let size = sample.columns.len();
-    let mut factor: Vec<(usize, Vec<f64>)> = Vec::new();
-    for column in (0..size).filter(|&column| sample.columns[column].scale > 0.0) {
-        let mut row: Vec<f64> = Vec::new();
-        for (earlier, own) in &factor {
-            let known: f64 = row.iter().zip(own).map(|(a, b)| a * b).sum();
-            row.push((information[earlier * size + column] - known) / own[row.len()]);
-        }
-        let pivot = information[column * size + column]
-            - row.iter().map(|entry| entry * entry).sum::<f64>();
-        if pivot > 1e-9 * sample.events as f64 {
-            row.push(pivot.sqrt());
-            factor.push((column, row));
-        }
-    }
-    factor.into_iter().map(|(column, _)| column).collect()
-}
-
-/// One direction's fit. The direction has events.
+/// The fit of a direction that has events, on the scaled columns.
 pub(super) struct Fitted {
     pub optimum: Optimum,
+    /// The columns that have an estimate, rising.
     pub estimated: Vec<usize>,
-    /// At beta = 0.
-    pub null_value: f64,
-    /// The baseline at scaled x = 0, and the mean of x weighted by the expected events.
-    pub rate: f64,
-    pub mean: Vec<f64>,
-    /// Evaluated at the optimum.
+    /// At `beta = 0`.
+    pub null_loglik: f64,
+    /// The constant baseline at the optimum, whichever likelihood found it.
+    pub baseline: Baseline,
+    /// With its tables at the optimum. `None` for a fit by the full likelihood.
     pub partial: Option<PartialLikelihood>,
 }
 
@@ -144,73 +44,146 @@ impl Fitted {
         if sample.events == 0 {
             return Ok(None);
         }
-        let full = FullLikelihood {
-            events: sample.events as f64,
-            event_sum: sample.event_sum.clone(),
+        let full = FullLikelihood::new(sample);
+        let mut partial = match likelihood {
+            Likelihood::Partial => Some(PartialLikelihood::new(sample, ties)?),
+            Likelihood::Full => None,
         };
-        let mut partial = (likelihood == Likelihood::Partial)
-            .then(|| PartialLikelihood::new(sample, ties, full.event_sum.clone()))
-            .transpose()?;
-        let mut evaluate = |beta: &[f64]| {
-            partial.as_mut().map_or_else(
-                || full.evaluate(sample, beta),
-                |partial| partial.evaluate(sample, beta),
-            )
+        let mut evaluate = |beta: &[f64]| match &mut partial {
+            Some(partial) => partial.evaluate(sample, beta),
+            None => full.evaluate(beta),
         };
-        let start = evaluate(&vec![0.0; sample.columns.len()]);
-        let (estimated, null_value) =
-            (independent_columns(sample, &start.information), start.value);
-        let optimum = maximise(start, &estimated, evaluate).map_err(|column| {
-            let term = sample.columns.get(column).map(|column| column.name()).unwrap_or_default();
-            Error::Data(format!(
-                "for {}grades, the term {term} has no finite estimate: it separates those who move from the rest",
-                sample.direction.name()
-            ))
-        })?;
-        let (rate, mean) = full.baseline(sample, &optimum.beta);
+        let at_zero = evaluate(&vec![0.0; sample.columns.len()]);
+        let null_loglik = at_zero.loglik;
+        let estimated = independent_columns(sample, &at_zero.information);
+        let optimum = maximise(at_zero, &estimated, evaluate)
+            .map_err(|runaway| no_finite_estimate(sample, runaway))?;
         Ok(Some(Self {
+            baseline: full.baseline(&optimum.beta),
             optimum,
             estimated,
-            null_value,
-            rate,
-            mean,
+            null_loglik,
             partial,
         }))
     }
+
+    /// Fits the same columns to other events. `None` if there is no finite estimate.
+    pub fn refit(&self, full: &FullLikelihood<'_>) -> Option<Self> {
+        let at_zero = full.evaluate(&vec![0.0; self.optimum.beta.len()]);
+        let null_loglik = at_zero.loglik;
+        let optimum = maximise(at_zero, &self.estimated, |beta| full.evaluate(beta)).ok()?;
+        Some(Self {
+            baseline: full.baseline(&optimum.beta),
+            optimum,
+            estimated: self.estimated.clone(),
+            null_loglik,
+            partial: None,
+        })
+    }
+
+    /// The events that the constant baseline expects of a segment: `mu = baseline * w * L`.
+    #[inline]
+    pub fn expected_events(&self, segment: &Segment, row: &Row) -> f64 {
+        self.baseline.rate * weight_of(row, &self.optimum.beta) * segment.years()
+    }
+
+    /// A column's coefficient for one unit of its plain values.
+    pub fn coefficient(&self, sample: &Sample<'_>, column: usize) -> f64 {
+        self.optimum.beta[column] * sample.columns[column].scale
+    }
+
+    /// `ln w` where the plain columns are 0, and so the scaled ones `-centre * scale`.
+    pub fn log_weight_at_origin(&self, sample: &Sample<'_>) -> f64 {
+        let columns = sample.columns.iter().zip(&self.optimum.beta);
+        -columns
+            .map(|(column, beta)| beta * column.centre * column.scale)
+            .sum::<f64>()
+    }
+
+    /// The constant baseline per year where the plain columns are 0.
+    pub fn baseline_at_origin(&self, sample: &Sample<'_>) -> f64 {
+        self.baseline.rate * self.log_weight_at_origin(sample).exp()
+    }
 }
 
-/// What the degenerate rules did to a direction.
+/// The columns that are neither constant nor a combination of earlier ones.
+///
+/// This is a Cholesky factorisation `I = C C'` of the information that skips each column whose
+/// pivot is only rounding:
+///
+/// ```text
+/// C[j][i] = (I[i][j] - Σ_{l < i} C[j][l] C[i][l]) / C[i][i]     for the kept columns i < j
+/// C[j][j] = sqrt(pivot),   pivot = I[j][j] - Σ_{l < j} C[j][l]²
+/// ```
+fn independent_columns(sample: &Sample<'_>, information: &UpperTriangle) -> Vec<usize> {
+    let mut kept_columns: Vec<usize> = Vec::new();
+    let mut cholesky_rows: Vec<Vec<f64>> = Vec::new();
+    for column in 0..sample.columns.len() {
+        let varies = sample.columns[column].scale > 0.0;
+        if !varies {
+            continue;
+        }
+        let mut row = Vec::new();
+        for (&earlier, earlier_row) in kept_columns.iter().zip(&cholesky_rows) {
+            let diagonal = earlier_row[row.len()];
+            row.push((information[(earlier, column)] - dot(&row, earlier_row)) / diagonal);
+        }
+        let pivot = information[(column, column)] - dot(&row, &row);
+        if pivot > ALIASED_PIVOT_PER_EVENT * sample.events as f64 {
+            row.push(pivot.sqrt());
+            kept_columns.push(column);
+            cholesky_rows.push(row);
+        }
+    }
+    kept_columns
+}
+
+fn no_finite_estimate(sample: &Sample<'_>, runaway: Runaway) -> Error {
+    let term = match sample.columns.get(runaway.column) {
+        Some(column) => column.name(),
+        None => String::new(),
+    };
+    Error::Data(format!(
+        "for {}, the term {term} has no finite estimate: \
+         it separates those who move from the rest",
+        name_of_moves(sample.direction)
+    ))
+}
+
+/// A warning for each part of a direction's model that has no estimate.
 pub(super) fn degeneracies(sample: &Sample<'_>, fitted: Option<&Fitted>) -> Vec<String> {
-    let moves = format!("{}grades", sample.direction.name());
+    let moves = name_of_moves(sample.direction);
     let Some(fitted) = fitted else {
         return vec![format!(
             "There are no {moves}, so their model has no estimates."
         )];
     };
-    let warning = |(position, column): (usize, &super::sample::Column<'_>)| {
-        let name = column.name();
-        if column.is_barred {
-            let outcome = if column.has_exposure {
-                "its hazard ratio is 0, and its time at risk is left out of the fit"
-            } else {
-                "nobody there could make one"
-            };
-            return Some(format!("The level {name} has no {moves}: {outcome}."));
+    let mut warnings = Vec::new();
+    for (position, column) in sample.columns.iter().enumerate() {
+        if fitted.estimated.contains(&position) {
+            continue;
         }
-        let is_series = matches!(column.term.values, Values::Series(_)) && fitted.partial.is_some();
-        let advice = if is_series {
-            " A series common to all needs --likelihood full on the calendar clock."
-        } else {
-            ""
-        };
-        (!fitted.estimated.contains(&position)).then(|| {
-            format!("For {moves}, {name} is constant or aliased with the terms before it, and is left out.{advice}")
-        })
-    };
-    sample
-        .columns
-        .iter()
-        .enumerate()
-        .filter_map(warning)
-        .collect()
+        let name = column.name();
+        warnings.push(match column.status {
+            Status::NoEvents => format!(
+                "The level {name} has no {moves}: \
+                 its hazard ratio is 0, and its time at risk is left out of the fit."
+            ),
+            Status::NoExposure => {
+                format!("The level {name} has no {moves}: nobody there could make one.")
+            }
+            Status::Regular => {
+                let advice = if column.term.as_series().is_some() && fitted.partial.is_some() {
+                    " A series common to all needs --likelihood full on the calendar clock."
+                } else {
+                    ""
+                };
+                format!(
+                    "For {moves}, {name} is constant or aliased with the terms before it, \
+                     and is left out.{advice}"
+                )
+            }
+        });
+    }
+    warnings
 }

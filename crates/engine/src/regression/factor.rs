@@ -1,187 +1,211 @@
-//! Categories, of which a cell may hold shares.
+//! Categories, of which a cell may hold shares, as in Voß (2012), section 5.1.
 
 use std::collections::BTreeSet;
 
-use super::Covariate;
-use super::design::Piece;
+use super::cells::Cells;
+use super::pieces::Piece;
 use crate::error::require;
 use crate::{Error, Result};
 
+/// The level into which rare ones are pooled.
 pub(super) const POOL: &str = "other";
+/// More levels than this point to a column of ids or of numbers.
 const MAX_LEVELS: usize = 10_000;
+/// Shares can make many distinct cells of few levels, so the cells have a wider limit.
+const MAX_DISTINCT_CELLS: usize = 100 * MAX_LEVELS;
+/// How far shares may miss 1. The second part lets three times 0.333333 pass despite rounding.
+const SHARE_TOLERANCE: f64 = 1e-6 + 1e-12;
 
+/// The part of a cell that lies in one level. The level is a position or, as `&str`, a name.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Share<Level = usize> {
+    pub level: Level,
+    pub fraction: f64,
+}
+
+impl<Level> Share<Level> {
+    pub const fn whole(level: Level) -> Self {
+        Self {
+            level,
+            fraction: 1.0,
+        }
+    }
+}
+
+/// Reads `DE:0.6|US:0.4`, or one level. `None` if the shares are not positive or do not add to 1.
+pub(super) fn parse_shares(cell: &str) -> Option<Vec<Share<&str>>> {
+    if !cell.contains('|') {
+        return Some(vec![Share::whole(cell)]);
+    }
+    let shares: Vec<Share<&str>> = cell.split('|').map(parse_share).collect::<Option<_>>()?;
+    let total: f64 = shares.iter().map(|share| share.fraction).sum();
+    ((total - 1.0).abs() <= SHARE_TOLERANCE).then_some(shares)
+}
+
+/// Reads `DE:0.6`, also with a decimal comma.
+fn parse_share(text: &str) -> Option<Share<&str>> {
+    let (level, fraction) = text.rsplit_once(':')?;
+    let level = level.trim();
+    let fraction: f64 = fraction.trim().replace(',', ".").parse().ok()?;
+    (!level.is_empty() && fraction > 0.0).then_some(Share { level, fraction })
+}
+
+/// A categorical column over the pieces.
 #[derive(Debug, Clone)]
 pub(super) struct Factor {
+    /// In byte order; grades from the best to the worst.
     pub levels: Vec<String>,
-    /// For each distinct cell, its levels with their shares.
-    pub shares: Vec<Vec<(usize, f64)>>,
-    /// The levels that went into the pool.
+    /// The shares of each distinct cell, rising by level.
+    pub cells: Vec<Vec<Share>>,
+    /// For each piece, the position of its cell in `cells`.
+    pub codes: Vec<u32>,
+    /// The levels that went into [`POOL`].
     pub pooled: Vec<String>,
 }
 
-/// `DE:0.6|US:0.4`, or one level. `None` if the shares are not positive or do not add to 1.
-pub(super) fn parse_shares(cell: &str) -> Option<Vec<(&str, f64)>> {
-    if !cell.contains('|') {
-        return Some(vec![(cell, 1.0)]);
-    }
-    let parts = cell.split('|').map(|part| {
-        let (level, share) = part
-            .rsplit_once(':')
-            .filter(|(level, _)| !level.trim().is_empty())?;
-        Some((
-            level.trim(),
-            share
-                .trim()
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|&share: &f64| share > 0.0)?,
-        ))
-    });
-    parts
-        .collect::<Option<Vec<_>>>()
-        .filter(|parts| (parts.iter().map(|part| part.1).sum::<f64>() - 1.0).abs() <= 1e-6 + 1e-12)
-}
-
 impl Factor {
+    /// The current grade. Only the grades that somebody holds are levels.
     pub fn of_grades(grades: &[String], pieces: &[Piece]) -> Self {
-        let held: BTreeSet<usize> = pieces
-            .iter()
-            .map(|piece| usize::from(piece.grade))
-            .collect();
-        let shares = (0..grades.len())
-            .map(|grade| vec![(held.range(..grade).count(), 1.0)])
-            .collect();
+        let held: BTreeSet<usize> = pieces.iter().map(|piece| piece.grade.into()).collect();
+        let level_of = |grade: usize| held.range(..grade).count();
         Self {
             levels: held.iter().map(|&grade| grades[grade].clone()).collect(),
-            shares,
+            cells: (0..grades.len())
+                .map(|grade| vec![Share::whole(level_of(grade))])
+                .collect(),
+            codes: pieces.iter().map(|piece| piece.grade.into()).collect(),
             pooled: Vec::new(),
         }
     }
 
-    /// `first_lines` has, for each distinct cell that is in use, the first row with it.
-    pub fn of_cells(covariate: &Covariate, first_lines: &[Option<u32>]) -> Result<Self> {
-        let name = &covariate.name;
-        let used = first_lines.iter().flatten().count();
-        require!(
-            used <= 100 * MAX_LEVELS,
-            "{name} has {used} different values, too many for a factor"
-        );
-        let parse = |(code, line): (usize, &Option<u32>)| {
-            let (Some(line), cell) = (line, covariate.value(code)) else {
-                return Ok(Vec::new());
-            };
-            parse_shares(cell).ok_or_else(|| {
-                Error::Data(format!(
-                    "row {line}: the shares \"{cell}\" in {name} must be positive and add to 1"
-                ))
-            })
-        };
-        let cells = first_lines
-            .iter()
-            .enumerate()
-            .map(parse)
-            .collect::<Result<Vec<_>>>()?;
-        let levels: Vec<&str> = cells
-            .iter()
-            .flatten()
-            .map(|part| part.0)
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect();
+    /// A column of the history's file.
+    pub fn of_cells(cells: Cells<'_>) -> Result<Self> {
+        let name = &cells.covariate.name;
+        let named_cells = parse_cells(&cells)?;
+        let levels = distinct_names(named_cells.iter().flatten().map(|share| share.level));
         require!(
             levels.len() <= MAX_LEVELS,
             "{name} has {} levels; the limit is 10,000",
             levels.len()
         );
-        let numbered = |cell: &Vec<(&str, f64)>| {
-            merged(
-                cell.iter()
-                    .map(|&(level, share)| (levels.partition_point(|own| *own < level), share)),
-            )
-        };
         Ok(Self {
-            shares: cells.iter().map(numbered).collect(),
+            cells: named_cells
+                .iter()
+                .map(|cell| number_levels(cell.iter().copied(), &levels))
+                .collect(),
             levels: levels.into_iter().map(String::from).collect(),
+            codes: cells.codes,
             pooled: Vec::new(),
         })
     }
 
-    /// How many obligors ever have a share in each level. `codes` belong to the pieces.
-    pub fn holders(&self, pieces: &[Piece], codes: &[u32]) -> Vec<usize> {
-        let mut holders = vec![(0, u32::MAX); self.levels.len()];
-        for (piece, &code) in pieces.iter().zip(codes) {
-            for &(level, _) in &self.shares[code as usize] {
-                holders[level] = (
-                    holders[level].0 + usize::from(holders[level].1 != piece.obligor),
-                    piece.obligor,
-                );
+    /// The shares of the piece at this position.
+    #[inline]
+    pub fn shares_of(&self, position: usize) -> &[Share] {
+        &self.cells[self.codes[position] as usize]
+    }
+
+    /// For each level, how many obligors ever have a share in it.
+    pub fn holders(&self, pieces: &[Piece]) -> Vec<usize> {
+        let mut holders = vec![0; self.levels.len()];
+        // An obligor's pieces are adjacent, so remembering the last holder counts each one once.
+        let mut last_holder = vec![None; self.levels.len()];
+        for (position, piece) in pieces.iter().enumerate() {
+            for &Share { level, .. } in self.shares_of(position) {
+                holders[level] += usize::from(last_holder[level] != Some(piece.obligor));
+                last_holder[level] = Some(piece.obligor);
             }
         }
-        holders.into_iter().map(|(count, _)| count).collect()
+        holders
     }
 
-    /// Whether each level has a piece for which the condition holds.
-    pub fn levels_with(
-        &self,
-        pieces: &[Piece],
-        codes: &[u32],
-        holds: impl Fn(&Piece) -> bool,
-    ) -> Vec<bool> {
-        let (mut cells, mut levels) = (
-            vec![false; self.shares.len()],
-            vec![false; self.levels.len()],
-        );
-        pieces
-            .iter()
-            .zip(codes)
-            .for_each(|(piece, &code)| cells[code as usize] |= holds(piece));
-        self.shares
-            .iter()
-            .zip(cells)
-            .filter(|cell| cell.1)
-            .flat_map(|cell| cell.0)
-            .for_each(|&(level, _)| levels[level] = true);
-        levels
-    }
-
-    /// Puts the levels with fewer than `least` holders together.
-    pub fn pool(self, holders: &[usize], least: usize) -> Self {
-        let name = |level: usize| {
-            if holders[level] < least {
-                POOL
-            } else {
-                &self.levels[level]
+    /// For each level, whether some piece with a share in it meets the condition.
+    pub fn levels_with(&self, pieces: &[Piece], condition: impl Fn(&Piece) -> bool) -> Vec<bool> {
+        let mut met_by_cell = vec![false; self.cells.len()];
+        for (piece, &code) in pieces.iter().zip(&self.codes) {
+            met_by_cell[code as usize] |= condition(piece);
+        }
+        let mut met_by_level = vec![false; self.levels.len()];
+        for (cell, is_met) in self.cells.iter().zip(met_by_cell) {
+            for share in cell {
+                met_by_level[share.level] |= is_met;
             }
+        }
+        met_by_level
+    }
+
+    /// Merges the levels with fewer than `least_holders` into [`POOL`].
+    pub fn pool(self, pieces: &[Piece], least_holders: usize) -> Self {
+        let mut new_names = Vec::new();
+        let mut pooled = Vec::new();
+        for (level, holders) in self.levels.iter().zip(self.holders(pieces)) {
+            if holders < least_holders {
+                new_names.push(POOL);
+                pooled.push(level.clone());
+            } else {
+                new_names.push(level.as_str());
+            }
+        }
+        let levels = distinct_names(new_names.iter().copied());
+        let renamed = |share: &Share| Share {
+            level: new_names[share.level],
+            fraction: share.fraction,
         };
-        let levels: Vec<&str> = (0..holders.len())
-            .map(name)
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect();
-        let renumbered =
-            |cell: &Vec<(usize, f64)>| {
-                merged(cell.iter().map(|&(level, share)| {
-                    (levels.partition_point(|own| *own < name(level)), share)
-                }))
-            };
         Self {
-            shares: self.shares.iter().map(renumbered).collect(),
-            pooled: (0..holders.len())
-                .filter(|&level| holders[level] < least)
-                .map(|level| self.levels[level].clone())
+            cells: self
+                .cells
+                .iter()
+                .map(|cell| number_levels(cell.iter().map(renamed), &levels))
                 .collect(),
             levels: levels.into_iter().map(String::from).collect(),
+            codes: self.codes,
+            pooled,
         }
     }
 }
 
-/// Rising by level, each once.
-fn merged(shares: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
-    let mut shares: Vec<(usize, f64)> = shares.collect();
-    shares.sort_by_key(|share| share.0);
+/// The shares of each distinct cell. A cell that no piece has gets none.
+fn parse_cells<'a>(cells: &Cells<'a>) -> Result<Vec<Vec<Share<&'a str>>>> {
+    let name = &cells.covariate.name;
+    let first_lines = cells.first_lines();
+    let used = first_lines.iter().filter(|line| line.is_some()).count();
+    require!(
+        used <= MAX_DISTINCT_CELLS,
+        "{name} has {used} different values, too many for a factor"
+    );
+    let mut parsed = vec![Vec::new(); first_lines.len()];
+    for (code, first_line) in first_lines.into_iter().enumerate() {
+        let Some(line) = first_line else { continue };
+        let text = cells.covariate.text(code);
+        parsed[code] = parse_shares(text).ok_or_else(|| {
+            Error::Data(format!(
+                "row {line}: the shares \"{text}\" in {name} must be positive and add to 1"
+            ))
+        })?;
+    }
+    Ok(parsed)
+}
+
+/// In byte order.
+fn distinct_names<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    names.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// Replaces a cell's names by their positions in the sorted `levels`, and adds up the shares of a
+/// level that occurs more than once.
+fn number_levels<'a>(cell: impl Iterator<Item = Share<&'a str>>, levels: &[&str]) -> Vec<Share> {
+    let mut shares: Vec<Share> = cell
+        .map(|share| Share {
+            level: levels.partition_point(|&name| name < share.level),
+            fraction: share.fraction,
+        })
+        .collect();
+    shares.sort_by_key(|share| share.level);
     shares
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|run| (run[0].0, run.iter().map(|share| share.1).sum()))
+        .chunk_by(|a, b| a.level == b.level)
+        .map(|same_level| Share {
+            level: same_level[0].level,
+            fraction: same_level.iter().map(|share| share.fraction).sum(),
+        })
         .collect()
 }

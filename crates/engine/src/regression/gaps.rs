@@ -1,183 +1,273 @@
-//! The gaps between a direction's events, measured in expected events. Under the model they are standard exponential.
+//! The gaps between a direction's events, and the score that they give.
+//!
+//! A *gap* runs from the start of a spell, or from an event, to the next event or to the spell's
+//! end. Moves of the other direction do not end it. It is measured in expected events, which makes
+//! it standard exponential under the model, but for censoring. With the symbols of
+//! [`sample`](super::sample), and after Voß (2012), equations (4.3) and (4.24):
+//!
+//! ```text
+//! mu    = baseline * w * L      the expected events of a segment
+//! z     = Σ mu                  over the segments of a gap
+//! delta = 1 if an event ends the gap, and 0 otherwise
+//! U     = Σ (z² - 2 delta z)    over the gaps: the score for the variance of a hidden factor
+//! ```
+//!
+//! # The efficient variance
+//!
+//! This goes beyond the thesis. `U` integrates `-2 z(t)`, the length of the open gap, against the
+//! events less their expectation. So its predictable variance is `Σ ∫ 4 z² dz = (4/3) Σ z³`.
+//! Fitting the baseline and `beta` takes a part of that away:
+//!
+//! ```text
+//! variance = (4/3) Σ z³ - c' J⁻¹ c
+//! J        = Σ mu v v'              the information of the full likelihood
+//! c        = Σ mu (2 z0 + mu) v     minus the covariance of its gradient with U
+//! ```
+//!
+//! The last two sums run over the segments. `v` is `x` over the estimated columns, followed by a 1
+//! for the baseline, and `z0` is the length that the gap had when the segment began. The factor
+//! `mu (2 z0 + mu) = (z0 + mu)² - z0²` is how much the segment adds to `Σ z²`.
 
-use super::estimation::{Fitted, block, maximise, pick};
-use super::full::FullLikelihood;
-use super::sample::{Sample, add_outer, dot};
-use crate::random::{Draw, Random};
+use super::algebra::{Row, UpperTriangle, add_row, pick};
+use super::estimation::Fitted;
+use super::sample::Sample;
+
+/// The Nelson-Aalen estimate keeps at most so many steps, which is enough for a picture.
+const HAZARD_STEPS: f64 = 200.0;
+/// With fewer gaps at risk, the Nelson-Aalen estimate is mostly noise.
+const LEAST_AT_RISK: usize = 5;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Gap {
-    /// The expected number of events, z.
+    /// `z`.
     pub length: f64,
+    /// `delta`.
     pub is_event: bool,
     pub obligor: u32,
 }
 
 impl Gap {
-    /// delta - z.
+    /// The events less their expectation: `delta - z`.
     pub fn surprise(&self) -> f64 {
-        f64::from(u8::from(self.is_event)) - self.length
+        f64::from(self.is_event) - self.length
     }
 
-    /// z² - 2 delta z.
+    /// Its part of `U`: `z² - 2 delta z = -z (z + 2 (delta - z))`.
     pub fn score(&self) -> f64 {
         -self.length * (self.length + 2.0 * self.surprise())
     }
 }
 
+/// The events at which the gaps are cut.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Events<'a> {
+    /// Those of the data, each at the end of its segment.
+    Observed,
+    /// Others in their place, by segment and then by time.
+    Drawn(&'a [DrawnEvent]),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct DrawnEvent {
+    /// The position of its segment in the walk.
+    pub segment: usize,
+    /// The share of that segment that lies before it.
+    pub share: f64,
+}
+
+/// All gaps of one direction.
 #[derive(Debug)]
 pub(super) struct Gaps {
-    pub gaps: Vec<Gap>,
-    /// The score's predictable variance, less what fitting the baseline and the coefficients removes.
+    /// By obligor, and then by time.
+    gaps: Vec<Gap>,
+    /// NaN if `J` is singular.
     pub efficient_variance: f64,
 }
 
 impl Gaps {
-    pub fn observed(sample: &Sample<'_>, fitted: &Fitted) -> Self {
-        Self::new(
-            sample,
-            &fitted.optimum.beta,
-            fitted.rate,
-            &fitted.estimated,
-            None,
-        )
-    }
-
-    /// `drawn` replaces the events: each is a segment's position and a share of its length, in rising order.
-    fn new(
-        sample: &Sample<'_>,
-        beta: &[f64],
-        rate: f64,
-        estimated: &[usize],
-        drawn: Option<&[(usize, f64)]>,
-    ) -> Self {
-        // The constant comes last, after the columns.
-        let size = beta.len() + 1;
-        let (mut information, mut coupling) = (vec![0.0; size * size], vec![0.0; size]);
-        let mut gaps = Vec::new();
-        let mut open = Gap {
-            length: 0.0,
-            is_event: false,
-            obligor: 0,
-        };
-        let (mut position, mut upcoming) = (0, drawn.unwrap_or_default());
+    pub fn new(sample: &Sample<'_>, fitted: &Fitted, mut events: Events<'_>) -> Self {
+        let mut cutter = Cutter::default();
+        let mut correction = Correction::new(sample.columns.len());
+        let mut position = 0;
         sample.walk(|segment, row| {
             if segment.opens_spell {
-                gaps.extend((open.length > 0.0).then_some(open));
-                open = Gap {
-                    length: 0.0,
-                    is_event: false,
-                    obligor: segment.obligor,
-                };
+                cutter.open_spell(segment.obligor);
             }
-            let expected = rate * dot(row, beta).exp() * segment.years();
-            let own;
-            (own, upcoming) = upcoming.split_at(
-                upcoming
-                    .iter()
-                    .take_while(|event| event.0 == position)
-                    .count(),
-            );
-            let events = own
-                .iter()
-                .map(|event| event.1)
-                .chain((drawn.is_none() && segment.is_event).then_some(1.0));
-            let (mut done, mut squares) = (0.0, 0.0);
-            for (share, is_event) in events.map(|share| (share, true)).chain([(1.0, false)]) {
-                let part = expected * (share - std::mem::replace(&mut done, share));
-                squares += part * (2.0 * open.length + part);
-                open.length += part;
-                if is_event {
-                    gaps.push(Gap {
-                        is_event,
-                        length: std::mem::take(&mut open.length),
-                        ..open
-                    });
+            let expected = fitted.expected_events(segment, row);
+            let added_squares = match &mut events {
+                Events::Observed if segment.is_event => cutter.pass_segment(expected, [1.0]),
+                Events::Observed => cutter.pass_segment(expected, []),
+                Events::Drawn(upcoming) => {
+                    let within = take_events(upcoming, position);
+                    cutter.pass_segment(expected, within.iter().map(|event| event.share))
                 }
-            }
-            add_outer(&mut information, size, row, expected);
-            for &(column, value) in row.iter().chain(&[(size - 1, 1.0)]) {
-                information[column * size + size - 1] += expected * value;
-                coupling[column] += squares * value;
-            }
+            };
+            correction.add_segment(row, expected, added_squares);
             position += 1;
         });
-        gaps.extend((open.length > 0.0).then_some(open));
-        let columns = [estimated, &[size - 1]].concat();
-        let coupling = pick(&coupling, &columns);
-        let removed = block(&information, size, &columns)
-            .cholesky()
-            .map_or(f64::NAN, |cholesky| {
-                cholesky.solve(&coupling).dot(&coupling)
-            });
+        let gaps = cutter.finish();
+        let cubes: f64 = gaps.iter().map(|gap| gap.length.powi(3)).sum();
         Self {
-            efficient_variance: 4.0 / 3.0 * gaps.iter().map(|gap| gap.length.powi(3)).sum::<f64>()
-                - removed,
             gaps,
+            efficient_variance: 4.0 / 3.0 * cubes - correction.value(&fitted.estimated),
         }
     }
 
-    /// Puts Poisson events into the fitted segments and refits. `None` if there is no event or no finite fit.
-    pub fn redrawn(sample: &Sample<'_>, fitted: &Fitted, random: &mut Random) -> Option<Self> {
-        let mut full = FullLikelihood {
-            events: 0.0,
-            event_sum: vec![0.0; sample.columns.len()],
-        };
-        let (mut events, mut position) = (Vec::new(), 0);
-        // One Poisson process runs through all segments, so a draw is needed for each event and not for each segment.
-        let mut wait = random.exponential();
-        sample.walk(|segment, row| {
-            let expected = fitted.rate * dot(row, &fitted.optimum.beta).exp() * segment.years();
-            while wait < expected {
-                events.push((position, wait / expected));
-                row.iter()
-                    .for_each(|&(column, value)| full.event_sum[column] += value);
-                wait += random.exponential();
-            }
-            (wait, position) = (wait - expected, position + 1);
-        });
-        full.events = Some(events.len() as f64).filter(|&count| count > 0.0)?;
-        let start = full.evaluate(sample, &vec![0.0; sample.columns.len()]);
-        let beta = maximise(start, &fitted.estimated, |beta| full.evaluate(sample, beta))
-            .ok()?
-            .beta;
-        Some(Self::new(
-            sample,
-            &beta,
-            full.baseline(sample, &beta).0,
-            &fitted.estimated,
-            Some(&events),
-        ))
+    pub fn iter(&self) -> impl Iterator<Item = &Gap> {
+        self.gaps.iter()
     }
 
+    /// `U`.
     pub fn score(&self) -> f64 {
-        self.gaps.iter().map(Gap::score).sum()
+        self.iter().map(Gap::score).sum()
     }
 
-    /// Up to 200 points of the gaps' Nelson-Aalen estimate, while five or more are at risk.
+    /// Points `[z, H(z)]` of the gaps' Nelson-Aalen estimate, thinned out for a picture.
+    ///
+    /// `H(z)` sums `1 / (gaps at risk)` over the gaps up to the length `z` that end in an event.
     pub fn cumulative_hazard(&self) -> Vec<[f64; 2]> {
         let mut gaps = self.gaps.clone();
+        // At equal lengths events come first, so that a censored gap is still at risk for them.
         gaps.sort_unstable_by(|a, b| {
-            a.length
-                .total_cmp(&b.length)
-                .then(b.is_event.cmp(&a.is_event))
+            let by_length = a.length.total_cmp(&b.length);
+            by_length.then(b.is_event.cmp(&a.is_event))
         });
-        let least = (gaps.len() / 3).min(5);
-        let resolution = gaps
-            .get(gaps.len() - least.max(1))
-            .map_or(0.0, |gap| gap.length)
-            / 200.0;
-        let (mut points, mut total) = (vec![[0.0; 2]], 0.0);
-        for (gap, at_risk) in gaps
-            .iter()
-            .zip((least.max(1)..=gaps.len()).rev())
-            .filter(|(gap, _)| gap.is_event)
-        {
-            total += 1.0 / at_risk as f64;
-            if gap.length >= points[points.len() - 1][0] + resolution {
-                points.push([gap.length, total]);
+        // A small sample keeps two thirds of its gaps.
+        let least_at_risk = (gaps.len() / 3).clamp(1, LEAST_AT_RISK);
+        let shown = &gaps[..gaps.len() + 1 - least_at_risk];
+        let resolution = shown.last().map_or(0.0, |gap| gap.length) / HAZARD_STEPS;
+
+        let mut points = vec![[0.0, 0.0]];
+        let mut hazard = 0.0;
+        let mut last_length = 0.0;
+        for (shorter_gaps, gap) in shown.iter().enumerate() {
+            if !gap.is_event {
+                continue;
+            }
+            hazard += 1.0 / (gaps.len() - shorter_gaps) as f64;
+            if gap.length >= last_length + resolution {
+                points.push([gap.length, hazard]);
+                last_length = gap.length;
             }
         }
         points
+    }
+}
+
+/// Takes the events of one segment off the front of those that are still to come.
+#[inline]
+fn take_events<'a>(upcoming: &mut &'a [DrawnEvent], segment: usize) -> &'a [DrawnEvent] {
+    let count = upcoming
+        .iter()
+        .take_while(|event| event.segment == segment)
+        .count();
+    let (within, later) = upcoming.split_at(count);
+    *upcoming = later;
+    within
+}
+
+/// Joins segments to gaps, and cuts them at the events.
+#[derive(Default)]
+struct Cutter {
+    closed: Vec<Gap>,
+    /// Whose gap is open.
+    obligor: u32,
+    /// The open gap's `z` so far.
+    open_length: f64,
+}
+
+impl Cutter {
+    #[inline]
+    fn open_spell(&mut self, obligor: u32) {
+        self.close_spell();
+        self.obligor = obligor;
+    }
+
+    /// Passes a segment with `mu = expected`, and with an event after each of some rising shares of
+    /// its length. Returns what the segment adds to `Σ z²`.
+    #[inline]
+    fn pass_segment(&mut self, expected: f64, events: impl IntoIterator<Item = f64>) -> f64 {
+        let mut added_squares = 0.0;
+        let mut passed_share = 0.0;
+        for share in events {
+            added_squares += self.lengthen(expected * (share - passed_share));
+            self.close_gap(true);
+            passed_share = share;
+        }
+        added_squares + self.lengthen(expected * (1.0 - passed_share))
+    }
+
+    /// Lengthens the open gap from `z0` by `mu`, and returns `mu (2 z0 + mu)`.
+    #[inline]
+    fn lengthen(&mut self, expected: f64) -> f64 {
+        let added_square = expected * (2.0 * self.open_length + expected);
+        self.open_length += expected;
+        added_square
+    }
+
+    #[inline]
+    fn close_gap(&mut self, is_event: bool) {
+        self.closed.push(Gap {
+            length: self.open_length,
+            is_event,
+            obligor: self.obligor,
+        });
+        self.open_length = 0.0;
+    }
+
+    /// A spell that ends with an event leaves no censored gap.
+    #[inline]
+    fn close_spell(&mut self) {
+        if self.open_length > 0.0 {
+            self.close_gap(false);
+        }
+        self.open_length = 0.0;
+    }
+
+    fn finish(mut self) -> Vec<Gap> {
+        self.close_spell();
+        self.closed
+    }
+}
+
+/// The sums for `c' J⁻¹ c`, over all columns and then the baseline.
+struct Correction {
+    /// `J`.
+    information: UpperTriangle,
+    /// `c`.
+    coupling: Vec<f64>,
+    /// The position of the baseline's 1 in `v`.
+    baseline: usize,
+}
+
+impl Correction {
+    fn new(columns: usize) -> Self {
+        Self {
+            information: UpperTriangle::zeros(columns + 1),
+            coupling: vec![0.0; columns + 1],
+            baseline: columns,
+        }
+    }
+
+    #[inline]
+    fn add_segment(&mut self, row: &Row, expected: f64, added_squares: f64) {
+        let baseline = self.baseline;
+        self.information.add_outer(row, expected);
+        for entry in row {
+            self.information[(entry.column, baseline)] += expected * entry.value;
+        }
+        self.information[(baseline, baseline)] += expected;
+        add_row(&mut self.coupling, row, added_squares);
+        self.coupling[baseline] += added_squares;
+    }
+
+    /// `c' J⁻¹ c` for the estimated columns and the baseline. NaN if `J` is singular.
+    fn value(&self, estimated: &[usize]) -> f64 {
+        let parameters = [estimated, &[self.baseline]].concat();
+        let coupling = pick(&self.coupling, &parameters);
+        match self.information.block(&parameters).cholesky() {
+            Some(cholesky) => cholesky.solve(&coupling).dot(&coupling),
+            None => f64::NAN,
+        }
     }
 }

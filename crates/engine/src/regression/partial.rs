@@ -1,275 +1,248 @@
-//! Cox's partial likelihood in two sweeps over the segments, whatever the number of events.
+//! Cox's partial likelihood: Voß (2012), equation (2.13), with a correction for ties.
+//!
+//! # The likelihood
+//!
+//! `x`, `w` and `d` are those of [`sample`](super::sample). The *risk set* of an event time `t`
+//! holds the segments with `from < t <= to`, and `m` of them end in an event at `t`. Each of these
+//! events, `k = 0, ..., m - 1`, is set against a risk set from which a share `f_k` of all `m` has
+//! already gone:
+//!
+//! ```text
+//! S   = Σ w  over the risk set       S_x = Σ w x  over the risk set
+//! T   = Σ w  over the m events       T_x = Σ w x  over the m events
+//! f_k = k / m  (Efron)  or  0  (Breslow)
+//! S_k = S - f_k T                    the weight that is left
+//! E_k = (S_x - f_k T_x) / S_k        the mean of x under that weight
+//! ```
+//!
+//! A segment meets the baseline hazard `H = Σ_t Σ_k (1 - e f_k) / S_k`, over the event times
+//! within it, where `e` is 1 at the time of its event and 0 otherwise. Then
+//!
+//! ```text
+//! loglik      = beta' Σ d x - Σ_t Σ_k ln S_k
+//! gradient    = Σ d x - Σ_t Σ_k E_k
+//! information = Σ w H x x' - Σ_t Σ_k E_k E_k'
+//! ```
+//!
+//! where a plain `Σ` runs over the segments.
+//!
+//! # The algorithm
+//!
+//! No loop runs over both events and segments. An evaluation has three passes:
+//!
+//! 1. Each segment notes at which event times it enters and leaves the risk set.
+//! 2. A running sum of these changes gives `S` and `S_x` at each time, and so all sums over `t`.
+//! 3. Each segment takes its `H` as a difference of two cumulative sums.
+//!
+//! Weights may span many orders of magnitude, so the sums that are later subtracted from are
+//! compensated.
 
 use super::Ties;
-use super::estimation::Evaluation;
-use super::sample::{Row, Sample, Segment, add_outer, dot};
+use super::algebra::{Row, UpperTriangle, add_row, dot, weight_of};
+use super::event_times::{EventTimes, SCALAR, Span, TimeTable, slot_of};
+use super::newton::Evaluation;
+use super::risk_sums::RiskSums;
+use super::sample::{Sample, Segment};
 use crate::Result;
 use crate::error::require;
 use crate::numerics::Sum;
 
-/// The distinct event times, with a table that finds a time among them in a step or two.
-#[derive(Debug)]
-struct EventTimes {
-    times: Vec<i64>,
-    counts: Vec<u32>,
-    shift: u32,
-    /// How many times lie before each bucket of `1 << shift` ticks.
-    before: Vec<u32>,
+/// Keeps the three tables together within 1 GB.
+const MAX_TABLE_CELLS: u64 = 30_000_000;
+
+/// A segment's part in the risk sets.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Membership {
+    span: Span,
+    /// `w`.
+    weight: f64,
 }
 
-impl EventTimes {
-    fn new(mut all: Vec<i64>) -> Self {
-        all.sort_unstable();
-        let (times, counts): (Vec<i64>, Vec<u32>) = all
-            .chunk_by(|a, b| a == b)
-            .map(|run| (run[0], run.len() as u32))
-            .unzip();
-        let last = times.last().copied().unwrap_or(0);
-        let shift = (last / (2 * times.len() as i64 + 1)).max(1).ilog2();
-        let mut passed = 0;
-        let count_before = |bucket: i64| {
-            passed += times[passed..]
-                .iter()
-                .take_while(|&&time| time < bucket << shift)
-                .count();
-            passed as u32
-        };
-        Self {
-            before: (0..=(last >> shift) + 1).map(count_before).collect(),
-            times,
-            counts,
-            shift,
-        }
-    }
-
-    /// How many lie at or before a time.
-    #[inline]
-    fn until(&self, time: i64) -> usize {
-        let bucket = (time >> self.shift).clamp(0, self.before.len() as i64 - 2) as usize;
-        let (first, last) = (
-            self.before[bucket] as usize,
-            self.before[bucket + 1] as usize,
-        );
-        first + self.times[first..last].partition_point(|&own| own <= time)
-    }
-
-    #[inline]
-    fn within(&self, segment: &Segment) -> (usize, usize) {
-        (self.until(segment.from), self.until(segment.to))
-    }
-}
-
-/// The tables have a row for each event time, with one entry for the weight and then one for each column.
+/// The partial likelihood of one sample, with the tables that its last evaluation left.
+///
+/// To save memory, the first pass borrows two of the tables, and the second overwrites each
+/// row as soon as it has read it.
 #[derive(Debug)]
 pub(super) struct PartialLikelihood {
-    events: EventTimes,
+    event_times: EventTimes,
     ties: Ties,
-    event_sum: Vec<f64>,
-    width: usize,
-    /// The running sums of 1/S_k and E_k/S_k, before each time and after the last.
-    cumulative: Vec<Sum>,
-    /// The sums of f_k/S_k and f_k E_k/S_k.
-    tied: Vec<f64>,
-    /// The mean of E_k.
-    expected: Vec<f64>,
-    /// The first segments' spans of event times and their last weights. Series make too many segments to keep all.
-    known: Vec<(u32, u32, f64)>,
+    /// The sums of `1 / S_k` and of `E_k / S_k` over `k` and all earlier times.
+    /// Between the first two passes: the changes of `S` and `S_x` since the time before.
+    cumulative: TimeTable<Sum>,
+    /// `Σ_k f_k / S_k` and `Σ_k f_k E_k / S_k`. Between the first two passes: `T` and `T_x`.
+    tied: TimeTable<f64>,
+    /// `Σ_k E_k / m`. The scalar's slot is not used.
+    mean_at_event: TimeTable<f64>,
+    /// Those of the first segments, which saves a search and an exponential for each. It never
+    /// grows past one for each piece, because series can make too many segments to keep.
+    memberships: Vec<Membership>,
 }
 
 impl PartialLikelihood {
-    pub fn new(sample: &Sample<'_>, ties: Ties, event_sum: Vec<f64>) -> Result<Self> {
-        let (events, width) = (EventTimes::new(sample.event_times()), event_sum.len() + 1);
+    pub fn new(sample: &Sample<'_>, ties: Ties) -> Result<Self> {
+        let event_times = EventTimes::new(sample.event_times());
+        let slots = 1 + sample.columns.len();
         require!(
-            events.times.len() as u64 * width as u64 <= 30_000_000,
+            event_times.len() as u64 * slots as u64 <= MAX_TABLE_CELLS,
             "there are too many event times for so many columns; use --likelihood full"
         );
-        let cells = (events.times.len() + 1) * width;
         Ok(Self {
-            events,
+            cumulative: TimeTable::zeros(&event_times, slots),
+            tied: TimeTable::zeros(&event_times, slots),
+            mean_at_event: TimeTable::zeros(&event_times, slots),
+            memberships: Vec::with_capacity(sample.piece_count()),
+            event_times,
             ties,
-            event_sum,
-            width,
-            cumulative: vec![Sum::default(); cells],
-            tied: vec![0.0; cells],
-            expected: vec![0.0; cells],
-            known: Vec::with_capacity(sample.piece_count()),
         })
     }
 
-    /// Leaves in `cumulative` the changes of the risk set's sums at each time, and in `tied` the sums over its events.
-    fn collect_changes(&mut self, sample: &Sample<'_>, beta: &[f64]) {
-        let Self {
-            events,
-            width,
-            cumulative: changes,
-            tied,
-            known,
-            ..
-        } = self;
+    pub fn evaluate(&mut self, sample: &Sample<'_>, beta: &[f64]) -> Evaluation {
+        self.note_changes(sample, beta);
+        let mut evaluation = self.sum_over_times(&sample.event_sum, beta);
+        self.walk(sample, beta, |segment, row, Membership { span, weight }| {
+            let hazard = self.hazard(segment, span, SCALAR);
+            evaluation.information.add_outer(row, weight * hazard);
+        });
+        evaluation
+    }
+
+    /// The first pass: writes the changes of `S` and `S_x`, and `T` and `T_x`.
+    fn note_changes(&mut self, sample: &Sample<'_>, beta: &[f64]) {
+        self.cumulative.reset();
+        self.tied.reset();
         let mut position = 0;
-        changes.fill(Sum::default());
-        tied.fill(0.0);
         sample.walk(|segment, row| {
-            let weight = dot(row, beta).exp();
-            let (first, after) = known.get(position).map_or_else(
-                || events.within(segment),
-                |own| (own.0 as usize, own.1 as usize),
-            );
-            if position < known.len() {
-                known[position].2 = weight;
-            } else if known.len() < known.capacity() {
-                known.push((first as u32, after as u32, weight));
-            }
+            let weight = weight_of(row, beta);
+            let span = self.update_membership(position, segment, weight);
             position += 1;
-            let mut add = |entry: usize, value: f64| {
-                changes[first * *width + entry].add(value);
-                changes[after * *width + entry].add(-value);
-                tied[after.saturating_sub(1) * *width + entry] +=
-                    f64::from(segment.is_event) * value;
-            };
-            add(0, weight);
-            row.iter()
-                .for_each(|&(column, value)| add(column + 1, weight * value));
+            self.note_change(segment, span, SCALAR, weight);
+            for entry in row {
+                self.note_change(segment, span, slot_of(entry.column), weight * entry.value);
+            }
         });
     }
 
-    pub fn evaluate(&mut self, sample: &Sample<'_>, beta: &[f64]) -> Evaluation {
-        self.collect_changes(sample, beta);
-        let (size, width) = (beta.len(), self.width);
-        let mut value = Sum::default();
-        value.add(beta.iter().zip(&self.event_sum).map(|(a, b)| a * b).sum());
-        let (mut gradient, mut information) = (self.event_sum.clone(), vec![0.0; size * size]);
-        let (mut risk, mut running) = (vec![Sum::default(); width], vec![Sum::default(); width]);
-        let (mut all, mut moving) = (vec![0.0; width], vec![0.0; width]);
-        for (time, &count) in self.events.counts.iter().enumerate() {
-            let cells = time * width..(time + 1) * width;
-            for (entry, cell) in cells.clone().enumerate() {
-                risk[entry].absorb(std::mem::replace(
-                    &mut self.cumulative[cell],
-                    running[entry],
-                ));
-                // Dividing by S keeps the squares below from overflowing.
-                (all[entry], moving[entry]) = (
-                    risk[entry].value() / risk[0].value(),
-                    self.tied[cell] / risk[0].value(),
-                );
-            }
-            // The sums over k of 1/s, f/s, 1/s², f/s² and f²/s², where s = S_k / S.
-            let mut sums = [0.0; 5];
-            let step = if self.ties == Ties::Efron {
-                1.0 / f64::from(count)
-            } else {
-                0.0
-            };
-            let mut product = 1.0;
-            for share in (0..count).map(|k| f64::from(k) * step) {
-                let rest = 1.0 - share * moving[0];
-                let (inverse, square) = (1.0 / rest, 1.0 / (rest * rest));
-                sums = [
-                    sums[0] + inverse,
-                    sums[1] + share * inverse,
-                    sums[2] + square,
-                    sums[3] + share * square,
-                    sums[4] + share * share * square,
-                ];
-                product *= rest;
-                if product < 1e-100 {
-                    value.add(-std::mem::replace(&mut product, 1.0_f64).ln());
+    /// Keeps the weight of the segment at this position if there is room, and returns its span.
+    #[inline]
+    fn update_membership(&mut self, position: usize, segment: &Segment, weight: f64) -> Span {
+        if let Some(membership) = self.memberships.get_mut(position) {
+            membership.weight = weight;
+            return membership.span;
+        }
+        let span = self.event_times.span_of(segment);
+        if self.memberships.len() < self.memberships.capacity() {
+            self.memberships.push(Membership { span, weight });
+        }
+        span
+    }
+
+    #[inline]
+    fn note_change(&mut self, segment: &Segment, span: Span, slot: usize, amount: f64) {
+        self.cumulative[(span.first(), slot)].add(amount);
+        self.cumulative[(span.after(), slot)].add(-amount);
+        self.tied[(span.last(), slot)] += segment.event_count() * amount;
+    }
+
+    /// The second pass: fills the tables, and returns the evaluation but for `Σ w H x x'`.
+    fn sum_over_times(&mut self, event_sum: &[f64], beta: &[f64]) -> Evaluation {
+        let size = beta.len();
+        let mut loglik = Sum::default();
+        loglik.add(dot(beta, event_sum));
+        let mut gradient = event_sum.to_vec();
+        let mut information = UpperTriangle::zeros(size);
+        let mut risk_sums = RiskSums::empty(1 + size);
+        let mut running = vec![Sum::default(); 1 + size];
+        for (time, &events) in self.event_times.counts.iter().enumerate() {
+            risk_sums.advance(self.cumulative.row(time), self.tied.row(time));
+            self.cumulative.set_row(time, &running);
+            let total = risk_sums.total();
+            let sums = risk_sums.sum_over_ties(events, self.ties, &mut loglik);
+            running[SCALAR].add(sums.one_over_s / total);
+            self.tied[(time, SCALAR)] = sums.f_over_s / total;
+            for column in 0..size {
+                let slot = slot_of(column);
+                let mean_sums = risk_sums.sum_means(slot, &sums);
+                gradient[column] -= mean_sums.mean;
+                self.mean_at_event[(time, slot)] = mean_sums.mean / f64::from(events);
+                running[slot].add(mean_sums.mean_over_s / total);
+                self.tied[(time, slot)] = mean_sums.f_mean_over_s / total;
+                for other in column..size {
+                    information[(column, other)] -=
+                        risk_sums.sum_products(&mean_sums, slot_of(other));
                 }
             }
-            let total = risk[0].value();
-            value.add(-product.ln() - f64::from(count) * total.ln());
-            running[0].add(sums[0] / total);
-            self.tied[cells.start] = sums[1] / total;
-            for column in 0..size {
-                let (x, y) = (all[column + 1], moving[column + 1]);
-                let (plain, weighted) = (x * sums[2] - y * sums[3], x * sums[3] - y * sums[4]);
-                gradient[column] -= x * sums[0] - y * sums[1];
-                self.expected[cells.start + column + 1] =
-                    (x * sums[0] - y * sums[1]) / f64::from(count);
-                running[column + 1].add(plain / total);
-                self.tied[cells.start + column + 1] = weighted / total;
-                (column..size).for_each(|other| {
-                    information[column * size + other] -=
-                        plain * all[other + 1] - weighted * moving[other + 1]
-                });
-            }
         }
-        let end = self.cumulative.len() - width;
-        self.cumulative[end..].copy_from_slice(&running);
-        self.walk(sample, beta, |segment, row, span, weight| {
-            add_outer(
-                &mut information,
-                size,
-                row,
-                weight * self.exposure(segment, span, 0),
-            )
-        });
+        self.cumulative.set_row(self.event_times.len(), &running);
         Evaluation {
-            value: value.value(),
+            loglik: loglik.value(),
             gradient,
             information,
         }
     }
 
-    /// Visits each segment with its span of event times and its weight at the last evaluation, which was at `beta`.
+    /// Visits each segment with its part in the risk sets of the last evaluation. `beta` gives the
+    /// weights that were not kept.
     #[inline]
     pub fn walk(
         &self,
         sample: &Sample<'_>,
         beta: &[f64],
-        mut visit: impl FnMut(&Segment, &Row, (usize, usize), f64),
+        mut visit: impl FnMut(&Segment, &Row, Membership),
     ) {
-        let mut known = self.known.iter();
-        sample.walk(|segment, row| match known.next() {
-            Some(&(first, after, weight)) => {
-                visit(segment, row, (first as usize, after as usize), weight)
-            }
-            None => visit(
-                segment,
-                row,
-                self.events.within(segment),
-                dot(row, beta).exp(),
-            ),
+        let mut kept = self.memberships.iter();
+        sample.walk(|segment, row| {
+            let membership = match kept.next() {
+                Some(&membership) => membership,
+                None => Membership {
+                    span: self.event_times.span_of(segment),
+                    weight: weight_of(row, beta),
+                },
+            };
+            visit(segment, row, membership);
         });
     }
 
-    /// The sum of (1 - e f_k) / S_k over a segment's event times; for a later entry, weighted by that column of E_k.
+    /// A segment's `H` for the scalar's slot. For a column's slot, that component of
+    /// `H_x = Σ_t Σ_k (1 - e f_k) E_k / S_k`.
     #[inline]
-    fn exposure(&self, segment: &Segment, (first, after): (usize, usize), entry: usize) -> f64 {
-        let own =
-            f64::from(segment.is_event) * self.tied[after.saturating_sub(1) * self.width + entry];
-        self.cumulative[after * self.width + entry]
-            .minus(self.cumulative[first * self.width + entry])
-            - own
+    fn hazard(&self, segment: &Segment, span: Span, slot: usize) -> f64 {
+        let until_start = self.cumulative[(span.first(), slot)];
+        let until_end = self.cumulative[(span.after(), slot)];
+        let already_gone = segment.event_count() * self.tied[(span.last(), slot)];
+        until_end.minus(until_start) - already_gone
     }
 
-    /// Adds a segment's score residual at the last evaluation, where its weight is `weight`.
+    /// Adds a segment's score residual at the last evaluation to `residual`. It is
+    ///
+    /// ```text
+    /// Σ_t Σ_k (x - E_k) (e / m - w (1 - e f_k) / S_k)  =  x (d - w H) + w H_x - d Σ_k E_k / m
+    /// ```
+    ///
+    /// with the last sum at the time of the segment's event.
     #[inline]
     pub fn add_residual(
         &self,
         segment: &Segment,
         row: &Row,
-        span: (usize, usize),
-        weight: f64,
+        Membership { span, weight }: Membership,
         residual: &mut [f64],
     ) {
-        let surprise =
-            f64::from(u8::from(segment.is_event)) - weight * self.exposure(segment, span, 0);
-        row.iter()
-            .for_each(|&(column, value)| residual[column] += value * surprise);
-        for (column, residual) in residual.iter_mut().enumerate() {
-            let expected = if segment.is_event {
-                self.expected[(span.1 - 1) * self.width + column + 1]
+        let surprise = segment.event_count() - weight * self.hazard(segment, span, SCALAR);
+        add_row(residual, row, surprise);
+        for (column, component) in residual.iter_mut().enumerate() {
+            let slot = slot_of(column);
+            let mean_at_event = if segment.is_event {
+                self.mean_at_event[(span.last(), slot)]
             } else {
                 0.0
             };
-            *residual += weight * self.exposure(segment, span, column + 1) - expected;
+            *component += weight * self.hazard(segment, span, slot) - mean_at_event;
         }
     }
 
-    /// The sum of 1/S_k up to a time, at the last evaluation.
+    /// `Σ_t Σ_k 1 / S_k` at the last evaluation, over the event times up to and including a time
+    /// in ticks. It is the cumulative baseline where the scaled columns are 0.
     pub fn cumulative_baseline(&self, time: i64) -> f64 {
-        self.cumulative[self.events.until(time) * self.width].value()
+        self.cumulative[(self.event_times.count_until(time), SCALAR)].value()
     }
 }
