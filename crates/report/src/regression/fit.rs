@@ -1,204 +1,194 @@
-use notch::regression::{Coefficient, DirectionFit, LagFit, RegressOptions, Regression, Scan};
+//! The report of a regression: its coefficients and its baselines.
+
+use notch::regression::{Coefficient, DirectionFit, RegressOptions, Regression};
 use notch::words::grouped;
 
-use super::{DIRECTIONS, Outlook};
-use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, ORANGE, Plot};
+use super::scan::{scan_chart, scan_table};
+use super::{Outlook, Side, sides};
+use crate::chart::{Axis, Chart, Datum, Ink, Mark, Plot};
 use crate::format::{level, number, p_phrase, p_value, percent};
 use crate::{Cell, Report, Table};
 
-fn headline(fits: [&DirectionFit; 2], options: &RegressOptions) -> String {
-    let clarity = |own: &Coefficient| {
-        Some(
-            (own.estimate?
-                / if options.robust {
-                    own.robust_se?
-                } else {
-                    own.se?
-                })
-            .abs(),
-        )
-    };
-    let all = fits.iter().zip(DIRECTIONS).flat_map(|(fit, (name, _))| {
-        fit.coefficients
-            .iter()
-            .filter_map(move |own| Some((name, own, clarity(own)?)))
-    });
-    let Some((moves, clearest, _)) = all.max_by(|a, b| a.2.total_cmp(&b.2)) else {
-        let [up, down] = fits.map(|fit| percent(fit.baseline));
-        return format!(
-            "With no covariate estimated, upgrades come at a rate of {up} a year and downgrades at {down}."
-        );
-    };
-    let p = clearest.p_value.unwrap_or(1.0);
-    if p >= 1.0 - options.level {
-        return format!(
-            "No covariate has a clear effect: each {} interval of a hazard ratio includes 1.",
-            level(options.level)
-        );
-    }
-    let subject = if clearest.term.contains('=') {
-        clearest.term.clone()
-    } else {
-        format!("one more unit of {}", clearest.term)
-    };
-    format!(
-        "The clearest effect: {subject} goes with {} times the rate of {} ({}).",
-        number(clearest.hazard_ratio),
-        moves.to_lowercase(),
-        p_phrase(p)
-    )
-}
-
+/// The report of a regression, with the migration matrix of an `outlook` if there is one.
 pub fn regression(
     result: &Regression,
     options: &RegressOptions,
     outlook: Option<&Outlook>,
 ) -> Report {
-    let fits = [&result.up, &result.down];
-    let mut report = Report::new(headline(fits, options));
+    let sides = sides(&result.up, &result.down);
+    let mut report = Report::new(headline(result, options));
     report.figure("Obligors", grouped(result.obligors));
-    fits.iter()
-        .zip(DIRECTIONS)
-        .for_each(|(fit, (name, _))| report.figure(name, grouped(fit.events)));
+    for side in &sides {
+        report.figure(side.name, grouped(side.result.events));
+    }
 
-    let mut terms: Vec<&String> = Vec::new();
-    for own in fits.iter().flat_map(|fit| &fit.coefficients) {
-        terms.extend((!terms.contains(&&own.term)).then_some(&own.term));
+    if let Some(chart) = hazard_ratio_chart(result, options) {
+        report.chart(chart);
     }
-    let mut forest = Plot::new(Axis::names("", &terms), Axis::new("Hazard ratio").log())
-        .flipped()
-        .level("", Ink::Muted, 1.0);
-    let mut baselines = Plot::new(
-        Axis::new("Years on the clock"),
-        Axis::new("Cumulative intensity at x = 0").with_zero(),
-    );
-    for (fit, (name, ink)) in fits.into_iter().zip(DIRECTIONS) {
-        let datum = |own: &Coefficient| {
-            Some(Datum(
-                terms.iter().position(|term| **term == own.term)? as f64,
-                own.hazard_ratio,
-                own.lower,
-                own.upper,
-            ))
-        };
-        forest = forest.with(
-            Mark::Dots,
-            name,
-            ink,
-            fit.coefficients.iter().filter_map(datum),
-        );
-        let straight = fit
-            .baseline_curve
-            .iter()
-            .map(|point| (point.time, fit.baseline.map(|rate| rate * point.time)));
-        baselines = baselines
-            .with(
-                Mark::Line,
-                name,
-                ink,
-                fit.baseline_curve
-                    .iter()
-                    .map(|point| (point.time, point.estimate)),
-            )
-            .with(Mark::Dashed, "", ink, straight);
-    }
-    if !terms.is_empty() {
-        let references: String = result
-            .references
-            .iter()
-            .map(|(factor, level)| format!(" Levels of {factor} are set against {level}."))
-            .collect();
-        report.chart(
-            Chart::plot("Hazard ratios", forest)
-                .half()
-                .caption(format!("With {} limits.{references}", level(options.level))),
-        );
-    }
-    report.chart(
-        Chart::plot("Cumulative baseline", baselines)
-            .half()
-            .caption("A bend away from its dashed line says that a baseline is not constant."),
-    );
+    report.chart(baseline_chart(result));
     if let Some(outlook) = outlook {
         outlook.add_to(&mut report);
     }
-    for (fit, (name, _)) in fits.into_iter().zip(DIRECTIONS) {
-        fit.scan
-            .iter()
-            .for_each(|scan| report.chart(scan_chart(scan, name)));
-    }
-    for (fit, (name, _)) in fits.into_iter().zip(DIRECTIONS) {
-        report.table(coefficient_table(fit, name, options));
-        if !fit.cumulative_baseline.is_empty() {
-            let rows = fit
-                .cumulative_baseline
-                .iter()
-                .map(|point| [Cell::number(point.time), Cell::number(point.estimate)]);
-            report.table(Table::new(
-                format!("{name}: cumulative baseline"),
-                ["Years", "Estimate"],
-                rows,
-            ));
+    for side in &sides {
+        for scan in &side.result.scan {
+            report.chart(scan_chart(scan, side.name));
         }
     }
-    let scan_rows = fits
-        .into_iter()
-        .zip(DIRECTIONS)
-        .flat_map(|(fit, (name, _))| {
-            fit.scan.iter().map(move |scan| {
-                [
-                    name.into(),
-                    Cell::from(&scan.series),
-                    Cell::count(scan.best_lag),
-                    Cell::count(scan.sign_changes),
-                ]
-            })
-        });
+
+    for side in &sides {
+        report.table(coefficient_table(side, options));
+        if !side.result.cumulative_baseline.is_empty() {
+            report.table(baseline_table(side));
+        }
+    }
     if !options.scan.is_empty() {
-        report.table(Table::new(
-            "Lag scan",
-            ["Moves", "Series", "Best lag, months", "Sign changes"],
-            scan_rows,
-        ));
+        report.table(scan_table(result));
     }
     report
 }
 
-fn coefficient_table(fit: &DirectionFit, name: &str, options: &RegressOptions) -> Table {
-    let row = |own: &Coefficient| {
-        let numbers = [
-            own.estimate,
-            own.se,
-            own.robust_se,
-            own.hazard_ratio,
-            own.lower,
-            own.upper,
-        ]
-        .map(Cell::number);
-        let p = Cell::p_value(own.p_value)
-            .strong_if(own.p_value.is_some_and(|p| p < 1.0 - options.level));
-        [Cell::from(&own.term)]
-            .into_iter()
-            .chain(numbers)
-            .chain([p])
-            .collect::<Vec<_>>()
+fn headline(result: &Regression, options: &RegressOptions) -> String {
+    let Some(Effect {
+        moves, coefficient, ..
+    }) = clearest_effect(result, options)
+    else {
+        return format!(
+            "With no covariate estimated, upgrades come at a rate of {} a year \
+             and downgrades at {}.",
+            percent(result.up.baseline),
+            percent(result.down.baseline)
+        );
     };
-    let test = fit.lr_test.map(|test| {
-        format!(
-            " Likelihood ratio {} on {} df, p-value {}.",
-            number(test.statistic),
-            test.df,
-            p_value(test.p_value)
-        )
-    });
-    let caption = format!(
-        "Baseline {} a year (s.e. {}) from {} years at risk. AIC {}.{}",
-        number(fit.baseline),
-        number(fit.baseline_se),
-        number(fit.exposure),
-        number(fit.aic),
-        test.unwrap_or_default(),
+    let Some(p_value) = significant_p_value(coefficient, options) else {
+        return format!(
+            "No covariate has a clear effect: each {} interval of a hazard ratio includes 1.",
+            level(options.level)
+        );
+    };
+    // The level of a factor is named `term=level`, and has no units to count.
+    let subject = if coefficient.term.contains('=') {
+        coefficient.term.clone()
+    } else {
+        format!("one more unit of {}", coefficient.term)
+    };
+    format!(
+        "The clearest effect: {subject} goes with {} times the rate of {} ({}).",
+        number(coefficient.hazard_ratio),
+        moves.to_lowercase(),
+        p_phrase(p_value)
+    )
+}
+
+/// A coefficient that has an estimate.
+struct Effect<'a> {
+    /// The name of its direction.
+    moves: &'static str,
+    coefficient: &'a Coefficient,
+    /// How many standard errors it lies from 0. Unlike p-values, this never underflows to a tie.
+    clarity: f64,
+}
+
+fn clearest_effect<'a>(result: &'a Regression, options: &RegressOptions) -> Option<Effect<'a>> {
+    let mut effects = Vec::new();
+    for side in sides(&result.up, &result.down) {
+        for coefficient in &side.result.coefficients {
+            let se = if options.robust {
+                coefficient.robust_se
+            } else {
+                coefficient.se
+            };
+            if let (Some(estimate), Some(se)) = (coefficient.estimate, se) {
+                effects.push(Effect {
+                    moves: side.name,
+                    coefficient,
+                    clarity: (estimate / se).abs(),
+                });
+            }
+        }
+    }
+    effects
+        .into_iter()
+        .max_by(|a, b| a.clarity.total_cmp(&b.clarity))
+}
+
+/// The p-value, if it is so small that the limits of the hazard ratio exclude 1.
+fn significant_p_value(coefficient: &Coefficient, options: &RegressOptions) -> Option<f64> {
+    let p_value = coefficient.p_value?;
+    (p_value < 1.0 - options.level).then_some(p_value)
+}
+
+/// A forest plot. `None` for a model without terms.
+fn hazard_ratio_chart(result: &Regression, options: &RegressOptions) -> Option<Chart> {
+    let terms = distinct_terms(result);
+    if terms.is_empty() {
+        return None;
+    }
+    let mut plot = Plot::new(Axis::names("", &terms), Axis::new("Hazard ratio").log())
+        .flipped()
+        .level("", Ink::Muted, 1.0);
+    for side in sides(&result.up, &result.down) {
+        let coefficients = side.result.coefficients.iter();
+        let dots = coefficients.filter_map(|coefficient| hazard_ratio_dot(coefficient, &terms));
+        plot = plot.with(Mark::Dots, side.name, side.ink, dots);
+    }
+    let mut caption = format!("With {} limits.", level(options.level));
+    for (factor, reference) in &result.references {
+        caption += &format!(" Levels of {factor} are set against {reference}.");
+    }
+    Some(Chart::plot("Hazard ratios", plot).half().caption(caption))
+}
+
+/// The terms of upgrades, and then those that only downgrades have.
+fn distinct_terms(result: &Regression) -> Vec<&str> {
+    let mut terms = Vec::new();
+    for coefficient in result
+        .up
+        .coefficients
+        .iter()
+        .chain(&result.down.coefficients)
+    {
+        let term = coefficient.term.as_str();
+        if !terms.contains(&term) {
+            terms.push(term);
+        }
+    }
+    terms
+}
+
+fn hazard_ratio_dot(coefficient: &Coefficient, terms: &[&str]) -> Option<Datum> {
+    let position = terms.iter().position(|&term| term == coefficient.term)?;
+    Some(Datum(
+        position as f64,
+        coefficient.hazard_ratio,
+        coefficient.lower,
+        coefficient.upper,
+    ))
+}
+
+/// Each cumulative baseline beside the straight line that a constant one would give.
+fn baseline_chart(result: &Regression) -> Chart {
+    let mut plot = Plot::new(
+        Axis::new("Years on the clock"),
+        Axis::new("Cumulative intensity at x = 0").with_zero(),
     );
+    for side in sides(&result.up, &result.down) {
+        let fit = side.result;
+        let points = fit.baseline_curve.iter();
+        let estimated = points.clone().map(|point| (point.time, point.estimate));
+        let straight = points.map(|point| (point.time, fit.baseline.map(|rate| rate * point.time)));
+        plot = plot.with(Mark::Line, side.name, side.ink, estimated).with(
+            Mark::Dashed,
+            "",
+            side.ink,
+            straight,
+        );
+    }
+    Chart::plot("Cumulative baseline", plot)
+        .half()
+        .caption("A bend away from its dashed line says that a baseline is not constant.")
+}
+
+fn coefficient_table(side: &Side<'_, DirectionFit>, options: &RegressOptions) -> Table {
     let headings = [
         "Term",
         "Estimate",
@@ -209,44 +199,45 @@ fn coefficient_table(fit: &DirectionFit, name: &str, options: &RegressOptions) -
         "Upper",
         "p-value",
     ];
-    Table::new(
-        format!("{name}: coefficients"),
-        headings,
-        fit.coefficients.iter().map(row),
-    )
-    .caption(caption)
+    let rows = side.result.coefficients.iter().map(|coefficient| {
+        let is_significant = significant_p_value(coefficient, options).is_some();
+        [
+            Cell::from(&coefficient.term),
+            Cell::number(coefficient.estimate),
+            Cell::number(coefficient.se),
+            Cell::number(coefficient.robust_se),
+            Cell::number(coefficient.hazard_ratio),
+            Cell::number(coefficient.lower),
+            Cell::number(coefficient.upper),
+            Cell::p_value(coefficient.p_value).strong_if(is_significant),
+        ]
+    });
+    let title = format!("{}: coefficients", side.name);
+    Table::new(title, headings, rows).caption(fit_caption(side.result))
 }
 
-fn scan_chart(scan: &Scan, moves: &str) -> Chart {
-    let best = scan
-        .lags
-        .iter()
-        .filter_map(|fit| fit.loglik)
-        .fold(f64::MIN, f64::max);
-    let curve = |value: fn(&LagFit) -> Option<f64>| {
-        scan.lags
-            .iter()
-            .map(move |fit| (fit.lag as f64, value(fit).map(|loglik| loglik - best)))
-    };
-    let plot = Plot::new(
-        Axis::count("Lag, months"),
-        Axis::new("Log-likelihood, less its best"),
-    )
-    .with(Mark::Line, "Fit", Ink::Muted, curve(|fit| fit.loglik))
-    .with(Mark::Line, "Smoothed", Ink::Text, curve(|fit| fit.smoothed))
-    .with(
-        Mark::Dots,
-        "Positive effect",
-        ORANGE,
-        curve(|fit| fit.loglik.filter(|_| fit.estimate > Some(0.0)))
-            .filter(|point| point.1.is_some()),
-    )
-    .with(
-        Mark::Dots,
-        "Negative effect",
-        BLUE,
-        curve(|fit| fit.loglik.filter(|_| fit.estimate <= Some(0.0)))
-            .filter(|point| point.1.is_some()),
+fn fit_caption(fit: &DirectionFit) -> String {
+    let mut caption = format!(
+        "Baseline {} a year (s.e. {}) from {} years at risk. AIC {}.",
+        number(fit.baseline),
+        number(fit.baseline_se),
+        number(fit.exposure),
+        number(fit.aic),
     );
-    Chart::plot(format!("{moves} by the lag of {}", scan.series), plot).half()
+    if let Some(test) = fit.lr_test {
+        caption += &format!(
+            " Likelihood ratio {} on {} df, p-value {}.",
+            number(test.statistic),
+            test.df,
+            p_value(test.p_value)
+        );
+    }
+    caption
+}
+
+fn baseline_table(side: &Side<'_, DirectionFit>) -> Table {
+    let points = side.result.cumulative_baseline.iter();
+    let rows = points.map(|point| [Cell::number(point.time), Cell::number(point.estimate)]);
+    let title = format!("{}: cumulative baseline", side.name);
+    Table::new(title, ["Years", "Estimate"], rows)
 }

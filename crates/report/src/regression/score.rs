@@ -1,114 +1,27 @@
-use notch::regression::{ScoreTest, Verdict};
+//! The report of the score test for measurement error.
+
+use std::f64::consts::TAU;
+
+use notch::regression::{DirectionScore, ScoreTest, Verdict};
 use notch::words::counted;
 
-use super::DIRECTIONS;
+use super::sides;
 use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, ORANGE, Plot, histogram};
 use crate::format::{level, number, p_phrase, p_value};
 use crate::{Cell, Report, Table};
 
-fn headline(verdict: &Verdict, alpha: f64) -> String {
-    let (Some(statistic), Some(p)) = (verdict.statistic, verdict.p_value) else {
-        return "The score's variance cannot be estimated by this method, so there is no verdict."
-            .to_owned();
-    };
-    let meaning = match (p < alpha, [verdict.up.z, verdict.down.z].iter().flatten().any(|&z| z > 0.0)) {
-        (true, true) => "The waiting times point to measurement error or other unexplained heterogeneity; the test cannot say which.".to_owned(),
-        (true, false) => "The moves are more regular than the model says, which is no sign of measurement error.".to_owned(),
-        (false, _) => format!("At the {} level there is no sign of measurement error or other unexplained heterogeneity, which does not prove that there is none.", level(alpha)),
-    };
-    format!(
-        "χ² = {} on {} of freedom, {}. {meaning}",
-        number(statistic),
-        counted(verdict.df, "degree"),
-        p_phrase(p)
-    )
-}
+/// The axis of the statistic ends at this multiple of the observed value, within the two limits.
+const AXIS_HEADROOM: f64 = 1.1;
+/// The usual critical values are always in view.
+const SHORTEST_AXIS: f64 = 12.0;
+/// A longer axis would squeeze the density into a corner.
+const LONGEST_AXIS: f64 = 30.0;
+/// With one degree of freedom the density is infinite at 0, so its curve starts here.
+const CLEAR_OF_POLE: f64 = 0.1;
+/// Enough for a smooth curve.
+const CURVE_STEPS: u32 = 120;
 
-/// With one or two degrees of freedom.
-fn density(x: f64, df: usize) -> f64 {
-    (-x / 2.0).exp()
-        / if df == 1 {
-            (std::f64::consts::TAU * x).sqrt()
-        } else {
-            2.0
-        }
-}
-
-fn density_chart(result: &ScoreTest, statistic: f64) -> Chart {
-    const WIDEST: f64 = 30.0;
-    let (df, end) = (result.verdict.df, (1.1 * statistic).clamp(12.0, WIDEST));
-    let curve = |from: f64| {
-        (0..=120)
-            .map(move |step| from + (end - from) * f64::from(step) / 120.0)
-            .map(move |x| (x, density(x, df)))
-    };
-    let start = if df == 1 { 0.1 } else { 0.0 };
-    let draws = result
-        .bootstrap
-        .as_ref()
-        .filter(|own| !own.statistics.is_empty())
-        .map(|own| histogram(&own.statistics, [0.0, end]));
-    let plot = Plot::new(
-        Axis::new("Statistic").range([0.0, end]),
-        Axis::new("Density").with_zero(),
-    )
-    .with(
-        Mark::Bars,
-        "Bootstrap",
-        Ink::Muted,
-        draws.unwrap_or_default(),
-    )
-    .with(
-        Mark::Area,
-        "p-value",
-        ORANGE,
-        curve(statistic.clamp(start, end))
-            .filter(|_| statistic < end)
-            .map(|(x, y)| Datum(x, None, Some(0.0), Some(y))),
-    )
-    .with(Mark::Line, format!("χ² with {df} df"), BLUE, curve(start))
-    .marker(
-        format!(
-            "Observed: {}{}",
-            number(statistic),
-            if statistic > end {
-                ", beyond the axis"
-            } else {
-                ""
-            }
-        ),
-        ORANGE,
-        statistic.min(end),
-    );
-    Chart::plot("The statistic and its distribution without error", plot).half()
-}
-
-pub(crate) fn residual_chart(result: &ScoreTest) -> Chart {
-    let end = result
-        .residuals
-        .iter()
-        .flatten()
-        .map(|point| point[0])
-        .fold(0.0, f64::max);
-    let mut residuals = Plot::new(
-        Axis::new("Expected events in a gap"),
-        Axis::new("Observed cumulative hazard").with_zero(),
-    )
-    .with(
-        Mark::Dashed,
-        "The model",
-        Ink::Muted,
-        [(0.0, 0.0), (end, end)],
-    );
-    for (points, (name, ink)) in result.residuals.iter().zip(DIRECTIONS) {
-        residuals = residuals.with(Mark::Steps, name, ink, points.iter().map(|&[x, y]| (x, y)));
-    }
-
-    Chart::plot("Residuals", residuals)
-        .half()
-        .caption("Unexplained heterogeneity bends the steps below the diagonal on the right.")
-}
-
+/// The report of a score test of the size `alpha`.
 pub fn score_test(result: &ScoreTest, alpha: f64) -> Report {
     let verdict = &result.verdict;
     let mut report = Report::new(headline(verdict, alpha));
@@ -116,36 +29,113 @@ pub fn score_test(result: &ScoreTest, alpha: f64) -> Report {
     report.figure("Degrees of freedom", verdict.df.to_string());
     report.figure("p-value", p_value(verdict.p_value));
     if let Some(bootstrap) = &result.bootstrap {
-        report.figure(
-            format!(
-                "Bootstrap p-value ({})",
-                counted(bootstrap.reps - bootstrap.failed, "draw")
-            ),
-            p_value(bootstrap.p_value),
-        );
+        let draws = counted(bootstrap.reps - bootstrap.failed, "draw");
+        let name = format!("Bootstrap p-value ({draws})");
+        report.figure(name, p_value(bootstrap.p_value));
     }
-    verdict
-        .statistic
-        .into_iter()
-        .for_each(|statistic| report.chart(density_chart(result, statistic)));
-
+    if let Some(statistic) = verdict.statistic {
+        report.chart(density_chart(result, statistic));
+    }
     report.chart(residual_chart(result));
+    report.table(direction_table(verdict));
+    if !result.comparison.is_empty() {
+        report.table(comparison_table(result));
+    }
+    report
+}
 
-    let rows = [verdict.up, verdict.down]
-        .into_iter()
-        .zip(DIRECTIONS)
-        .map(|(own, (name, _))| {
-            let [score, variance, z] = [own.score, own.variance, own.z].map(Cell::number);
-            [
-                name.into(),
-                Cell::count(own.events),
-                score,
-                variance,
-                z,
-                Cell::p_value(own.p_value),
-                Cell::p_value(own.p_one_sided),
-            ]
-        });
+fn headline(verdict: &Verdict, alpha: f64) -> String {
+    let (Some(statistic), Some(p_value)) = (verdict.statistic, verdict.p_value) else {
+        return "The score's variance cannot be estimated by this method, so there is no verdict."
+            .to_owned();
+    };
+    let points_to_error = |part: &DirectionScore| part.z.is_some_and(|z| z > 0.0);
+    let is_rejected = p_value < alpha;
+    let meaning = if !is_rejected {
+        &format!(
+            "At the {} level there is no sign of measurement error or other unexplained \
+             heterogeneity, which does not prove that there is none.",
+            level(alpha)
+        )
+    } else if points_to_error(&verdict.up) || points_to_error(&verdict.down) {
+        "The waiting times point to measurement error or other unexplained heterogeneity; \
+         the test cannot say which."
+    } else {
+        "The moves are more regular than the model says, which is no sign of measurement error."
+    };
+    format!(
+        "χ² = {} on {} of freedom, {}. {meaning}",
+        number(statistic),
+        counted(verdict.df, "degree"),
+        p_phrase(p_value)
+    )
+}
+
+/// The observed statistic against the chi-square density, and against the bootstrap's draws.
+fn density_chart(result: &ScoreTest, statistic: f64) -> Chart {
+    let df = result.verdict.df;
+    let start = if df == 1 { CLEAR_OF_POLE } else { 0.0 };
+    let end = (AXIS_HEADROOM * statistic).clamp(SHORTEST_AXIS, LONGEST_AXIS);
+    let mut plot = Plot::new(
+        Axis::new("Statistic").range([0.0, end]),
+        Axis::new("Density").with_zero(),
+    );
+    if let Some(bootstrap) = &result.bootstrap
+        && !bootstrap.statistics.is_empty()
+    {
+        let bars = histogram(&bootstrap.statistics, [0.0, end]);
+        plot = plot.with(Mark::Bars, "Bootstrap", Ink::Muted, bars);
+    }
+    if statistic < end {
+        let tail = density_curve(statistic.max(start), end, df)
+            .map(|(value, density)| Datum(value, None, Some(0.0), Some(density)));
+        plot = plot.with(Mark::Area, "p-value", ORANGE, tail);
+    }
+    let mut observed = format!("Observed: {}", number(statistic));
+    if statistic > end {
+        observed += ", beyond the axis";
+    }
+    let curve = density_curve(start, end, df);
+    plot = plot
+        .with(Mark::Line, format!("χ² with {df} df"), BLUE, curve)
+        .marker(observed, ORANGE, statistic.min(end));
+    Chart::plot("The statistic and its distribution without error", plot).half()
+}
+
+fn density_curve(from: f64, to: f64, df: usize) -> impl Iterator<Item = (f64, f64)> {
+    (0..=CURVE_STEPS).map(move |step| {
+        let value = from + (to - from) * f64::from(step) / f64::from(CURVE_STEPS);
+        (value, chi_square_density(value, df))
+    })
+}
+
+/// `exp(-x / 2) / sqrt(2 π x)` for one degree of freedom, and `exp(-x / 2) / 2` for two.
+fn chi_square_density(x: f64, df: usize) -> f64 {
+    let divisor = if df == 1 { (TAU * x).sqrt() } else { 2.0 };
+    (-x / 2.0).exp() / divisor
+}
+
+/// The gaps' Nelson-Aalen estimates against the diagonal that the model expects.
+pub(crate) fn residual_chart(result: &ScoreTest) -> Chart {
+    let [up, down] = &result.residuals;
+    let lengths = up.iter().chain(down).map(|&[length, _]| length);
+    let longest = lengths.reduce(f64::max).unwrap_or(0.0);
+    let diagonal = [(0.0, 0.0), (longest, longest)];
+    let mut plot = Plot::new(
+        Axis::new("Expected events in a gap"),
+        Axis::new("Observed cumulative hazard").with_zero(),
+    )
+    .with(Mark::Dashed, "The model", Ink::Muted, diagonal);
+    for side in sides(up, down) {
+        let steps = side.result.iter().map(|&[length, hazard]| (length, hazard));
+        plot = plot.with(Mark::Steps, side.name, side.ink, steps);
+    }
+    Chart::plot("Residuals", plot)
+        .half()
+        .caption("Unexplained heterogeneity bends the steps below the diagonal on the right.")
+}
+
+fn direction_table(verdict: &Verdict) -> Table {
     let headings = [
         "Moves",
         "Events",
@@ -155,32 +145,41 @@ pub fn score_test(result: &ScoreTest, alpha: f64) -> Report {
         "p-value",
         "One-sided p-value",
     ];
-    report.table(
-        Table::new("By direction", headings, rows).caption("Only a positive z points to error."),
-    );
-    if !result.comparison.is_empty() {
-        let row = |own: &Verdict| {
-            let name = Cell::from(own.method.name()).strong_if(own.method == verdict.method);
-            [
-                name,
-                Cell::number(own.statistic),
-                Cell::p_value(own.p_value),
-                Cell::number(own.up.z),
-                Cell::number(own.down.z),
-            ]
-        };
-        let table = Table::new(
-            "The three variances",
-            [
-                "Method",
-                "Statistic",
-                "p-value",
-                "z, upgrades",
-                "z, downgrades",
-            ],
-            result.comparison.iter().map(row),
-        );
-        report.table(table.caption("The thesis's tables use outer-product, and its text prints hessian. Both reject too often in small portfolios."));
-    }
-    report
+    let rows = sides(&verdict.up, &verdict.down).map(|side| {
+        let part = side.result;
+        [
+            Cell::from(side.name),
+            Cell::count(part.events),
+            Cell::number(part.score),
+            Cell::number(part.variance),
+            Cell::number(part.z),
+            Cell::p_value(part.p_value),
+            Cell::p_value(part.p_one_sided),
+        ]
+    });
+    Table::new("By direction", headings, rows).caption("Only a positive z points to error.")
+}
+
+fn comparison_table(result: &ScoreTest) -> Table {
+    let headings = [
+        "Method",
+        "Statistic",
+        "p-value",
+        "z, upgrades",
+        "z, downgrades",
+    ];
+    let rows = result.comparison.iter().map(|verdict| {
+        let is_chosen = verdict.method == result.verdict.method;
+        [
+            Cell::from(verdict.method.name()).strong_if(is_chosen),
+            Cell::number(verdict.statistic),
+            Cell::p_value(verdict.p_value),
+            Cell::number(verdict.up.z),
+            Cell::number(verdict.down.z),
+        ]
+    });
+    Table::new("The three variances", headings, rows).caption(
+        "The thesis's tables use outer-product, and its text prints hessian. \
+         Both reject too often in small portfolios.",
+    )
 }

@@ -1,121 +1,140 @@
+//! The report of the study of the score test's size and power.
+
 use notch::regression::{
-    self, Bias, BiasCell, ErrorTiming, Rejections, ScoreCell, ScoreStudyOptions, Study,
+    self, ErrorTiming, Rejections, ScoreCell, ScoreStudyOptions, Study, Variance,
 };
 use notch::words::{grouped, short};
 
-use super::DIRECTIONS;
 use crate::chart::{Axis, Chart, Datum, Ink, Mark, Plot};
 use crate::format::{level, percent};
 use crate::{Cell, Report, Table};
 
-const METHODS: [&str; 3] = ["efficient", "outer-product", "hessian"];
-/// The rejection rates of the thesis's table 4.1: variance, obligors, rate.
-const PRINTED: [(f64, usize, f64); 8] = [
-    (0.0, 25, 0.128),
-    (0.0, 50, 0.123),
-    (0.0, 100, 0.100),
-    (0.0, 250, 0.079),
-    (0.0, 1000, 0.055),
-    (0.5, 25, 0.096),
-    (0.5, 50, 0.324),
-    (0.5, 100, 0.715),
-];
+/// The study's outcome for one variance and size.
+type StudyCell = regression::Cell<ScoreCell>;
 
-fn methods(cell: &regression::Cell<ScoreCell>) -> [&Rejections; 3] {
-    [
-        &cell.outcome.efficient,
-        &cell.outcome.outer_product,
-        &cell.outcome.hessian,
-    ]
+/// The half-width of the bands around the rates, in standard errors.
+const BAND_ERRORS: f64 = 2.0;
+/// The axis of the quantiles ends here, so that one method's wild tail cannot flatten the others.
+const LARGEST_QUANTILE: f64 = 20.0;
+
+/// One way to estimate the score's variance, as the charts show it.
+struct Method {
+    variance: Variance,
+    ink: Ink,
+    rejections: fn(&ScoreCell) -> &Rejections,
 }
 
+const METHODS: [Method; 3] = [
+    Method {
+        variance: Variance::Efficient,
+        ink: Ink::Series(0),
+        rejections: |outcome| &outcome.efficient,
+    },
+    Method {
+        variance: Variance::OuterProduct,
+        ink: Ink::Series(1),
+        rejections: |outcome| &outcome.outer_product,
+    },
+    Method {
+        variance: Variance::Hessian,
+        ink: Ink::Series(2),
+        rejections: |outcome| &outcome.hessian,
+    },
+];
+
+/// The report of a study that was run with these options.
 pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Report {
-    let Some(lead) = study.cells.iter().min_by(|a, b| {
-        a.variance
-            .total_cmp(&b.variance)
-            .then(b.obligors.cmp(&a.obligors))
-    }) else {
+    // The largest portfolio with the least error should come closest to the chi-square law.
+    let lead = study.cells.iter().min_by(|a, b| {
+        let by_variance = a.variance.total_cmp(&b.variance);
+        by_variance.then(b.obligors.cmp(&a.obligors))
+    });
+    let Some(lead) = lead else {
         return Report::default();
     };
-    let [efficient, outer, hessian] = methods(lead).map(|own| percent(own.rate));
-    let error = if lead.variance == 0.0 {
-        "no error".to_owned()
-    } else {
-        format!("an error variance of {}", short(lead.variance))
-    };
-    let mut report = Report::new(format!(
-        "With {} obligors and {error}, the efficient test at {} rejects in {efficient} of the simulated portfolios, outer-product in {outer} and hessian in {hessian}.",
-        grouped(lead.obligors),
-        level(options.alpha),
-    ));
+    let mut report = Report::new(headline(lead, options.alpha));
     for cells in study.cells.chunk_by(|a, b| a.variance == b.variance) {
-        let mut plot = Plot::new(
-            Axis::count("Obligors").log(),
-            Axis::percent("Rejected").with_zero(),
-        )
-        .level("", Ink::Muted, options.alpha);
-        for (method, name) in METHODS.into_iter().enumerate() {
-            let datum = |cell: &regression::Cell<ScoreCell>| {
-                let own = methods(cell)[method];
-                let limit = |side: f64| Some((own.rate? + 2.0 * side * own.se?).clamp(0.0, 1.0));
-                Datum(cell.obligors as f64, own.rate, limit(-1.0), limit(1.0))
-            };
-            plot = plot.with(
-                Mark::Line,
-                name,
-                Ink::Series(method),
-                cells.iter().map(datum),
-            );
-        }
-        let title = if cells[0].variance == 0.0 {
-            "Size".to_owned()
-        } else {
-            format!("Power at variance {}", short(cells[0].variance))
-        };
-        report.chart(Chart::plot(title, plot).third());
+        report.chart(rate_chart(cells, options.alpha));
     }
-    let mut quantiles = Plot::new(
-        Axis::new("Quantile of χ² with 2 df"),
-        Axis::new("Quantile of the statistic").range([0.0, 20.0]),
-    );
-    let theory = || (1..100).map(|percent| -2.0 * (1.0 - f64::from(percent) / 100.0).ln());
-    quantiles = quantiles.with(Mark::Dashed, "", Ink::Muted, theory().zip(theory()));
-    for (method, (own, name)) in methods(lead).into_iter().zip(METHODS).enumerate() {
-        quantiles = quantiles.with(
-            Mark::Line,
-            name,
-            Ink::Series(method),
-            theory().zip(own.quantiles.iter().copied()),
-        );
-    }
-    report.chart(Chart::plot(
-        format!(
-            "Against χ², with {} obligors and {error}",
-            grouped(lead.obligors)
-        ),
-        quantiles,
-    ));
+    report.chart(quantile_chart(lead));
+    report.table(rate_table(study, options));
+    report
+}
 
-    let shared = &options.replications;
-    let is_comparable =
-        options.alpha == 0.05 && shared.baseline == 0.3 && shared.error == ErrorTiming::Move;
-    let row = |cell: &regression::Cell<ScoreCell>| {
-        let printed = PRINTED
+fn headline(cell: &StudyCell, alpha: f64) -> String {
+    format!(
+        "With {}, the efficient test at {} rejects in {} of the simulated portfolios, \
+         outer-product in {} and hessian in {}.",
+        setting_phrase(cell),
+        level(alpha),
+        percent(cell.outcome.efficient.rate),
+        percent(cell.outcome.outer_product.rate),
+        percent(cell.outcome.hessian.rate),
+    )
+}
+
+/// Such as "250 obligors and no error".
+fn setting_phrase(cell: &StudyCell) -> String {
+    let obligors = grouped(cell.obligors);
+    if cell.variance == 0.0 {
+        format!("{obligors} obligors and no error")
+    } else {
+        let variance = short(cell.variance);
+        format!("{obligors} obligors and an error variance of {variance}")
+    }
+}
+
+/// The rates of rejection by size, for one or more cells of the same variance.
+fn rate_chart(cells: &[StudyCell], alpha: f64) -> Chart {
+    let mut plot = Plot::new(
+        Axis::count("Obligors").log(),
+        Axis::percent("Rejected").with_zero(),
+    )
+    .level("", Ink::Muted, alpha);
+    for method in METHODS {
+        let rates = cells
             .iter()
-            .find(|own| is_comparable && (own.0, own.1) == (cell.variance, cell.obligors))
-            .map(|own| own.2);
-        let [efficient, outer, hessian] = methods(cell).map(|own| Cell::percent(own.rate));
-        [
-            Cell::number(cell.variance),
-            Cell::count(cell.obligors),
-            efficient,
-            outer,
-            Cell::percent(printed),
-            hessian,
-            Cell::count(cell.outcome.hessian.undefined),
-            Cell::count(cell.failed),
-        ]
+            .map(|cell| rate_with_band(cell.obligors, (method.rejections)(&cell.outcome)));
+        plot = plot.with(Mark::Line, method.variance.name(), method.ink, rates);
+    }
+    let variance = cells[0].variance;
+    let title = if variance == 0.0 {
+        "Size".to_owned()
+    } else {
+        format!("Power at variance {}", short(variance))
     };
+    Chart::plot(title, plot).third()
+}
+
+fn rate_with_band(obligors: usize, rejections: &Rejections) -> Datum {
+    let limit = |errors: f64| Some((rejections.rate? + errors * rejections.se?).clamp(0.0, 1.0));
+    Datum(
+        obligors as f64,
+        rejections.rate,
+        limit(-BAND_ERRORS),
+        limit(BAND_ERRORS),
+    )
+}
+
+/// The percentiles of each method's statistic against those of its asymptotic distribution.
+fn quantile_chart(cell: &StudyCell) -> Chart {
+    // With two degrees of freedom, the chi-square quantile at p is -2 ln(1 - p).
+    let expected = (1..100).map(|percent| -2.0 * (1.0 - f64::from(percent) / 100.0).ln());
+    let diagonal = expected.clone().map(|quantile| (quantile, quantile));
+    let mut plot = Plot::new(
+        Axis::new("Quantile of χ² with 2 df"),
+        Axis::new("Quantile of the statistic").range([0.0, LARGEST_QUANTILE]),
+    )
+    .with(Mark::Dashed, "", Ink::Muted, diagonal);
+    for method in METHODS {
+        let found = &(method.rejections)(&cell.outcome).quantiles;
+        let points = expected.clone().zip(found.iter().copied());
+        plot = plot.with(Mark::Line, method.variance.name(), method.ink, points);
+    }
+    Chart::plot(format!("Against χ², with {}", setting_phrase(cell)), plot)
+}
+
+fn rate_table(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Table {
     let headings = [
         "Variance",
         "Obligors",
@@ -126,122 +145,41 @@ pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Rep
         "hessian undefined",
         "Failed fits",
     ];
-    report.table(
-        Table::new("Rejection rates", headings, study.cells.iter().map(row))
-            .caption("The charts' bands are two standard errors of the simulation."),
-    );
-    report
+    let rows = study.cells.iter().map(|cell| {
+        [
+            Cell::number(cell.variance),
+            Cell::count(cell.obligors),
+            Cell::percent(cell.outcome.efficient.rate),
+            Cell::percent(cell.outcome.outer_product.rate),
+            Cell::percent(published_rate(cell, options)),
+            Cell::percent(cell.outcome.hessian.rate),
+            Cell::count(cell.outcome.hessian.undefined),
+            Cell::count(cell.failed),
+        ]
+    });
+    Table::new("Rejection rates", headings, rows)
+        .caption("The charts' bands are two standard errors of the simulation.")
 }
 
-pub fn bias_study(study: &Study<BiasCell>) -> Report {
-    let Some(worst) = study
-        .cells
-        .iter()
-        .max_by(|a, b| a.variance.total_cmp(&b.variance))
-    else {
-        return Report::default();
-    };
-    let shares: Vec<String> = worst
-        .outcome
-        .down
-        .iter()
-        .map(|own| format!("{} for {}", percent(own.relative_bias), own.term))
-        .collect();
-    let mut report = Report::new(format!(
-        "At an error variance of {}, the mean estimates for downgrades are off by {}.",
-        short(worst.variance),
-        shares.join(", ")
-    ));
-    let one_size = study
-        .cells
-        .iter()
-        .all(|cell| cell.obligors == worst.obligors);
-    let label = |cell: &regression::Cell<BiasCell>| {
-        if one_size {
-            short(cell.variance)
-        } else {
-            format!("{} / {}", short(cell.variance), cell.obligors)
-        }
-    };
-    let labels: Vec<String> = study.cells.iter().map(label).collect();
-    let side = |cell: &'_ regression::Cell<BiasCell>, direction: usize| {
-        [&cell.outcome.up, &cell.outcome.down][direction].clone()
-    };
-    for (term, own) in worst.outcome.down.iter().enumerate() {
-        let mut plot = Plot::new(
-            Axis::names(
-                if one_size {
-                    "Error variance"
-                } else {
-                    "Error variance / obligors"
-                },
-                &labels,
-            ),
-            Axis::new("Estimate"),
-        );
-        for (direction, (name, ink)) in DIRECTIONS.into_iter().enumerate() {
-            let terms: Vec<Bias> = study
-                .cells
-                .iter()
-                .map(|cell| side(cell, direction)[term].clone())
-                .collect();
-            let spread = |low: usize, high: usize| {
-                terms.iter().zip(0..).map(move |(own, x)| {
-                    Datum(
-                        f64::from(x),
-                        own.quantiles[2],
-                        own.quantiles[low],
-                        own.quantiles[high],
-                    )
-                })
-            };
-            plot = plot
-                .level("", ink, terms[0].truth)
-                .with(Mark::Boxes, name, ink, spread(1, 3))
-                .with(Mark::Dots, name, ink, spread(0, 4));
-        }
-        report.chart(
-            Chart::plot(format!("Estimates of {}", own.term), plot)
-                .half()
-                .caption("Median, quartiles, and 5 % to 95 %. The dashed lines are the truth."),
-        );
+/// The rate of rejection in table 4.1 of Voß (2012), for the settings that are quoted here.
+fn published_rate(cell: &StudyCell, options: &ScoreStudyOptions) -> Option<f64> {
+    const PUBLISHED_ALPHA: f64 = 0.05;
+    const PUBLISHED_BASELINE: f64 = 0.3;
+    let is_comparable = options.alpha == PUBLISHED_ALPHA
+        && options.replications.baseline == PUBLISHED_BASELINE
+        && options.replications.error == ErrorTiming::Move;
+    if !is_comparable {
+        return None;
     }
-    let rows = study.cells.iter().flat_map(|cell| {
-        let row = move |name: &str, own: Bias| {
-            let [truth, mean, sd] = [Some(own.truth), own.mean, own.sd].map(Cell::number);
-            [
-                Cell::number(cell.variance),
-                Cell::count(cell.obligors),
-                name.into(),
-                own.term.into(),
-                truth,
-                mean,
-                sd,
-                Cell::percent(own.relative_bias),
-            ]
-        };
-        (0..2).flat_map(move |direction| {
-            side(cell, direction)
-                .into_iter()
-                .map(move |own| row(DIRECTIONS[direction].0, own))
-        })
-    });
-    let table = Table::new(
-        "Estimates",
-        [
-            "Variance",
-            "Obligors",
-            "Moves",
-            "Term",
-            "Truth",
-            "Mean",
-            "s.d.",
-            "Relative bias",
-        ],
-        rows,
-    );
-    report.table(
-        table.caption("At variance 2 the thesis reports that baseline, x1, x2 and x3 shrink by 37, 44, 30 and 23 %."),
-    );
-    report
+    match (cell.variance, cell.obligors) {
+        (0.0, 25) => Some(0.128),
+        (0.0, 50) => Some(0.123),
+        (0.0, 100) => Some(0.100),
+        (0.0, 250) => Some(0.079),
+        (0.0, 1000) => Some(0.055),
+        (0.5, 25) => Some(0.096),
+        (0.5, 50) => Some(0.324),
+        (0.5, 100) => Some(0.715),
+        _ => None,
+    }
 }
