@@ -127,8 +127,11 @@ impl Factor {
         }
         let mut met_by_level = vec![false; self.levels.len()];
         for (cell, is_met) in self.cells.iter().zip(met_by_cell) {
+            if !is_met {
+                continue;
+            }
             for share in cell {
-                met_by_level[share.level] |= is_met;
+                met_by_level[share.level] = true;
             }
         }
         met_by_level

@@ -17,14 +17,14 @@
 //!
 //! | Question | Function |
 //! |---|---|
-//! | What drives the moves, and at which lag? | [`regress`] |
+//! | What drives the moves, and at which lag? | [`regress()`] |
 //! | How does this obligor migrate in this economy? | [`Model::migration`] |
 //! | Do the waiting times scatter more than the model allows? | [`score_test`] |
 //! | What do data with measurement error look like? | [`simulate_measurement_error`] |
 //! | How far does neglected error shrink the estimates? | [`study_bias`] |
 //! | How often does the score test reject? | [`study_score_test`] |
 //!
-//! [`regress`] and [`score_test`] read a [`RegressionData`], from which [`Terms`] picks the
+//! [`regress()`] and [`score_test`] read a [`RegressionData`], from which [`Terms`] picks the
 //! covariates.
 //!
 //! # Source

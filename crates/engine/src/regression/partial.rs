@@ -73,8 +73,8 @@ pub(super) struct PartialLikelihood {
     tied: TimeTable<f64>,
     /// `Σ_k E_k / m`. The scalar's slot is not used.
     mean_at_event: TimeTable<f64>,
-    /// Those of the first segments, which saves a search and an exponential for each. It never
-    /// grows past one for each piece, because series can make too many segments to keep.
+    /// By the segments' order in the walk. Keeping one saves a search and an exponential. There is
+    /// room for only as many as there are pieces, since series can make too many segments to keep.
     memberships: Vec<Membership>,
 }
 

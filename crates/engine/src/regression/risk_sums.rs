@@ -25,7 +25,7 @@ pub(super) struct RiskSums {
     sums: Vec<Sum>,
     /// 1 and `S_x / S`.
     at_risk: Vec<f64>,
-    /// `T / S` and `T_x / S`.
+    /// `T / S` and `T_x / S`: the part of those who move at this time.
     moving: Vec<f64>,
 }
 

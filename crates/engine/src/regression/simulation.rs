@@ -42,7 +42,7 @@ const X2_PROBABILITY: f64 = 0.5;
 
 /// With a smaller variance the hidden factors are 1, since the gamma shape is one over it.
 const NEGLIGIBLE_VARIANCE: f64 = 1e-12;
-/// These three limits keep a portfolio within reach of time and memory.
+// These three limits keep a portfolio within reach of time and memory.
 const MAX_VARIANCE: f64 = 100.0;
 const MAX_BASELINE: f64 = 10.0;
 const MAX_OBLIGORS: usize = 200_000;

@@ -137,6 +137,9 @@ struct ObligorSums {
     surprises: [f64; DIRECTIONS.len()],
 }
 
+/// `A` or `M`, as the function that picks an obligor's row of it.
+type ObligorMatrix = fn(&ObligorSums) -> &[f64];
+
 /// `A'A - A'M (M'M)⁻¹ M'A`, as in the appendix of Voß (2012), or 0 if `M'M` is singular.
 fn outer_product_variance(directions: &[TestedDirection<'_>]) -> Matrix {
     let size = directions.len();
@@ -153,23 +156,22 @@ fn outer_product_variance(directions: &[TestedDirection<'_>]) -> Matrix {
     if obligors.len() <= size {
         return Matrix::zeros(size, size);
     }
-    let sum_over_obligors = |product: fn(&ObligorSums, usize, usize) -> f64| {
+    // `left' right`.
+    let product = |left: ObligorMatrix, right: ObligorMatrix| {
         Matrix::from_fn(size, size, |row, column| {
-            obligors
+            let terms = obligors
                 .values()
-                .map(|sums| product(sums, row, column))
-                .sum()
+                .map(|sums| left(sums)[row] * right(sums)[column]);
+            terms.sum()
         })
     };
-    let scores_squared =
-        sum_over_obligors(|sums, row, column| sums.scores[row] * sums.scores[column]);
-    let mixed = sum_over_obligors(|sums, row, column| sums.scores[row] * sums.surprises[column]);
-    let surprises_squared =
-        sum_over_obligors(|sums, row, column| sums.surprises[row] * sums.surprises[column]);
-    match surprises_squared.cholesky() {
-        Some(cholesky) => scores_squared - &mixed * cholesky.solve(&mixed.transpose()),
-        None => Matrix::zeros(size, size),
-    }
+    let scores: ObligorMatrix = |sums| &sums.scores;
+    let surprises: ObligorMatrix = |sums| &sums.surprises;
+    let Some(cholesky) = product(surprises, surprises).cholesky() else {
+        return Matrix::zeros(size, size);
+    };
+    let mixed = product(scores, surprises);
+    product(scores, scores) - &mixed * cholesky.solve(&mixed.transpose())
 }
 
 /// `U' Var⁻¹ U`. `None` unless `Var` is positive definite and the result finite.

@@ -21,7 +21,7 @@ use crate::random::{Random, stream};
 use crate::runner::replicate;
 use crate::{Result, Runner};
 
-/// These two limits keep the outputs of all portfolios within memory.
+// These two limits keep the outputs of all portfolios within memory.
 const MAX_REPS: usize = 100_000;
 const MAX_CELLS: usize = 100;
 /// The output for a portfolio that fails. An empty one would mean that it is not finished.
