@@ -47,7 +47,7 @@ macro_rules! commands {
         $(
             const _: () = assert!(
                 Family::suits($entry.family, $words),
-                concat!("`", $words, "` must have two words and the family of the first, or neither"),
+                concat!("`", $words, "`: the first of two words must be the entry's family"),
             );
         )+
 

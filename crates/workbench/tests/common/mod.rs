@@ -16,15 +16,13 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
 
 /// The workspace of an address, with one file of the user's.
 pub fn with_file(fragment: &str, kind: Kind, csv: &str) -> (Session, Workspace) {
-    let (mut session, mut workspace) = (
-        Session::default(),
-        Workspace::from_fragment(fragment).unwrap(),
-    );
+    let mut session = Session::default();
     session.add_file("mine", csv.into());
-    let mut named =
-        Workspace::from_fragment(&format!("#/data?use.{}=file:mine.csv", kind.name())).unwrap();
-    named.attach(kind, "mine".to_owned());
-    let file: Dataset = named.data[&kind].clone();
+    let file = Dataset::File {
+        name: "mine.csv".to_owned(),
+        id: Some("mine".to_owned()),
+    };
+    let mut workspace = Workspace::from_fragment(fragment).unwrap();
     workspace.data.insert(kind, file);
     (session, workspace)
 }
