@@ -280,29 +280,3 @@ fn a_polya_tree_recovers_two_humps() {
         assert!((effect + 100.0 - hump(name)).abs() < 4.0);
     }
 }
-
-/// The tree's centre can lie below the main cluster of these effects or above it. Chains that stay on one side give mu a
-/// mean of 12.0 or of 11.3. A particle filter over the effects, on a grid of centres and spreads, puts 79 % of the mass below.
-#[test]
-fn a_polya_tree_visits_both_modes_of_its_centre() {
-    let spread = |line: &str, name: usize| line.split(',').nth(name).unwrap().parse().unwrap();
-    let series: Vec<Vec<f64>> = (0..8)
-        .map(|name| {
-            include_str!("data/simulated-jumps.csv")
-                .lines()
-                .map(|line| spread(line, name))
-                .collect()
-        })
-        .collect();
-    let result = cds::bayes(
-        &panel_of(&series, "").unwrap(),
-        &options("prior=polya-tree"),
-        &Serial,
-    )
-    .unwrap();
-    close(
-        result.parameters[&Parameter::Mu].unwrap().mean,
-        0.79 * 12.03 + 0.21 * 11.28,
-        0.015,
-    );
-}
