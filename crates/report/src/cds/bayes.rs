@@ -1,4 +1,4 @@
-use notch::cds::{Bayes, BayesOptions, EffectDensity, Parameter, Posterior};
+use notch::cds::{Bayes, BayesOptions, Parameter, Posterior};
 use notch::words::{counted, grouped};
 
 use super::{label, show_effects};
@@ -40,31 +40,18 @@ fn headline(result: &Bayes, options: &BayesOptions) -> String {
     }
 }
 
-fn density_chart(own: &EffectDensity, mean: f64, variance: f64) -> Chart {
-    let normal = |&x: &f64| {
-        (
-            x,
-            (-0.5 * (x - mean).powi(2) / variance).exp()
-                / (std::f64::consts::TAU * variance).sqrt(),
-        )
-    };
-    let plot = Plot::new(
-        Axis::new("Intercept plus effect"),
-        Axis::new("Density").with_zero(),
-    )
-    .with(
-        Mark::Line,
-        "Polya tree",
-        BLUE,
-        own.x.iter().copied().zip(own.density.iter().copied()),
-    )
-    .with(
-        Mark::Dashed,
-        "Normal with the same mean and variance",
-        ORANGE,
-        own.x.iter().map(normal),
-    );
-    Chart::plot("Distribution of the effects", plot)
+/// `None` for normal effects.
+fn effect_density_chart(result: &Bayes) -> Option<Chart> {
+    let tree = result.effect_density.as_ref()?;
+    let grid = || tree.x.iter().copied();
+    let tree_points = grid().zip(tree.density.iter().copied());
+    let normal_points = grid().zip(result.normal_effect_density()?);
+    let normal_name = "Normal with the same mean and variance";
+    let y_axis = Axis::new("Density").with_zero();
+    let plot = Plot::new(Axis::new("Intercept plus effect"), y_axis)
+        .with(Mark::Line, "Polya tree", BLUE, tree_points)
+        .with(Mark::Dashed, normal_name, ORANGE, normal_points);
+    Some(Chart::plot("Distribution of the effects", plot))
 }
 
 pub fn bayes(result: &Bayes, options: &BayesOptions) -> Report {
@@ -174,13 +161,8 @@ pub fn bayes(result: &Bayes, options: &BayesOptions) -> Report {
         "Effective size",
     ];
     report.table(Table::new("Posterior", headings, varying.iter().map(row)));
-    let mean = |parameter: Parameter| result.parameters[&parameter].map(|own| own.mean);
-    if let (Some(own), Some(mu), Some(variance)) = (
-        &result.effect_density,
-        mean(Parameter::Mu),
-        mean(Parameter::VarName).or(mean(Parameter::VarTime)),
-    ) {
-        report.chart(density_chart(own, mu, variance));
+    if let Some(chart) = effect_density_chart(result) {
+        report.chart(chart);
     }
     show_effects(
         &mut report,

@@ -6,6 +6,7 @@ mod posterior;
 mod tree;
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
 pub use posterior::Posterior;
@@ -83,6 +84,21 @@ pub struct Bayes {
     pub converged: bool,
     #[serde(skip)]
     pub warnings: Vec<String>,
+}
+
+impl Bayes {
+    /// For comparison with `effect_density`: at each of its points, the normal density whose mean
+    /// and variance are the posterior means of `mu` and of the effects' variance.
+    #[doc(hidden)]
+    pub fn normal_effect_density(&self) -> Option<Vec<f64>> {
+        let mean_of = |parameter: Parameter| Some(self.parameters[&parameter]?.mean);
+        let points = &self.effect_density.as_ref()?.x;
+        let mu = mean_of(Parameter::Mu)?;
+        let variance = mean_of(Parameter::VarName).or(mean_of(Parameter::VarTime))?;
+        let density =
+            |x: &f64| (-0.5 * (x - mu).powi(2) / variance).exp() / (TAU * variance).sqrt();
+        Some(points.iter().map(density).collect())
+    }
 }
 
 /// Mu, eta, beta, the variances of names, days and errors, and the concentration.
