@@ -2,30 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::{DVector, Vector3};
 use serde::Serialize;
 
-use super::correlation::Dynamics;
-use super::design::{Design, Solution, contrast};
-use super::likelihood::{Evaluation, Likelihood, Ratios};
-use super::search::{PHI_LIMIT, Peaks, Search};
-use super::{Correlation, Effects, Horizon, Outline, Panel, Parameter, Specification};
+use super::describe::mean_autocorrelation;
+use super::design::Design;
+use super::estimates::estimates;
+use super::likelihood::Likelihood;
+use super::maximum::Maximum;
+use super::{Correlation, Estimate, Horizon, Outline, Panel, Parameter, Specification};
 use crate::Result;
-use crate::error::{require, require_flag};
+use crate::error::require_flag;
 use crate::numerics::normal;
-use crate::numerics::optimise::derivatives;
 use crate::numerics::sample::sorted;
-use crate::numerics::special::{chi_square_tail, gamma_limits};
+use crate::numerics::special::chi_square_tail;
 use crate::options::check_probability;
 
 crate::choice! {
+    /// Which likelihood is maximised. [`fit`] states both.
     pub enum Method {
+        /// The restricted likelihood, whose variances allow for the estimated coefficients.
         Reml = "reml",
+        /// The plain likelihood, which can compare models with different regressors.
         Ml = "ml",
     }
 }
 
 crate::options! {
+    /// The options of [`fit`].
     pub struct FitOptions {
         use specification: Specification;
         use horizon: Horizon;
@@ -38,384 +41,203 @@ crate::options! {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Estimate {
-    pub estimate: f64,
-    pub se: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-}
-
-impl Estimate {
-    fn symmetric(estimate: f64, se: Option<f64>, level: f64) -> Self {
-        let limit = |side: f64| se.map(|se| estimate + side * normal::two_sided(level) * se);
-        Self {
-            estimate,
-            se,
-            lower: limit(-1.0),
-            upper: limit(1.0),
-        }
-    }
-
-    /// With Satterthwaite's interval.
-    fn variance(estimate: f64, se: Option<f64>, level: f64) -> Self {
-        let shape = se.map(|se| (estimate / se).powi(2));
-        let limits = shape.map(|shape| {
-            gamma_limits(shape, (1.0 - level) / 2.0).map(|quantile| estimate * shape / quantile)
-        });
-        let limit = |side: usize| {
-            limits
-                .map(|limits| limits[side])
-                .filter(|limit| *limit < 1e300)
-        };
-        Self {
-            estimate,
-            se,
-            lower: limit(1),
-            upper: limit(0),
-        }
+impl FitOptions {
+    fn check(&self) -> Result<()> {
+        self.horizon.check()?;
+        check_probability("level", self.level)?;
+        require_flag!(
+            !(self.ar1 && self.specification.has_fixed_effects()),
+            "--ar1 does not go with --effects fixed"
+        );
+        Ok(())
     }
 }
 
+/// The likelihood-ratio test of `phi = 0`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Ar1Test {
+    /// Twice the log-likelihood that is gained over a fit with `phi = 0` by the same method.
     pub statistic: f64,
+    /// The upper tail of `χ²` with one degree of freedom.
     pub p_value: f64,
 }
 
+impl Ar1Test {
+    fn new(with_phi: &Maximum<'_>, without_phi: &Maximum<'_>) -> Self {
+        let statistic = (2.0 * (with_phi.loglik() - without_phi.loglik())).max(0.0);
+        Self {
+            statistic,
+            p_value: chi_square_tail(statistic, 1.0),
+        }
+    }
+}
+
+/// The result of [`fit`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
+    /// The names and the dates.
     #[serde(flatten)]
     pub outline: Outline,
+    /// The number of observations: the names times the dates after the first.
     pub n_obs: usize,
-    /// `None` for those that the model lacks.
+    /// The seven parameters from `mu` to `phi`. `None` for those that the model lacks.
     pub parameters: BTreeMap<Parameter, Option<Estimate>>,
+    /// The maximum of the log-likelihood, by the chosen method.
     pub loglik: f64,
-    /// Always from a plain maximum likelihood fit.
+    /// `-2 loglik + 2 (m + q)` for `m` coefficients and `q` variances and `phi`. It always comes
+    /// from a plain maximum likelihood fit, whatever the chosen method.
     pub aic: f64,
-    /// The figure in the thesis's tables. It cannot compare different regressors.
+    /// `-2 loglik + 2 q`, the figure in the thesis's tables. It cannot compare different
+    /// regressors. `None` under plain maximum likelihood.
     pub reml_aic: Option<f64>,
+    /// The test of `phi = 0`. `None` without `ar1`.
     pub ar1_test: Option<Ar1Test>,
+    /// The best linear predictor of each name's effect or, under fixed effects, its intercept, in
+    /// the unit of the spreads. `None` if the model has time effects only.
     pub name_effects: Option<Vec<f64>>,
-    /// From the second date.
+    /// The best linear predictor of each day's effect from the second date on, in the unit of the
+    /// spreads. `None` if the model has no time effects.
     pub time_effects: Option<Vec<f64>>,
+    /// The adjusted R², as a fraction. `None` unless the effects are fixed.
     pub r2_adj: Option<f64>,
-    /// The approximate bias of eta under fixed effects.
+    /// The approximate bias that fixed effects give `eta`. `None` for other effects, without the
+    /// lag, or if `|eta| >= 1`.
     pub nickell_bias: Option<f64>,
+    /// The correlation function at the estimates.
     pub correlation: Correlation,
-    /// The mean autocorrelation of the names, from lag 0.
+    /// The mean of the names' observed autocorrelations, by lag from 0. `None` at a lag at which
+    /// no name has one.
     pub observed_acf: Vec<Option<f64>>,
-    /// Phi and the greatest log-likelihood with it, for pictures.
+    /// Pairs of `phi` and the greatest log-likelihood with it, for pictures. Empty without `ar1`.
+    /// Serde skips them.
     #[serde(skip)]
     pub phi_profile: Vec<(f64, f64)>,
+    /// The panel's warnings, and any doubts about the maximum. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
 
-/// A maximum of the likelihood by one method.
-pub(super) struct Maximum {
-    pub evaluation: Evaluation,
-    pub dynamics: Dynamics,
-    /// The numbers of coefficients, and of variances and phi.
-    counts: [usize; 2],
-    /// `None` for fixed effects, which need no search.
-    peaks: Option<Peaks>,
-}
-
-impl Maximum {
-    pub fn find(likelihood: &Likelihood<'_>, ar1: bool, method: Method) -> Result<Self> {
-        let design = likelihood.design;
-        let (regressors, is_fixed) = (
-            design.specification.regressors(),
-            design.specification.effects == Effects::Fixed,
-        );
-        let count = |flags: &[bool]| flags.iter().filter(|&&flag| flag).count();
-        let counts = [
-            count(&regressors) + if is_fixed { design.names } else { 0 },
-            1 + count(&design.specification.random()) + usize::from(ar1),
-        ];
-        let peaks = (!is_fixed).then(|| Search { likelihood, method }.run(ar1));
-        let ratios = peaks.as_ref().map_or(
-            Ratios {
-                name: 0.0,
-                time: 0.0,
-                phi: 0.0,
-            },
-            |peaks| peaks.best.ratios,
-        );
-        let evaluation = if is_fixed {
-            let mut solution = Solution::new(design.strata[2] + design.strata[3], |column, _| {
-                regressors[column]
-            });
-            solution.log_determinant += design.names as f64 * (design.days as f64).ln();
-            Evaluation::new(solution, design.count(), counts[0], 0.0, method)
-        } else {
-            likelihood.evaluate(ratios, method)
-        };
-        require!(
-            evaluation.loglik().is_finite(),
-            "the estimate does not exist: the likelihood has no maximum"
-        );
-        let variances = [
-            ratios.name,
-            ratios.time,
-            1.0 / (1.0 - ratios.phi * ratios.phi),
-        ]
-        .map(|ratio| ratio * evaluation.scale());
-        let dynamics = Dynamics {
-            eta: design.plain(&evaluation.solution.coefficients).y,
-            phi: ratios.phi,
-            variances,
-        };
-        Ok(Self {
-            evaluation,
-            dynamics,
-            counts,
-            peaks,
-        })
-    }
-
-    pub fn aic(&self) -> f64 {
-        2.0 * ((self.counts[0] + self.counts[1]) as f64 - self.evaluation.loglik())
-    }
-
-    fn is_at_limit(&self) -> bool {
-        self.dynamics.phi.abs() >= PHI_LIMIT - 1e-9
-    }
-
-    /// Of the three variances and phi. At a maximum the information transforms exactly, so it is taken in logarithms
-    /// and atanh(phi), in which the likelihood is nearly quadratic.
-    fn standard_errors(
-        &self,
-        likelihood: &Likelihood<'_>,
-        ar1: bool,
-        method: Method,
-    ) -> [Option<f64>; 4] {
-        let Dynamics {
-            variances: [name, time, error],
-            phi,
-            ..
-        } = self.dynamics;
-        let axes: Vec<usize> = (0..4)
-            .filter(|&axis| [name > 0.0, time > 0.0, true, ar1 && !self.is_at_limit()][axis])
-            .collect();
-        let mut loglik = |shifts: &[f64]| {
-            let shift = |axis: usize| {
-                axes.iter()
-                    .position(|&own| own == axis)
-                    .map_or(0.0, |position| shifts[position])
-            };
-            let scale = self.evaluation.scale() * shift(2).exp();
-            let ratios = Ratios {
-                name: name * shift(0).exp() / scale,
-                time: time * shift(1).exp() / scale,
-                phi: (phi.atanh() + shift(3)).tanh(),
-            };
-            if self.peaks.is_some() {
-                likelihood.evaluate(ratios, method)
-            } else {
-                self.evaluation
-            }
-            .loglik_at(scale)
-        };
-        let origin = vec![0.0; axes.len()];
-        let value = loglik(&origin);
-        let information = derivatives(&mut loglik, &origin, value, 2e-3)
-            .and_then(|(_, curvature)| curvature.cholesky());
-        let slopes = [
-            [name, 0.0, 0.0, 0.0],
-            [0.0, time, 0.0, 0.0],
-            [0.0, 0.0, error, 2.0 * phi * error],
-            [0.0, 0.0, 0.0, 1.0 - phi * phi],
-        ];
-        slopes.map(|slopes| {
-            let slopes = DVector::from_iterator(axes.len(), axes.iter().map(|&axis| slopes[axis]));
-            Some(slopes.dot(&information.as_ref()?.solve(&slopes)).sqrt())
-                .filter(|se| *se > 0.0 && se.is_finite())
-        })
-    }
-
-    fn parameters(
-        &self,
-        likelihood: &Likelihood<'_>,
-        options: &FitOptions,
-    ) -> BTreeMap<Parameter, Option<Estimate>> {
-        let (design, solution) = (likelihood.design, self.evaluation.solution);
-        let covariance = design.uncentring()
-            * solution.inverse
-            * design.uncentring().transpose()
-            * self.evaluation.scale();
-        let (coefficients, errors) = (
-            design.plain(&solution.coefficients),
-            self.standard_errors(likelihood, options.ar1, options.method),
-        );
-        let (regressors, random) = (
-            design.specification.regressors(),
-            design.specification.random(),
-        );
-        let coefficient = |own: usize| {
-            regressors[own].then(|| {
-                Estimate::symmetric(
-                    coefficients[own],
-                    Some(covariance[(own, own)].sqrt()),
-                    options.level,
-                )
-            })
-        };
-        let variance = |own: usize| {
-            (own == 2 || random[own]).then(|| {
-                Estimate::variance(self.dynamics.variances[own], errors[own], options.level)
-            })
-        };
-        let phi = options
-            .ar1
-            .then(|| Estimate::symmetric(self.dynamics.phi, errors[3], options.level));
-        Parameter::ALL
-            .iter()
-            .copied()
-            .zip(
-                (0..3)
-                    .map(coefficient)
-                    .chain((0..3).map(variance))
-                    .chain([phi]),
-            )
-            .collect()
-    }
-
-    fn warnings(&self, likelihood: &Likelihood<'_>, method: Method) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if let Some(second) = self.peaks.as_ref().and_then(|peaks| peaks.second) {
-            let eta = likelihood
-                .design
-                .plain(
-                    &likelihood
-                        .evaluate(second.ratios, method)
-                        .solution
-                        .coefficients,
-                )
-                .y;
-            warnings.push(format!("There is a second maximum, with eta {eta:.4}, phi {:.4} and log-likelihood {:.2}. A local search may stop there.", second.ratios.phi, second.loglik));
-        }
-        let others = [
-            (
-                self.peaks
-                    .as_ref()
-                    .is_some_and(|peaks| !peaks.best.converged),
-                "The search did not converge, so the estimates may be off.",
-            ),
-            (
-                self.is_at_limit(),
-                "Phi is at its limit: the errors behave like a random walk.",
-            ),
-            (
-                self.dynamics.eta.abs() >= 1.0,
-                "|eta| is 1 or more, so the spreads are not stationary and have no long-run correlation.",
-            ),
-        ];
-        warnings.extend(
-            others
-                .iter()
-                .filter(|own| own.0)
-                .map(|own| own.1.to_owned()),
-        );
-        warnings
-    }
-}
-
-fn intercepts(design: &Design<'_>, coefficients: &Vector3<f64>) -> Vec<f64> {
-    design
-        .name_means
-        .iter()
-        .map(|mean| mean.dot(&contrast(coefficients)) + design.plain(coefficients).x)
-        .collect()
-}
-
-/// Nickell (1981).
-fn nickell_bias(eta: f64, days: f64) -> f64 {
-    let share = 1.0 - (1.0 - eta.powf(days)) / (days * (1.0 - eta));
-    -(1.0 + eta) * share / (days - 1.0 - 2.0 * eta * share / (1.0 - eta))
-}
-
+/// Fits one version of [the model](super) by restricted or plain maximum likelihood.
+///
+/// With the covariance `Σ` of the `n` observations, their `m` regressors `X` and the residuals `r`
+/// of generalised least squares, it maximises one of
+///
+/// ```text
+/// ML:    -2 loglik =  n      ln 2π + ln|Σ|                + r'Σ^-1 r
+/// REML:  -2 loglik = (n - m) ln 2π + ln|Σ| + ln|X'Σ^-1 X| + r'Σ^-1 r
+/// ```
+///
+/// With the lag and `ar1` there are often two maxima, because `eta` and `phi` can swap roles. The
+/// result is the higher one, and a warning tells of the other. A variance can be exactly 0.
+///
+/// Bassi Mbobda (2013), sections 2.1 and 3.2.
+///
+/// # Errors
+/// - [`Error::Flag`](crate::Error::Flag) for an option out of range, or `ar1` with fixed effects.
+/// - [`Error::Data`](crate::Error::Data) if the panel has fewer than 2 names or 8 dates or lacks
+///   the index that the model needs, if the regressors are collinear, or if the model fits the
+///   spreads exactly.
+///
+/// # Examples
+/// ```
+/// use notch::cds::{self, FitOptions, Method, Panel, PanelOptions, Parameter, SimulationOptions};
+///
+/// let drawn = cds::simulate(&SimulationOptions::default().mu(50.0).eta(0.5))?;
+/// let panel = Panel::new(&drawn.quotes()?, &PanelOptions::default())?;
+/// let fit = cds::fit(&panel, &FitOptions::default().method(Method::Ml))?;
+///
+/// let eta = fit.parameters[&Parameter::Eta].unwrap();
+/// assert!((eta.estimate - 0.5).abs() < 3.0 * eta.se.unwrap());
+/// // The model has four parameters: mu, eta, var_time and var_error.
+/// assert_eq!(fit.aic, 2.0 * (4.0 - fit.loglik));
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn fit(panel: &Panel, options: &FitOptions) -> Result<Fit> {
-    let FitOptions {
-        ar1,
-        method,
-        ref specification,
-        ..
-    } = *options;
-    let is_fixed = specification.effects == Effects::Fixed;
-    options.horizon.check()?;
-    check_probability("level", options.level)?;
-    require_flag!(!(ar1 && is_fixed), "--ar1 does not go with --effects fixed");
-    let design = Design::new(panel, specification)?;
+    options.check()?;
+    let design = Design::new(panel, &options.specification)?;
     let likelihood = Likelihood::new(&design);
-    let maximum = Maximum::find(&likelihood, ar1, method)?;
-    let (loglik, solution, eta) = (
-        maximum.evaluation.loglik(),
-        maximum.evaluation.solution,
-        maximum.dynamics.eta,
-    );
+    let maximum = Maximum::find(&likelihood, options.ar1, options.method)?;
 
-    let restricted = ar1
-        .then(|| Maximum::find(&likelihood, false, method))
-        .transpose()?;
-    let statistic =
-        restricted.map(|restricted| (2.0 * (loglik - restricted.evaluation.loglik())).max(0.0));
-    let [name_effects, time_effects] = match &maximum.peaks {
-        Some(peaks) => {
-            let ([names, days], random) = (
-                likelihood.effects(peaks.best.ratios, &solution.coefficients),
-                specification.random(),
-            );
-            [random[0].then_some(names), random[1].then_some(days)]
-        }
-        None => [Some(intercepts(&design, &solution.coefficients)), None],
+    let ar1_test = if options.ar1 {
+        let without_phi = Maximum::find(&likelihood, false, options.method)?;
+        Some(Ar1Test::new(&maximum, &without_phi))
+    } else {
+        None
     };
-    let unexplained = solution.rss
-        / (design.count() - maximum.counts[0] as f64)
-        / (design.total / (design.count() - 1.0));
+    let aic = match options.method {
+        Method::Ml => maximum.aic(),
+        Method::Reml => Maximum::find(&likelihood, options.ar1, Method::Ml)?.aic(),
+    };
+    let effects = maximum.effects();
+    let observed_acf = (0..=options.horizon.lags)
+        .map(|lag| mean_autocorrelation(panel, lag))
+        .collect();
+    let mut warnings = panel.warnings.clone();
+    warnings.extend(maximum.warnings());
     Ok(Fit {
         outline: panel.outline.clone(),
-        n_obs: design.names * design.days,
-        parameters: maximum.parameters(&likelihood, options),
-        loglik,
-        aic: if method == Method::Ml {
-            maximum.aic()
-        } else {
-            Maximum::find(&likelihood, ar1, Method::Ml)?.aic()
-        },
-        reml_aic: (method == Method::Reml).then_some(2.0 * (maximum.counts[1] as f64 - loglik)),
-        ar1_test: statistic.map(|statistic| Ar1Test {
-            statistic,
-            p_value: chi_square_tail(statistic, 1.0),
-        }),
-        name_effects,
-        time_effects,
-        r2_adj: is_fixed.then_some(1.0 - unexplained),
-        nickell_bias: (is_fixed && specification.regressors()[1] && eta.abs() < 1.0)
-            .then(|| nickell_bias(eta, design.days as f64)),
+        n_obs: panel.n_obs(),
+        parameters: estimates(&maximum, options.level),
+        loglik: maximum.loglik(),
+        aic,
+        reml_aic: maximum.reml_aic(),
+        ar1_test,
+        name_effects: effects.names,
+        time_effects: effects.days,
+        r2_adj: adjusted_r2(&maximum),
+        nickell_bias: nickell_bias(&maximum),
         correlation: maximum.dynamics.correlation(&options.horizon),
-        observed_acf: design.observed_acf(options.horizon.lags),
-        phi_profile: maximum
-            .peaks
-            .iter()
-            .flat_map(|peaks| &peaks.profile)
-            .map(|peak| (peak.ratios.phi, peak.loglik))
-            .collect(),
-        warnings: [
-            panel.warnings.clone(),
-            maximum.warnings(&likelihood, method),
-        ]
-        .concat(),
+        observed_acf,
+        phi_profile: maximum.phi_profile(),
+        warnings,
     })
 }
 
-/// The points of a normal quantile plot.
+/// `1 - (RSS / (n - m)) / variance of the spreads`, for fixed effects.
+fn adjusted_r2(maximum: &Maximum<'_>) -> Option<f64> {
+    let design = maximum.design();
+    if !design.specification.has_fixed_effects() {
+        return None;
+    }
+    let degrees = design.n_obs() - design.n_coefficients() as f64;
+    let residual_variance = maximum.evaluation.solution.rss / degrees;
+    let total_variance = design.total_squares / (design.n_obs() - 1.0);
+    Some(1.0 - residual_variance / total_variance)
+}
+
+/// The bias of `eta` under fixed effects for many names and `T` days, after Nickell (1981):
+///
+/// ```text
+/// bias = -(1 + eta) a / (T - 1 - 2 eta a / (1 - eta)),    a = 1 - (1 - eta^T) / (T (1 - eta))
+/// ```
+fn nickell_bias(maximum: &Maximum<'_>) -> Option<f64> {
+    let design = maximum.design();
+    let eta = maximum.dynamics.eta;
+    let is_stationary = eta.abs() < 1.0;
+    if !(design.specification.has_fixed_effects()
+        && design.specification.has_lag()
+        && is_stationary)
+    {
+        return None;
+    }
+    let n_days = design.n_days as f64;
+    let a = 1.0 - (1.0 - eta.powf(n_days)) / (n_days * (1.0 - eta));
+    Some(-(1.0 + eta) * a / (n_days - 1.0 - 2.0 * eta * a / (1.0 - eta)))
+}
+
+/// The points of a normal quantile plot, as pairs of a standard normal quantile and a value.
+///
+/// The `k`-th smallest of `n` values goes with the quantile at `(k - 1/2) / n`.
+///
+/// # Examples
+/// ```
+/// let points = notch::cds::normal_scores(&[7.0, 3.0, 5.0]);
+/// assert_eq!(points[1], (0.0, 5.0));
+/// ```
 pub fn normal_scores(values: &[f64]) -> Vec<(f64, f64)> {
-    let scores =
-        (0..values.len()).map(|rank| normal::quantile((rank as f64 + 0.5) / values.len() as f64));
-    scores.zip(sorted(values.to_vec())).collect()
+    let count = values.len() as f64;
+    let quantiles = (0..values.len()).map(|rank| normal::quantile((rank as f64 + 0.5) / count));
+    quantiles.zip(sorted(values.to_vec())).collect()
 }

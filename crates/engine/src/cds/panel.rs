@@ -1,23 +1,44 @@
 //! From quotes in any order to series on common dates.
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::fill::{Fill, close_gaps};
+use super::quotes::{QuotedSeries, Selection};
+use super::{BASIS_POINTS, Quotes};
+use crate::Result;
 use crate::error::require;
-use crate::history::{Moment, TimeUnit, time_in_unit};
-use crate::words::{counted, grouped, listed, same_name, short};
-use crate::{Error, Result};
+use crate::history::{DAYS_PER_YEAR, Moment, TimeUnit, time_in_unit};
+use crate::numerics::sample::tally;
+use crate::words::{counted, grouped, short};
 
-/// A series with one of these names is the market index.
-pub const INDEX_NAMES: [&str; 3] = ["index", "itraxx", "cdx"];
-const MAX_NAMES: usize = 1000;
-const MAX_VALUES: u64 = 10_000_000;
+/// Series that share few dates would otherwise make a huge panel from a small file.
+const MAX_VALUES: usize = 10_000_000;
+/// A correlation needs a pair.
+const MIN_NAMES: usize = 2;
+/// Fewer leave the tests and the models next to no degrees of freedom.
+const MIN_DATES: usize = 8;
 
 crate::choice! {
+    /// The unit in which spreads are quoted.
     pub enum Unit {
+        /// A spread of 1.5 % is quoted as 150.
         BasisPoints = "bp",
+        /// A spread of 1.5 % is quoted as 1.5.
         Percent = "percent",
+        /// A spread of 1.5 % is quoted as 0.015.
         Fraction = "fraction",
+    }
+}
+
+impl Unit {
+    fn in_basis_points(self) -> f64 {
+        match self {
+            Self::BasisPoints => 1.0,
+            Self::Percent => 100.0,
+            Self::Fraction => BASIS_POINTS,
+        }
     }
 }
 
@@ -46,134 +67,67 @@ crate::options! {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Quote {
-    time: f64,
-    value: f64,
-    row: u32,
-}
-
-impl Quote {
-    /// `row` is where messages say that it stands.
-    pub fn new(time: f64, value: f64, row: u32) -> Self {
-        Self { time, value, row }
-    }
-}
-
-/// Named series, each with at most one quote a date.
-#[derive(Debug, Clone)]
-pub struct Quotes {
-    unit: TimeUnit,
-    series: Vec<(String, Vec<Quote>)>,
-}
-
-impl Quotes {
-    /// # Errors
-    /// If a series has two quotes on one date.
-    pub fn new(unit: TimeUnit, mut series: Vec<(String, Vec<Quote>)>) -> Result<Self> {
-        for (name, quotes) in &mut series {
-            require!(
-                quotes
-                    .iter()
-                    .all(|quote| quote.time.abs() <= 1e7 && quote.value.abs() <= 1e15),
-                "{name} has a time or a spread that is too large, or no number"
-            );
-            quotes.sort_by(|a, b| a.time.total_cmp(&b.time));
-            if let Some([first, second]) = quotes.array_windows().find(|[a, b]| a.time == b.time) {
-                return Err(Error::Data(format!(
-                    "row {}: duplicate quote for {name} on {}; the first is in row {}",
-                    second.row,
-                    unit.moment(second.time),
-                    first.row
-                )));
-            }
-        }
-        Ok(Self { unit, series })
-    }
-
-    pub fn names(&self) -> Vec<&str> {
-        self.series.iter().map(|series| series.0.as_str()).collect()
-    }
-
-    fn position(&self, name: &str) -> Option<usize> {
-        let names = self.names();
-        names
-            .iter()
-            .position(|own| *own == name)
-            .or_else(|| names.iter().position(|own| same_name(own, name)))
-    }
-
-    /// The positions of the names, and that of the index.
-    fn choose(&self, options: &PanelOptions) -> Result<(Vec<usize>, Option<usize>)> {
-        let find = |flag: &str, name: &String| {
-            self.position(name).ok_or_else(|| {
-                Error::Data(format!(
-                    "--{flag}: there is no series {name}, only {}",
-                    listed(&self.names())
-                ))
-            })
+impl PanelOptions {
+    /// The times from `start` to `end`.
+    fn window(&self, unit: TimeUnit) -> Result<RangeInclusive<f64>> {
+        let start = match self.start {
+            Some(start) => time_in_unit("start", start, unit)?,
+            None => f64::MIN,
         };
-        let given = options
-            .index
-            .as_ref()
-            .map(|name| find("index", name))
-            .transpose()?;
-        let index = given.or_else(|| INDEX_NAMES.iter().find_map(|name| self.position(name)));
-        let mut names = options
-            .names
-            .iter()
-            .take(MAX_NAMES + 1)
-            .map(|name| find("names", name))
-            .collect::<Result<Vec<_>>>()?;
-        for (position, name) in names.iter().enumerate() {
-            require!(
-                Some(*name) != index,
-                "--names: {} is the index, and so is no name",
-                self.series[*name].0
-            );
-            require!(
-                !names[..position].contains(name),
-                "--names lists {} twice",
-                self.series[*name].0
-            );
-        }
-        if names.is_empty() {
-            names.extend((0..self.series.len()).filter(|&series| Some(series) != index));
-        }
-        require!(!names.is_empty(), "there is no series besides the index");
-        require!(
-            names.len() <= MAX_NAMES,
-            "there are more names than the limit of {}; pick some with --names",
-            grouped(MAX_NAMES)
-        );
-        Ok((names, index))
+        let end = match self.end {
+            Some(end) => time_in_unit("end", end, unit)?,
+            None => f64::MAX,
+        };
+        Ok(start..=end)
     }
 }
 
-/// What every result from a file has.
+/// The names and the dates of a panel, which every result from one repeats.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Outline {
+    /// The names, without the index. Every list by name is in this order.
     pub names: Vec<String>,
+    /// The dates, rising.
     pub dates: Vec<Moment>,
+    /// The number of names.
     pub n_names: usize,
+    /// The number of dates.
     pub n_dates: usize,
 }
 
+impl Outline {
+    /// For each date, the years since the first.
+    #[doc(hidden)]
+    pub fn elapsed_years(&self) -> Vec<f64> {
+        let since_first = |&date: &Moment| match (self.dates[0], date) {
+            (Moment::Day(first), Moment::Day(day)) => f64::from(day - first) / DAYS_PER_YEAR,
+            (Moment::Year(first), Moment::Year(year)) => year - first,
+            // The dates of a panel are all of one kind.
+            (Moment::Day(_), Moment::Year(_)) | (Moment::Year(_), Moment::Day(_)) => 0.0,
+        };
+        self.dates.iter().map(since_first).collect()
+    }
+}
+
+/// One name or the index, with a value on every date of the panel.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct Series {
+    /// The name under which it was quoted.
     pub name: String,
+    /// The spreads by date, in basis points or as the logarithms of those.
     pub values: Vec<f64>,
-    /// Gaps found.
+    /// The number of gaps found, whether they were then filled or dropped.
     pub missing: usize,
-    /// Adjusted R² of the regression that filled them.
+    /// The adjusted R² of the regression that filled the gaps. `None` if there was no regression,
+    /// or if the quotes are constant.
     pub fill_r2: Option<f64>,
-    /// The positions of the values that are no quotes.
+    /// The positions of the values that fill a gap, rising from 0.
     pub filled: Vec<usize>,
 }
 
-/// Spreads in basis points, or their logarithms, without gaps.
+/// Spreads in basis points, or their logarithms, on common dates and without gaps.
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub(super) outline: Outline,
@@ -186,98 +140,68 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// Selects series and dates, converts to basis points, closes the gaps and, if asked, takes
+    /// logarithms.
+    ///
+    /// The dates are those on which any selected series has a quote. Gaps and spreads of 0 or less
+    /// draw warnings, which every result from the panel passes on.
+    ///
+    /// # Errors
+    /// - The options name a series that is not there, a name twice, or the index as a name.
+    /// - `start` or `end` does not suit the time unit, or leaves a series without a quote.
+    /// - There is no name, there are over 1,000, or the panel would have over 10,000,000 values.
+    /// - [`Fill::Drop`] leaves no date, or [`Fill::Regress`] would take too long.
+    /// - Logarithms are asked of a spread of 0 or less.
+    ///
+    /// # Examples
+    /// ```
+    /// use notch::cds::{Panel, PanelOptions, PdOptions, Quote, Quotes, Unit, implied_pds};
+    /// use notch::history::TimeUnit;
+    ///
+    /// let bank = vec![Quote::new(0.0, 1.0, 1), Quote::new(2.0, 3.0, 2)];
+    /// let index = vec![Quote::new(1.0, 0.8, 3)];
+    /// let series = vec![("Bank".to_owned(), bank), ("iTraxx".to_owned(), index)];
+    /// let quotes = Quotes::new(TimeUnit::Days, series)?;
+    /// let panel = Panel::new(&quotes, &PanelOptions::default().unit(Unit::Percent))?;
+    /// assert!(panel.has_index());
+    ///
+    /// // The bank's gap on day 1 is filled with 2 %.
+    /// let implied = implied_pds(Some(&panel), &PdOptions::default().lgd(1.0))?;
+    /// assert_eq!(implied.series[0].hazard, [0.01, 0.02, 0.03]);
+    /// # Ok::<(), notch::Error>(())
+    /// ```
     pub fn new(quotes: &Quotes, options: &PanelOptions) -> Result<Self> {
-        let (names, index) = quotes.choose(options)?;
-        let bound = |flag: &str, moment: Option<Moment>, open: f64| {
-            moment.map_or(Ok(open), |moment| time_in_unit(flag, moment, quotes.unit))
-        };
-        let window =
-            bound("start", options.start, f64::MIN)?..=bound("end", options.end, f64::MAX)?;
-        let within = |series: usize| {
-            quotes.series[series]
-                .1
-                .iter()
-                .filter(|quote| window.contains(&quote.time))
-        };
-        let chosen: Vec<usize> = names.iter().copied().chain(index).collect();
-        let times = chosen
-            .iter()
-            .flat_map(|&series| within(series))
-            .map(|quote| quote.time)
-            .collect();
-        let mut times: Vec<f64> = crate::numerics::sample::tally(times)
-            .into_iter()
-            .map(|(time, _)| time)
-            .collect();
-        require!(
-            times.len() as u64 * chosen.len() as u64 <= MAX_VALUES,
-            "the series times the dates exceed the limit of 10,000,000"
-        );
-
-        let factor = match options.unit {
-            Unit::BasisPoints => 1.0,
-            Unit::Percent => 100.0,
-            Unit::Fraction => 10_000.0,
-        };
-        let (mut series, mut not_positive) = (Vec::new(), None);
-        for position in chosen {
-            let name = &quotes.series[position].0;
-            require!(
-                within(position).next().is_some(),
-                "the series {name} has no quote on the chosen dates"
-            );
-            let mut values = vec![f64::NAN; times.len()];
-            within(position).for_each(|quote| {
-                values[times.partition_point(|&time| time < quote.time)] = factor * quote.value
-            });
-            let first = within(position).find(|quote| quote.value <= 0.0);
-            not_positive = not_positive.or(first.map(|quote| {
-                format!(
-                    "row {}: {name} is {} on {}",
-                    quote.row,
-                    short(quote.value),
-                    quotes.unit.moment(quote.time)
-                )
-            }));
-            series.push(Series {
-                name: name.clone(),
-                values,
-                ..Series::default()
-            });
-        }
+        let selection = quotes.select(options)?;
+        let window = options.window(quotes.unit)?;
+        let mut times = quoted_times(&selection, &window)?;
+        let mut series = selection
+            .all()
+            .map(|quoted| align(quoted, &window, &times, options.unit))
+            .collect::<Result<Vec<_>>>()?;
         let mut warnings = close_gaps(&mut series, &mut times, options.fill)?;
-
-        // Filling can drop such a quote, or predict such a value.
         let dates: Vec<Moment> = times.iter().map(|&time| quotes.unit.moment(time)).collect();
-        let after_filling = series.iter().find_map(|own| {
-            Some(format!(
-                "{} is filled with 0 or less on {}",
-                own.name,
-                dates[own.values.iter().position(|&value| value <= 0.0)?]
-            ))
+
+        // Filling can drop such a quote or predict such a value, so the filled series decide
+        // whether there is one. A quote makes the better message, since it has a row.
+        let not_positive = first_value_not_positive(&series, &dates).map(|filled| {
+            first_quote_not_positive(&selection, &window, quotes.unit).unwrap_or(filled)
         });
-        let not_positive = after_filling.map(|filled| not_positive.unwrap_or(filled));
         if let Some(place) = &not_positive {
             require!(!options.log, "{place}, but --log needs positive spreads");
-            let count = series
-                .iter()
-                .flat_map(|own| &own.values)
-                .filter(|&&value| value <= 0.0)
-                .count();
-            warnings.push(format!(
-                "Found {} of 0 or less ({place}). Vendors write 0 after a default; --end cuts that off.",
-                counted(count, "spread")
-            ));
+            warnings.push(not_positive_warning(&series, place));
         }
         if options.log {
-            series
-                .iter_mut()
-                .flat_map(|own| &mut own.values)
-                .for_each(|value| *value = value.ln());
+            for value in series.iter_mut().flat_map(|series| &mut series.values) {
+                *value = value.ln();
+            }
         }
-        let index = index.and_then(|_| series.pop());
+
+        let index = match selection.index {
+            Some(_) => series.pop(),
+            None => None,
+        };
         let outline = Outline {
-            names: series.iter().map(|own| own.name.clone()).collect(),
+            names: series.iter().map(|series| series.name.clone()).collect(),
             n_names: series.len(),
             n_dates: dates.len(),
             dates,
@@ -292,23 +216,116 @@ impl Panel {
         })
     }
 
+    /// Whether one of the series is the market index, which models can then use as a regressor.
     pub fn has_index(&self) -> bool {
         self.index.is_some()
     }
 
+    /// The days that a model explains: all dates but the first.
+    pub(super) fn n_days(&self) -> usize {
+        self.outline.n_dates - 1
+    }
+
+    /// The observations that a model explains.
+    pub(super) fn n_obs(&self) -> usize {
+        self.outline.n_names * self.n_days()
+    }
+
     pub(super) fn check_size(&self) -> Result<()> {
-        let Outline {
-            n_names, n_dates, ..
-        } = self.outline;
         require!(
-            n_names >= 2,
-            "at least 2 names are needed, but there is only {}",
+            self.outline.n_names >= MIN_NAMES,
+            "at least {MIN_NAMES} names are needed, but there is only {}",
             self.names[0].name
         );
         require!(
-            n_dates >= 8,
-            "at least 8 dates are needed, but there are only {n_dates}"
+            self.outline.n_dates >= MIN_DATES,
+            "at least {MIN_DATES} dates are needed, but there are only {}",
+            self.outline.n_dates
         );
         Ok(())
     }
+}
+
+/// The distinct times at which any selected series has a quote, rising.
+fn quoted_times(selection: &Selection<'_>, window: &RangeInclusive<f64>) -> Result<Vec<f64>> {
+    let with_repeats = selection
+        .all()
+        .flat_map(|series| series.within(window))
+        .map(|quote| quote.time)
+        .collect();
+    let times: Vec<f64> = tally(with_repeats)
+        .into_iter()
+        .map(|(time, _)| time)
+        .collect();
+    require!(
+        times.len().saturating_mul(selection.all().count()) <= MAX_VALUES,
+        "the series times the dates exceed the limit of {}",
+        grouped(MAX_VALUES)
+    );
+    Ok(times)
+}
+
+/// The series in basis points at these times, with NaN where it has no quote.
+fn align(
+    quoted: &QuotedSeries,
+    window: &RangeInclusive<f64>,
+    times: &[f64],
+    unit: Unit,
+) -> Result<Series> {
+    require!(
+        quoted.within(window).next().is_some(),
+        "the series {} has no quote on the chosen dates",
+        quoted.name
+    );
+    let factor = unit.in_basis_points();
+    let mut values = vec![f64::NAN; times.len()];
+    for quote in quoted.within(window) {
+        let date = times.partition_point(|&time| time < quote.time);
+        values[date] = factor * quote.value;
+    }
+    Ok(Series {
+        name: quoted.name.clone(),
+        values,
+        ..Series::default()
+    })
+}
+
+fn first_quote_not_positive(
+    selection: &Selection<'_>,
+    window: &RangeInclusive<f64>,
+    unit: TimeUnit,
+) -> Option<String> {
+    selection.all().find_map(|series| {
+        let quote = series.within(window).find(|quote| quote.value <= 0.0)?;
+        Some(format!(
+            "row {}: {} is {} on {}",
+            quote.row,
+            series.name,
+            short(quote.value),
+            unit.moment(quote.time)
+        ))
+    })
+}
+
+fn first_value_not_positive(all_series: &[Series], dates: &[Moment]) -> Option<String> {
+    all_series.iter().find_map(|series| {
+        let date = series.values.iter().position(|&value| value <= 0.0)?;
+        Some(format!(
+            "{} is filled with 0 or less on {}",
+            series.name, dates[date]
+        ))
+    })
+}
+
+fn not_positive_warning(all_series: &[Series], first_place: &str) -> String {
+    let count = all_series
+        .iter()
+        .flat_map(|series| &series.values)
+        .filter(|&&value| value <= 0.0)
+        .count();
+    format!(
+        "Found {} of 0 or less ({first_place}). Vendors write 0 after a default; --end cuts that \
+         off.",
+        counted(count, "spread")
+    )
 }

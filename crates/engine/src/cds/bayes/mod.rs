@@ -1,87 +1,68 @@
 //! The posterior with normal or Polya-tree effects.
 
+mod chains;
+mod draws;
 mod normal;
+mod options;
 mod polya;
 mod posterior;
-mod tree;
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use nalgebra::{DMatrix, DVector};
+pub use options::{BayesOptions, Prior};
 pub use posterior::Posterior;
 use serde::Serialize;
 
-use super::correlation::Dynamics;
+use self::chains::{Sampler, run_chains};
+use self::normal::NormalSampler;
+use self::polya::{Groups, PolyaSampler};
 use super::design::Design;
-use super::{Effects, Horizon, Outline, Panel, Parameter, Specification};
-use crate::error::require_flag;
-use crate::options::{check_count, check_positive, check_probability};
-use crate::random::{Draw, Random, stream};
-use crate::runner::{Progress, chains};
+use super::{Outline, Panel, Parameter};
 use crate::words::listed;
-use crate::{Error, Result, Runner};
+use crate::{Result, Runner};
 
-crate::choice! {
-    /// The distribution of the effects.
-    pub enum Prior {
-        Normal = "normal",
-        PolyaTree = "polya-tree",
-    }
-}
+/// Above this R-hat the chains disagree.
+const MAX_RHAT: f64 = 1.01;
+/// Fewer effective draws than this leave the limits of an interval unsure.
+const MIN_ESS: f64 = 400.0;
 
-crate::options! {
-    pub struct BayesOptions {
-        use specification: Specification;
-        /// Distribution of the effects
-        prior: Prior = Prior::Normal,
-        /// Prior variance of each coefficient
-        coefficient_prior: f64 = 10_000.0,
-        /// Shape and scale of each variance's inverse gamma prior
-        variance_prior: [f64; 2] = [0.005, 0.005],
-        /// Levels of the Polya tree; by default log2 of the number of effects
-        depth: Option<usize> = None,
-        /// Number of chains
-        chains: usize = 4,
-        /// Sweeps that each chain discards
-        burn: usize = 1000,
-        /// Draws that each chain keeps
-        draws: usize = 5000,
-        /// Keep one sweep in so many
-        thin: usize = 1,
-        /// The day, counted from the known first date, from which correlations are taken
-        day: usize = 1,
-        /// Level of the intervals
-        level: f64 = 0.95,
-        /// Seed of the random numbers
-        seed: u64 = 1,
-    }
-}
-
-/// The posterior mean of the density of intercept plus effect, averaged over the cell around each `x`.
+/// The density of intercept plus effect, on an even grid.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EffectDensity {
+    /// The middles of the grid's cells, in the unit of the spreads.
     pub x: Vec<f64>,
+    /// The posterior mean of each cell's probability, over the cell's width.
     pub density: Vec<f64>,
 }
 
+/// The result of [`bayes`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bayes {
+    /// The names and the dates.
     #[serde(flatten)]
     pub outline: Outline,
+    /// The number of observations: the names times the dates after the first.
     pub n_obs: usize,
-    /// `None` for those that the model lacks.
+    /// Every [`Parameter`]. `None` for those that the model lacks, and for a correlation that
+    /// overflows in any draw.
     pub parameters: BTreeMap<Parameter, Option<Posterior>>,
+    /// The posterior mean of each name's effect, in the unit of the spreads. `None` if the model
+    /// has no name effects.
     pub name_effects: Option<Vec<f64>>,
+    /// The posterior mean of each day's effect from the second date on, in the unit of the spreads.
+    /// `None` if the model has no time effects.
     pub time_effects: Option<Vec<f64>>,
+    /// The distribution that a Polya tree found. `None` for normal effects.
     pub effect_density: Option<EffectDensity>,
-    /// Each parameter's draws, by chain.
+    /// The kept draws of each parameter that has a posterior, by chain. Serde skips them.
     #[serde(skip)]
     pub draws: BTreeMap<Parameter, Vec<Vec<f64>>>,
     /// Whether every R-hat is at most 1.01 and every effective sample size at least 400.
     pub converged: bool,
+    /// The panel's warnings, and any doubts about the priors or the chains. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
@@ -101,215 +82,133 @@ impl Bayes {
     }
 }
 
-/// Mu, eta, beta, the variances of names, days and errors, and the concentration.
-type Kept = [f64; 7];
-
-/// A Markov chain. Its output is the running sums, followed by the kept draws.
-trait Chain {
-    fn sweep(&mut self, random: &mut Random, is_burning: bool);
-
-    /// The current draw. It adds the effects of names and days to `sums`, and then anything else to be averaged.
-    fn keep(&mut self, random: &mut Random, sums: &mut [f64]) -> Kept;
-
-    /// Turns the means of those sums into the effects of names and of days.
-    fn effects(&self, means: &[f64]) -> [Vec<f64>; 2];
-}
-
-/// A draw from the normal distribution with this precision and this precision times its mean.
-fn draw_normal(
-    random: &mut Random,
-    precision: DMatrix<f64>,
-    weighted_mean: DVector<f64>,
-) -> Option<DVector<f64>> {
-    let factor = precision.cholesky()?;
-    let whitened = factor
-        .l_dirty()
-        .solve_lower_triangular(&weighted_mean)?
-        .map(|entry| entry + random.normal());
-    factor.l_dirty().tr_solve_lower_triangular(&whitened)
-}
-
-impl BayesOptions {
-    fn check(&self) -> Result<()> {
-        Horizon {
-            day: self.day,
-            lags: 1,
-        }
-        .check()?;
-        check_probability("level", self.level)?;
-        check_positive("coefficient-prior", self.coefficient_prior)?;
-        self.variance_prior
-            .iter()
-            .try_for_each(|&value| check_positive("variance-prior", value))?;
-        check_count("depth", self.depth.unwrap_or(1), 1, 12)?;
-        check_count("chains", self.chains, 1, 64)?;
-        check_count("burn", self.burn, 0, 10_000_000)?;
-        check_count("draws", self.draws, 4, 2_000_000 / self.chains)?;
-        check_count("thin", self.thin, 1, 100_000_000 / self.draws)?;
-        require_flag!(
-            self.day as f64 * (self.draws * self.chains) as f64 <= 2e9,
-            "--day is too late for so many --draws"
-        );
-        let effects = self.specification.effects;
-        require_flag!(
-            effects != Effects::Fixed,
-            "the Bayesian fit needs random --effects: name, time or both"
-        );
-        require_flag!(
-            effects != Effects::Both || self.prior == Prior::Normal,
-            "a Polya tree frees one kind of effect, so --effects cannot be both"
-        );
-        Ok(())
-    }
-
-    fn sweeps(&self) -> usize {
-        self.burn + self.draws * self.thin
-    }
-
-    fn run(
-        &self,
-        chain: &mut dyn Chain,
-        random: &mut Random,
-        sums: usize,
-        progress: Progress<'_>,
-    ) -> Vec<f64> {
-        let mut output = vec![0.0; sums];
-        for sweep in 1..=self.sweeps() {
-            chain.sweep(random, sweep <= self.burn);
-            if sweep > self.burn && (sweep - self.burn).is_multiple_of(self.thin) {
-                let kept = chain.keep(random, &mut output[..sums]);
-                output.extend(kept);
-            }
-            if sweep % 128 == 0 && sweep < self.sweeps() {
-                progress(sweep as f64 / self.sweeps() as f64, &output);
-            }
-        }
-        output
-    }
-
-    /// One parameter of a draw, if the model has it.
-    fn value(&self, parameter: Parameter, draw: &Kept) -> Option<f64> {
-        let ([_, lag, index], [names, days]) =
-            (self.specification.regressors(), self.specification.random());
-        let correlations = || {
-            Dynamics {
-                eta: draw[1],
-                phi: 0.0,
-                variances: [draw[3], draw[4], draw[5]],
-            }
-            .headline(self.day)
-        };
-        match parameter {
-            Parameter::Phi => None,
-            Parameter::Concentration => (self.prior == Prior::PolyaTree).then_some(draw[6]),
-            Parameter::SameName => correlations()[0],
-            Parameter::CrossName => correlations()[1],
-            own => {
-                [true, lag, index, names, days, true][own as usize].then_some(draw[own as usize])
-            }
-        }
-    }
-}
-
+/// Samples the posterior of [the model](super), with random effects and `phi = 0`.
+///
+/// The priors are independent. With `variance_prior = [a, b]`:
+///
+/// ```text
+/// each coefficient:  N(0, coefficient_prior)
+/// each variance v:   inverse gamma, with a density proportional to v^(-a-1) exp(-b / v)
+/// ```
+///
+/// With [`Prior::PolyaTree`], intercept plus effect comes from an unknown distribution, which is
+/// built around a normal one. `mu` and the effects' variance are then the mean and the variance of
+/// that distribution, and their priors follow from the tree's.
+///
+/// The `runner` computes the chains. Each has a separate random stream, so the result does not
+/// depend on how they are divided.
+///
+/// Bassi Mbobda (2013), section 2.2.
+///
+/// # Errors
+/// - [`Error::Flag`](crate::Error::Flag) for an option out of range, for fixed effects, or for a
+///   Polya tree with both kinds of effects.
+/// - [`Error::Data`](crate::Error::Data) if the panel does not allow the model, as for
+///   [`fit`](super::fit()).
+/// - [`Error::Interrupted`](crate::Error::Interrupted) if the runner gives up.
+///
+/// # Examples
+/// ```
+/// use notch::Serial;
+/// use notch::cds::{self, BayesOptions, Panel, PanelOptions, Parameter, SimulationOptions};
+///
+/// let drawn = cds::simulate(&SimulationOptions::default().mu(50.0).eta(0.5))?;
+/// let panel = Panel::new(&drawn.quotes()?, &PanelOptions::default())?;
+/// let options = BayesOptions::default().chains(2).burn(100).draws(500);
+/// let result = cds::bayes(&panel, &options, &Serial)?;
+///
+/// let eta = result.parameters[&Parameter::Eta].unwrap();
+/// assert!((eta.mean - 0.5).abs() < 3.0 * eta.sd);
+/// # Ok::<(), notch::Error>(())
+/// ```
 pub fn bayes(panel: &Panel, options: &BayesOptions, runner: &dyn Runner) -> Result<Bayes> {
     options.check()?;
     let design = Design::new(panel, &options.specification)?;
-    let groups = (options.prior == Prior::PolyaTree).then(|| polya::Groups::new(&design, options));
-    let start = |random: &mut Random| -> Box<dyn Chain + '_> {
-        match &groups {
-            Some(groups) => Box::new(polya::PolyaChain::new(groups, options, random)),
-            None => Box::new(normal::NormalChain::new(&design, options, random)),
+    match options.prior {
+        Prior::Normal => {
+            let sampler = NormalSampler::new(&design, options);
+            sample(panel, &sampler, options, runner)
         }
-    };
-    let (sums, cost) = groups
-        .as_ref()
-        .map_or((normal::SUMS, 4), |groups| (groups.sums(), groups.cost()));
-    let is_slow = options.sweeps() as f64 * (options.chains * cost) as f64 > 4e5;
-    let outputs = chains(runner, options.chains, is_slow, |index, progress| {
-        let mut random = stream(options.seed, index);
-        options.run(&mut *start(&mut random), &mut random, sums, progress)
-    })?;
+        Prior::PolyaTree => {
+            let groups = Groups::new(&design);
+            let sampler = PolyaSampler::new(&groups, options);
+            sample(panel, &sampler, options, runner)
+        }
+    }
+}
 
-    // While the chains run, some have not begun and the others differ in length.
-    let begun: Vec<(&[f64], &[Kept])> = outputs
-        .iter()
-        .filter_map(|output| output.split_at_checked(sums))
-        .map(|(sums, draws)| (sums, draws.as_chunks().0))
-        .filter(|own| own.1.len() >= 4)
-        .collect();
-    let count = Some(begun.iter().map(|own| own.1.len()).sum::<usize>())
-        .filter(|&count| count > 0)
-        .ok_or(Error::Interrupted)?;
-    let means: Vec<f64> = (0..sums)
-        .map(|sum| begun.iter().map(|own| own.0[sum]).sum::<f64>() / count as f64)
-        .collect();
-    let by_chain = |parameter: Parameter| {
-        begun
-            .iter()
-            .map(|own| {
-                own.1
-                    .iter()
-                    .map(|draw| options.value(parameter, draw))
-                    .collect()
-            })
-            .collect::<Option<Vec<Vec<f64>>>>()
-    };
-    let draws: BTreeMap<_, _> = Parameter::ALL
-        .iter()
-        .filter_map(|&parameter| Some((parameter, by_chain(parameter)?)))
-        .collect();
-    let parameters: BTreeMap<_, _> = Parameter::ALL
-        .iter()
-        .map(|own| {
-            (
-                *own,
-                draws
-                    .get(own)
-                    .map(|chains| Posterior::new(chains, options.level)),
-            )
-        })
-        .collect();
+fn sample(
+    panel: &Panel,
+    sampler: &impl Sampler,
+    options: &BayesOptions,
+    runner: &dyn Runner,
+) -> Result<Bayes> {
+    let chains = run_chains(sampler, options, runner)?;
+    let mut parameters = BTreeMap::new();
+    let mut draws = BTreeMap::new();
+    for &parameter in Parameter::ALL {
+        let Some(by_chain) = chains.draws_of(parameter, options) else {
+            parameters.insert(parameter, None);
+            continue;
+        };
+        parameters.insert(parameter, Some(Posterior::new(&by_chain, options.level)));
+        draws.insert(parameter, by_chain);
+    }
 
+    let mut warnings = panel.warnings.clone();
+    if panel.is_logarithmic {
+        warnings.push(
+            "The default priors suit basis points, not logarithms; consider a smaller \
+             --variance-prior."
+                .to_owned(),
+        );
+    }
     let doubts = doubts(&parameters);
-    let scale = panel.is_logarithmic.then(|| {
-        "The default priors suit basis points, not logarithms; consider a smaller --variance-prior.".to_owned()
-    });
-    let ([names, days], random) = (
-        start(&mut stream(options.seed, 0)).effects(&means),
-        options.specification.random(),
-    );
+    let converged = doubts.is_empty();
+    warnings.extend(doubts);
+
+    let means = chains.means();
+    let effects = sampler.effects(&means);
     Ok(Bayes {
         outline: panel.outline.clone(),
-        n_obs: design.names * design.days,
+        n_obs: panel.n_obs(),
         parameters,
-        name_effects: random[0].then_some(names),
-        time_effects: random[1].then_some(days),
-        effect_density: groups.as_ref().map(|groups| groups.density(&means)),
+        name_effects: effects.names,
+        time_effects: effects.days,
+        effect_density: sampler.effect_density(&means),
         draws,
-        converged: doubts.is_empty(),
-        warnings: panel
-            .warnings
-            .iter()
-            .cloned()
-            .chain(scale)
-            .chain(doubts)
-            .collect(),
+        converged,
+        warnings,
     })
 }
 
+/// The warnings of the convergence diagnostics.
 fn doubts(parameters: &BTreeMap<Parameter, Option<Posterior>>) -> Vec<String> {
-    let failing = |fails: fn(&Posterior) -> bool| {
-        let names: Vec<&str> = parameters
-            .iter()
-            .filter(|own| own.1.as_ref().is_some_and(fails))
-            .map(|own| own.0.name())
-            .collect();
-        (!names.is_empty()).then(|| listed(&names))
-    };
-    let apart = failing(|own| own.rhat.is_some_and(|rhat| rhat > 1.01)).map(|names| {
-        format!("The chains disagree (R-hat above 1.01) on {names}. Do not trust them; raise --burn and --draws.")
-    });
-    let few = failing(|own| own.ess.is_some_and(|ess| ess < 400.0))
-        .map(|names| format!("The effective sample size is below 400 for {names}; raise --draws."));
-    apart.into_iter().chain(few).collect()
+    let mut disagreeing = Vec::new();
+    let mut too_few = Vec::new();
+    for (parameter, posterior) in parameters {
+        let Some(posterior) = posterior else { continue };
+        if posterior.rhat.is_some_and(|rhat| rhat > MAX_RHAT) {
+            disagreeing.push(parameter.name());
+        }
+        if posterior.ess.is_some_and(|ess| ess < MIN_ESS) {
+            too_few.push(parameter.name());
+        }
+    }
+
+    let mut doubts = Vec::new();
+    if !disagreeing.is_empty() {
+        doubts.push(format!(
+            "The chains disagree (R-hat above {MAX_RHAT}) on {}. Do not trust them; raise --burn \
+             and --draws.",
+            listed(&disagreeing)
+        ));
+    }
+    if !too_few.is_empty() {
+        doubts.push(format!(
+            "The effective sample size is below {MIN_ESS} for {}; raise --draws.",
+            listed(&too_few)
+        ));
+    }
+    doubts
 }

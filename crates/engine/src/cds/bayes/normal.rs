@@ -1,169 +1,295 @@
-//! The sampler for normal effects. They are integrated out, so a sweep does not depend on the size of the panel.
+//! The sampler for normal effects.
+//!
+//! The effects are integrated out, so a sweep takes the same time for a panel of any size. What
+//! remains depends on the data only through the cross products `S_j` of the four strata of the
+//! [design](crate::cds::design). With `b = (-coefficients, 1)`:
+//!
+//! ```text
+//! -2 loglik = Σ_j (degrees_j ln w_j + b'S_j b / w_j) + constant
+//!
+//! stratum j    degrees_j         variance w_j
+//! grand        1                 var_error + T var_name + N var_time
+//! names        N - 1             var_error + T var_name
+//! days         T - 1             var_error + N var_time
+//! rest         (N - 1)(T - 1)    var_error
+//! ```
+//!
+//! A sweep draws the coefficients from their normal conditional, and then slice-samples the
+//! logarithm of each variance.
+//!
+//! The model and its priors are those of Bassi Mbobda (2013), *CDS und
+//! Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*, section 2.2.1.
 
-use nalgebra::{DMatrix, DVector, Matrix4, Vector3};
+use nalgebra::Matrix4;
 
-use super::{BayesOptions, Chain, Kept, draw_normal};
-use crate::cds::design::{Design, Row, contrast};
+use super::chains::{KeptDraw, Sampler};
+use super::draws::{draw_normal, slice_step};
+use super::{BayesOptions, EffectDensity};
+use crate::cds::design::{Design, Strata};
+use crate::cds::least_squares::{
+    CONSTANT, Coefficients, INDEX, LAG, REGRESSORS, RESPONSE, Row, contrast,
+};
+use crate::cds::model::{EstimatedEffects, Variances};
 use crate::random::{Draw, Random};
 
-/// For names and for days: the row whose product with a group's mean row is its expected effect.
-pub(super) const SUMS: usize = 8;
+/// The standard deviation with which the logarithms of the starting variances are scattered.
+const START_SCATTER: f64 = 2.0;
+/// The posterior is cut off where a log-variance is this far from 0, so that nothing overflows.
+const MAX_LOG_VARIANCE: f64 = 200.0;
+/// The slice's width for the log-variance of effects, of which there may be very few.
+const EFFECT_WIDTH: f64 = 2.0;
+/// Over `sqrt(degrees)`, the width for `ln var_error`: about four posterior standard deviations.
+const ERROR_WIDTH: f64 = 6.0;
+/// The running sums are one [`Row`] of weights for the names, and then one for the days.
+const ROW_LENGTH: usize = 4;
 
-pub(super) struct NormalChain<'a> {
+pub(super) struct NormalSampler<'a> {
     design: &'a Design<'a>,
     options: &'a BayesOptions,
-    coefficients: Vector3<f64>,
-    /// Of names, days and errors.
-    variances: [f64; 3],
 }
 
-impl<'a> NormalChain<'a> {
-    pub fn new(design: &'a Design<'a>, options: &'a BayesOptions, random: &mut Random) -> Self {
-        let typical = design.strata.iter().map(|sums| sums[(3, 3)]).sum::<f64>() / design.count();
-        let [names, days] = design.specification.random();
-        let variances = [names, days, true]
-            .map(|is_present| f64::from(is_present) * typical * (2.0 * random.normal()).exp());
-        Self {
-            design,
-            options,
-            coefficients: Vector3::zeros(),
-            variances,
-        }
-    }
+pub(super) struct NormalState {
+    /// For the design's rows.
+    coefficients: Coefficients,
+    variances: Variances,
+}
 
-    /// The variances of the grand mean, the names, the days and the rest.
-    fn strata(&self, [name, time, error]: [f64; 3]) -> [f64; 4] {
-        let (name, time) = (
-            name * self.design.days as f64,
-            time * self.design.names as f64,
-        );
-        [error + name + time, error + name, error + time, error]
-    }
+/// One of the three variances.
+#[derive(Debug, Clone, Copy)]
+enum Component {
+    Name,
+    Time,
+    Error,
+}
 
-    fn draw_coefficients(&mut self, random: &mut Random) {
-        let design = self.design;
-        let sums: Matrix4<f64> = design
-            .strata
-            .iter()
-            .zip(self.strata(self.variances))
-            .map(|(sums, variance)| sums / variance)
-            .sum();
-        // The prior is on the plain coefficients, not on those of the centred design.
-        let prior = design.uncentring().transpose() / self.options.coefficient_prior;
-        let precision = sums.fixed_view::<3, 3>(0, 0) + prior * design.uncentring();
-        let weighted_mean = sums.column(3).xyz() - prior * design.plain(&Vector3::zeros());
-        if let Some(drawn) = draw_normal(
-            random,
-            DMatrix::from_column_slice(3, 3, precision.as_slice()),
-            DVector::from_column_slice(weighted_mean.as_slice()),
-        ) {
-            self.coefficients = Vector3::from_fn(|own, _| {
-                if design.specification.regressors()[own] {
-                    drawn[own]
-                } else {
-                    0.0
-                }
-            });
+impl Component {
+    fn within(self, variances: &mut Variances) -> &mut f64 {
+        match self {
+            Self::Name => &mut variances.name,
+            Self::Time => &mut variances.time,
+            Self::Error => &mut variances.error,
         }
     }
 }
 
-/// One step of Neal's slice sampler, with stepping out.
-fn slice(random: &mut Random, start: f64, width: f64, log_density: impl Fn(f64) -> f64) -> f64 {
-    const STEPS: f64 = 64.0;
-    let height = log_density(start) - random.exponential();
-    let (left, leftward) = (
-        start - width * random.uniform(),
-        (STEPS * random.uniform()).floor(),
-    );
-    let reach = |mut end: f64, step: f64, mut steps: f64| {
-        while steps > 0.0 && log_density(end) > height {
-            (end, steps) = (end + step, steps - 1.0);
-        }
-        end
-    };
-    let mut ends = [
-        reach(left, -width, leftward),
-        reach(left + width, width, STEPS - 1.0 - leftward),
-    ];
-    for _ in 0..200 {
-        let trial = ends[0] + (ends[1] - ends[0]) * random.uniform();
-        if log_density(trial) > height {
-            return trial;
-        }
-        ends[usize::from(trial > start)] = trial;
-    }
-    start
+/// The residuals in one stratum.
+struct Residuals {
+    degrees: f64,
+    /// `b'S_j b`.
+    squares: f64,
 }
 
-impl Chain for NormalChain<'_> {
-    fn sweep(&mut self, random: &mut Random, _: bool) {
-        self.draw_coefficients(random);
-        let (residual, [shape, scale]) =
-            (contrast(&self.coefficients), self.options.variance_prior);
-        let squares = self
-            .design
-            .strata
-            .map(|sums| residual.dot(&(sums * residual)));
-        let (names, days) = (
-            self.design.names as f64 - 1.0,
-            self.design.days as f64 - 1.0,
-        );
-        let degrees = [1.0, names, days, names * days];
-        for (own, strata) in [&[0, 1][..], &[0, 2], &[0, 1, 2, 3]]
-            .into_iter()
-            .enumerate()
-        {
-            let log_density = |log: f64| {
-                let mut variances = self.variances;
-                variances[own] = log.clamp(-200.0, 200.0).exp();
-                let spread = self.strata(variances);
-                let deviance: f64 = strata
-                    .iter()
-                    .map(|&at| degrees[at] * spread[at].ln() + squares[at] / spread[at])
-                    .sum();
-                if log.abs() < 200.0 {
-                    -0.5 * deviance - shape * log - scale / variances[own]
-                } else {
-                    f64::NEG_INFINITY
-                }
-            };
-            if self.variances[own] > 0.0 {
-                let width = if own == 2 {
-                    6.0 / degrees[3].sqrt()
-                } else {
-                    2.0
-                };
-                self.variances[own] =
-                    slice(random, self.variances[own].ln(), width, log_density).exp();
+impl Residuals {
+    /// The stratum's term of `-2 loglik`.
+    fn deviance(&self, variance: f64) -> f64 {
+        self.degrees * variance.ln() + self.squares / variance
+    }
+}
+
+impl<'a> NormalSampler<'a> {
+    pub fn new(design: &'a Design<'a>, options: &'a BayesOptions) -> Self {
+        Self { design, options }
+    }
+
+    /// `w_j`.
+    fn stratum_variances(&self, variances: Variances) -> Strata<f64> {
+        let from_names = variances.name * self.design.n_days as f64;
+        let from_days = variances.time * self.design.n_names as f64;
+        Strata {
+            grand: variances.error + from_names + from_days,
+            names: variances.error + from_names,
+            days: variances.error + from_days,
+            rest: variances.error,
+        }
+    }
+
+    fn residuals(&self, coefficients: &Coefficients) -> Strata<Residuals> {
+        let contrast = contrast(coefficients);
+        let of_stratum = |products: &Matrix4<f64>, degrees: f64| Residuals {
+            degrees,
+            squares: contrast.dot(&(products * contrast)),
+        };
+        let strata = &self.design.strata;
+        let name_degrees = self.design.n_names as f64 - 1.0;
+        let day_degrees = self.design.n_days as f64 - 1.0;
+        Strata {
+            grand: of_stratum(&strata.grand, 1.0),
+            names: of_stratum(&strata.names, name_degrees),
+            days: of_stratum(&strata.days, day_degrees),
+            rest: of_stratum(&strata.rest, name_degrees * day_degrees),
+        }
+    }
+
+    /// The prior `N(0, c0 I)` is on the plain coefficients, which are `J coefficients + offset`.
+    /// With `M = Σ_j S_j / w_j`, the conditional therefore has
+    ///
+    /// ```text
+    /// precision = M_xx + J'J / c0        precision mean = M_xy - J' offset / c0
+    /// ```
+    fn draw_coefficients(&self, state: &mut NormalState, random: &mut Random) {
+        let strata = &self.design.strata;
+        let variances = self.stratum_variances(state.variances);
+        let products = strata.grand / variances.grand
+            + strata.names / variances.names
+            + strata.days / variances.days
+            + strata.rest / variances.rest;
+
+        let transform = &self.design.transform;
+        let jacobian = transform.jacobian();
+        let offset = transform.plain_coefficients(&Coefficients::zeros());
+        let prior_weights = jacobian.transpose() / self.options.coefficient_prior;
+        let precision = products.fixed_view::<3, 3>(0, 0) + prior_weights * jacobian;
+        let weighted_mean = products.column(RESPONSE).xyz() - prior_weights * offset;
+        let Some(drawn) = draw_normal(random, precision, weighted_mean) else {
+            return;
+        };
+        for column in REGRESSORS {
+            if self.design.has_regressor(column) {
+                state.coefficients[column] = drawn[column];
             }
         }
     }
 
-    fn keep(&mut self, _: &mut Random, sums: &mut [f64]) -> Kept {
-        let (strata, residual) = (self.strata(self.variances), contrast(&self.coefficients));
-        for (sums, stratum) in sums.chunks_mut(4).zip([strata[1], strata[2]]) {
-            // The first entry meets the constant, and so carries the grand mean, which has a stratum of its own.
-            let weights = residual.component_div(&Row::new(strata[0], stratum, stratum, stratum))
-                * (stratum - strata[3]);
-            sums.iter_mut()
-                .zip(&weights)
-                .for_each(|(sum, weight)| *sum += weight);
+    fn draw_variances(&self, state: &mut NormalState, random: &mut Random) {
+        let residuals = self.residuals(&state.coefficients);
+        for component in [Component::Name, Component::Time, Component::Error] {
+            let others = state.variances;
+            let variance = component.within(&mut state.variances);
+            let is_in_model = *variance > 0.0;
+            if !is_in_model {
+                continue;
+            }
+            let width = match component {
+                Component::Name | Component::Time => EFFECT_WIDTH,
+                Component::Error => ERROR_WIDTH / residuals.rest.degrees.sqrt(),
+            };
+            let log_density =
+                |log_variance| self.log_conditional(component, log_variance, others, &residuals);
+            *variance = slice_step(random, variance.ln(), width, log_density).exp();
         }
-        let (plain, [name, time, error]) = (self.design.plain(&self.coefficients), self.variances);
-        [plain.x, plain.y, plain.z, name, time, error, 0.0]
     }
 
-    fn effects(&self, means: &[f64]) -> [Vec<f64>; 2] {
-        [
-            (&self.design.name_means, &means[..4]),
-            (&self.design.day_means, &means[4..]),
-        ]
-        .map(|(groups, weights)| {
-            groups
-                .iter()
-                .map(|group| group.dot(&Row::from_column_slice(weights)))
-                .collect()
-        })
+    /// The log-density of `ln v` for one variance `v`, given the others and up to a constant:
+    /// `loglik - shape ln v - scale / v`.
+    fn log_conditional(
+        &self,
+        component: Component,
+        log_variance: f64,
+        mut variances: Variances,
+        residuals: &Strata<Residuals>,
+    ) -> f64 {
+        let is_in_range = log_variance.abs() < MAX_LOG_VARIANCE;
+        if !is_in_range {
+            return f64::NEG_INFINITY;
+        }
+        let variance = log_variance.exp();
+        *component.within(&mut variances) = variance;
+        let strata = self.stratum_variances(variances);
+
+        // Only the strata whose variance contains this one count.
+        let grand = residuals.grand.deviance(strata.grand);
+        let names = || residuals.names.deviance(strata.names);
+        let days = || residuals.days.deviance(strata.days);
+        let deviance = match component {
+            Component::Name => grand + names(),
+            Component::Time => grand + days(),
+            Component::Error => grand + names() + days() + residuals.rest.deviance(strata.rest),
+        };
+        let [shape, scale] = self.options.variance_prior;
+        -0.5 * deviance - shape * log_variance - scale / variance
     }
+}
+
+impl Sampler for NormalSampler<'_> {
+    type State = NormalState;
+
+    fn n_sums(&self) -> usize {
+        2 * ROW_LENGTH
+    }
+
+    fn sweep_cost(&self) -> usize {
+        4
+    }
+
+    fn start(&self, random: &mut Random) -> NormalState {
+        let strata = &self.design.strata;
+        let products = strata.grand + strata.names + strata.days + strata.rest;
+        let pooled_variance = products[(RESPONSE, RESPONSE)] / self.design.n_obs();
+        let mut scattered = || pooled_variance * (START_SCATTER * random.normal()).exp();
+        let mut variances = Variances {
+            name: scattered(),
+            time: scattered(),
+            error: scattered(),
+        };
+        if !self.design.specification.has_random_names() {
+            variances.name = 0.0;
+        }
+        if !self.design.specification.has_random_days() {
+            variances.time = 0.0;
+        }
+        NormalState {
+            coefficients: Coefficients::zeros(),
+            variances,
+        }
+    }
+
+    fn sweep(&self, state: &mut NormalState, random: &mut Random, _is_burning: bool) {
+        self.draw_coefficients(state, random);
+        self.draw_variances(state, random);
+    }
+
+    fn keep(&self, state: &NormalState, _: &mut Random, sums: &mut [f64]) -> KeptDraw {
+        let strata = self.stratum_variances(state.variances);
+        let contrast = contrast(&state.coefficients);
+        let (name_sums, day_sums) = sums.split_at_mut(ROW_LENGTH);
+        add_effect_weights(name_sums, &contrast, strata.names, &strata);
+        add_effect_weights(day_sums, &contrast, strata.days, &strata);
+
+        let transform = &self.design.transform;
+        let plain = transform.plain_coefficients(&state.coefficients);
+        KeptDraw {
+            mu: plain[CONSTANT],
+            eta: plain[LAG],
+            beta: plain[INDEX],
+            variances: state.variances,
+            concentration: 0.0,
+        }
+    }
+
+    fn effects(&self, means: &[f64]) -> EstimatedEffects {
+        let (name_weights, day_weights) = means.split_at(ROW_LENGTH);
+        let mut effects = EstimatedEffects::default();
+        if self.design.specification.has_random_names() {
+            effects.names = Some(weighted_means(&self.design.name_means, name_weights));
+        }
+        if self.design.specification.has_random_days() {
+            effects.days = Some(weighted_means(&self.design.day_means, day_weights));
+        }
+        effects
+    }
+
+    fn effect_density(&self, _: &[f64]) -> Option<EffectDensity> {
+        None
+    }
+}
+
+/// Given the parameters, a name or a day with the mean row `z` in stratum `j` expects the effect
+///
+/// ```text
+/// (w_j - w_rest) (z_..'b / w_grand + (z - z_..)'b / w_j)
+/// ```
+///
+/// That is linear in `z`, so it is enough to average the weights that `z` gets.
+fn add_effect_weights(sums: &mut [f64], contrast: &Row, variance: f64, strata: &Strata<f64>) {
+    let mut divisors = Row::repeat(variance);
+    divisors[CONSTANT] = strata.grand;
+    let weights = contrast.component_div(&divisors) * (variance - strata.rest);
+    for (sum, weight) in sums.iter_mut().zip(&weights) {
+        *sum += weight;
+    }
+}
+
+fn weighted_means(mean_rows: &[Row], weights: &[f64]) -> Vec<f64> {
+    let weights = Row::from_column_slice(weights);
+    mean_rows.iter().map(|row| row.dot(&weights)).collect()
 }
