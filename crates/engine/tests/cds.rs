@@ -1,281 +1,354 @@
+//! CDS spreads: gaps, fits, correlations, prices and posteriors.
+
 mod common;
 
-use common::{close, options};
+use std::f64::consts::TAU;
+
+use common::close;
 use nalgebra::{DMatrix, DVector};
 use notch::Serial;
-use notch::cds::{self, Panel, Parameter, Quote, Quotes, Simulated};
+use notch::cds::{
+    self, BayesOptions, CompareOptions, CorrelationOptions, DescribeOptions, EffectDensity,
+    Effects, Fill, Fit, FitOptions, Horizon, Panel, PanelOptions, Parameter, PriceOptions, Prior,
+    Quote, Quotes, Simulated, SimulationOptions, Specification, Terms,
+};
 use notch::history::TimeUnit;
 
-fn panel_of(series: &[Vec<f64>], flags: &str) -> notch::Result<Panel> {
-    let quotes = |values: &Vec<f64>| {
-        (0..)
+const GAP: f64 = f64::NAN;
+
+/// Series named N0, N1 and so on, in the rows of a file with a heading.
+fn quotes_of(all_series: &[Vec<f64>]) -> Quotes {
+    let mut named = Vec::new();
+    for (number, values) in all_series.iter().enumerate() {
+        let quotes = (0..)
             .zip(values)
-            .filter(|own| !own.1.is_nan())
+            .filter(|(_, value)| !value.is_nan())
             .map(|(date, &value)| Quote::new(date.into(), value, date + 2))
-            .collect()
-    };
-    let named = series
-        .iter()
-        .enumerate()
-        .map(|(name, values)| (format!("N{name}"), quotes(values)))
-        .collect();
-    Panel::new(&Quotes::new(TimeUnit::Years, named)?, &options(flags))
+            .collect();
+        named.push((format!("N{number}"), quotes));
+    }
+    Quotes::new(TimeUnit::Years, named).unwrap()
 }
 
-fn simulated(flags: &str) -> (Simulated, Panel) {
-    let drawn = cds::simulate(&options(flags)).unwrap();
-    let panel = Panel::new(&drawn.quotes().unwrap(), &options("")).unwrap();
-    (drawn, panel)
+fn panel_of(quotes: &Quotes) -> Panel {
+    Panel::new(quotes, &PanelOptions::default()).unwrap()
+}
+
+fn simulated_panel(options: &SimulationOptions) -> Panel {
+    panel_of(&cds::simulate(options).unwrap().quotes().unwrap())
+}
+
+fn model(effects: Effects, terms: Terms) -> Specification {
+    Specification::default().effects(effects).terms(terms)
+}
+
+fn estimate(fit: &Fit, parameter: Parameter) -> f64 {
+    fit.parameters[&parameter].unwrap().estimate
 }
 
 #[test]
 fn gaps_filled_by_hand() {
-    let gap = f64::NAN;
-    let series = [
-        vec![gap, 10.0, gap, gap, 40.0, 50.0, 70.0, gap],
+    let quotes = quotes_of(&[
+        vec![GAP, 10.0, GAP, GAP, 40.0, 50.0, 70.0, GAP],
         vec![1.0, 1.0, 2.0, 5.0, 4.0, 5.0, 7.0, 9.0],
-    ];
-    let filled = |flags: &str| {
-        cds::describe(&panel_of(&series, flags).unwrap(), &options(""))
-            .unwrap()
-            .series
-            .remove(0)
-            .series
+    ]);
+    let describe = |fill: Fill| {
+        let panel = Panel::new(&quotes, &PanelOptions::default().fill(fill)).unwrap();
+        cds::describe(&panel, &DescribeOptions::default())
     };
-    assert_eq!(
-        filled("").values,
-        [10.0, 10.0, 20.0, 30.0, 40.0, 50.0, 70.0, 70.0]
-    );
-    assert_eq!(
-        filled("fill=previous").values,
-        [10.0, 10.0, 10.0, 10.0, 40.0, 50.0, 70.0, 70.0]
-    );
+    let first_series = |fill: Fill| describe(fill).unwrap().series.remove(0).series;
+
+    assert_eq!(PanelOptions::default().fill, Fill::Linear);
+    let linear = first_series(Fill::Linear);
+    assert_eq!(linear.values, [10., 10., 20., 30., 40., 50., 70., 70.]);
+    assert_eq!(linear.filled, [0, 2, 3, 7]);
+    let previous = first_series(Fill::Previous);
+    assert_eq!(previous.values, [10., 10., 10., 10., 40., 50., 70., 70.]);
     // Where it is quoted, the first series is ten times the second.
-    close(filled("fill=regress").values[3], 50.0, 1e-12);
-    assert_eq!(filled("").filled, [0, 2, 3, 7]);
-    assert!(
-        cds::describe(&panel_of(&series, "fill=drop").unwrap(), &options(""))
-            .unwrap_err()
-            .to_string()
-            .contains("8 dates")
-    );
+    close(first_series(Fill::Regress).values[3], 50.0, 1e-12);
+    let refusal = describe(Fill::Drop).unwrap_err();
+    assert!(refusal.to_string().contains("8 dates"));
 }
 
 #[test]
 fn a_constant_series_has_no_correlation_and_zero_is_named() {
-    let series = [
+    let quotes = quotes_of(&[
         vec![0.1; 9],
         vec![1.0, 3.0, 2.0, 5.0, 4.0, 8.0, 7.0, 9.0, 0.0],
         vec![2.0, 6.0, 4.0, 10.0, 8.0, 16.0, 14.0, 18.0, 0.0],
-    ];
-    let result = cds::describe(&panel_of(&series, "").unwrap(), &options("window=4")).unwrap();
-    assert_eq!(
-        (
-            result.level_correlation.matrix[0][1],
-            result.level_correlation.first_share,
-            result.series[0].dw
-        ),
-        (None, None, None)
-    );
+    ]);
+    let options = DescribeOptions::default().window(4);
+    let result = cds::describe(&panel_of(&quotes), &options).unwrap();
+    assert_eq!(result.level_correlation.matrix[0][1], None);
+    assert_eq!(result.level_correlation.first_share, None);
+    assert_eq!(result.series[0].dw, None);
     close(result.change_correlation.mean, 1.0, 1e-14);
     close(result.rolling_correlation[4], 1.0, 1e-14);
-    assert!(
-        panel_of(&series, "log=true")
-            .unwrap_err()
-            .to_string()
-            .starts_with("row 10: N1 is 0")
-    );
+
+    let refusal = Panel::new(&quotes, &PanelOptions::default().log(true)).unwrap_err();
+    assert!(refusal.to_string().starts_with("row 10: N1 is 0"));
 }
 
-/// The slow, obvious version: it forms the covariance of all observations.
+/// REML the slow, obvious way, with the covariance `Σ` of all observations. They are ordered by
+/// name, and within a name by day.
+struct DenseFit {
+    loglik: f64,
+    mu: f64,
+    mu_se: f64,
+    /// `Σ^-1 r`.
+    weighted_residuals: DVector<f64>,
+}
+
+impl DenseFit {
+    /// With the lag and the index, at the variances and the `phi` of a fit.
+    fn new(drawn: &Simulated, fit: &Fit) -> Self {
+        let n_days = drawn.n_dates - 1;
+        let (_, index) = &drawn.series[drawn.n_names];
+        let mut regressors = Vec::new();
+        let mut responses = Vec::new();
+        for (_, spreads) in &drawn.series[..drawn.n_names] {
+            for day in 1..=n_days {
+                regressors.extend([1.0, spreads[day - 1], index[day]]);
+                responses.push(spreads[day]);
+            }
+        }
+        let n_obs = responses.len();
+        let regressors = DMatrix::from_row_slice(n_obs, 3, &regressors);
+        let responses = DVector::from_vec(responses);
+
+        let covariance = dense_covariance(fit, n_obs, n_days);
+        let precision = covariance.clone().try_inverse().unwrap();
+        let information = regressors.transpose() * &precision * &regressors;
+        let coefficient_covariance = information.clone().try_inverse().unwrap();
+        let coefficients =
+            &coefficient_covariance * regressors.transpose() * &precision * &responses;
+        let residuals = responses - &regressors * &coefficients;
+        let weighted_residuals = &precision * &residuals;
+        let deviance = (n_obs - 3) as f64 * TAU.ln()
+            + covariance.determinant().ln()
+            + information.determinant().ln()
+            + residuals.dot(&weighted_residuals);
+        Self {
+            loglik: -deviance / 2.0,
+            mu: coefficients[0],
+            mu_se: coefficient_covariance[(0, 0)].sqrt(),
+            weighted_residuals,
+        }
+    }
+}
+
+fn dense_covariance(fit: &Fit, n_obs: usize, n_days: usize) -> DMatrix<f64> {
+    let phi = estimate(fit, Parameter::Phi);
+    DMatrix::from_fn(n_obs, n_obs, |row, column| {
+        let is_same_name = row / n_days == column / n_days;
+        let lag = (row % n_days).abs_diff(column % n_days);
+        let mut covariance = 0.0;
+        if is_same_name {
+            covariance += estimate(fit, Parameter::VarName);
+            covariance += estimate(fit, Parameter::VarError) * phi.powi(lag as i32);
+        }
+        if lag == 0 {
+            covariance += estimate(fit, Parameter::VarTime);
+        }
+        covariance
+    })
+}
+
 #[test]
 fn the_fit_agrees_with_the_dense_likelihood() {
-    let (drawn, panel) =
-        simulated("n-names=4 n-dates=21 mu=20 eta=0.3 beta=0.2 var-name=90 phi=0.5 seed=3");
-    let fit = cds::fit(&panel, &options("effects=both terms=lag,index ar1=true")).unwrap();
-    let value = |parameter| fit.parameters[&parameter].unwrap().estimate;
-    let [name, time, error, phi] = [
-        Parameter::VarName,
-        Parameter::VarTime,
-        Parameter::VarError,
-        Parameter::Phi,
-    ]
-    .map(value);
-    assert!(name > 0.0 && time > 0.0);
+    const N_DAYS: usize = 20;
+    let truth = SimulationOptions::default()
+        .n_names(4)
+        .n_dates(N_DAYS + 1)
+        .mu(20.0)
+        .eta(0.3)
+        .beta(0.2)
+        .var_name(90.0)
+        .phi(0.5)
+        .seed(3);
+    let drawn = cds::simulate(&truth).unwrap();
+    let options = FitOptions::default()
+        .specification(model(Effects::Both, Terms::LagAndIndex))
+        .ar1(true);
+    let fit = cds::fit(&panel_of(&drawn.quotes().unwrap()), &options).unwrap();
+    let var_name = estimate(&fit, Parameter::VarName);
+    let var_time = estimate(&fit, Parameter::VarTime);
+    assert!(var_name > 0.0 && var_time > 0.0);
 
-    let covariance = DMatrix::from_fn(80, 80, |a, b| {
-        let lag = (a % 20).abs_diff(b % 20) as i32;
-        f64::from(a / 20 == b / 20) * (name + error * phi.powi(lag)) + f64::from(lag == 0) * time
-    });
-    let spread = |row: usize, ahead: usize| drawn.series[row / 20].1[row % 20 + ahead];
-    let x = DMatrix::from_fn(80, 3, |row, column| {
-        [1.0, spread(row, 0), drawn.series[4].1[row % 20 + 1]][column]
-    });
-    let (y, inverse) = (
-        DVector::from_fn(80, |row, _| spread(row, 1)),
-        covariance.clone().try_inverse().unwrap(),
-    );
-    let information = x.transpose() * &inverse * &x;
-    let coefficients = information.clone().try_inverse().unwrap() * x.transpose() * &inverse * &y;
-    let residuals = y - &x * &coefficients;
-    let weighted = &inverse * &residuals;
-    let deviance = 77.0 * std::f64::consts::TAU.ln()
-        + covariance.determinant().ln()
-        + information.determinant().ln()
-        + residuals.dot(&weighted);
-    close(fit.loglik, -deviance / 2.0, 1e-10);
-    close(value(Parameter::Mu), coefficients[0], 1e-8);
-    close(
-        fit.parameters[&Parameter::Mu].unwrap().se,
-        information.try_inverse().unwrap()[(0, 0)].sqrt(),
-        1e-8,
-    );
-    close(
-        fit.name_effects.unwrap()[1],
-        name * weighted.rows(20, 20).sum(),
-        1e-7,
-    );
+    let dense = DenseFit::new(&drawn, &fit);
+    let mu = fit.parameters[&Parameter::Mu].unwrap();
+    close(fit.loglik, dense.loglik, 1e-10);
+    close(mu.estimate, dense.mu, 1e-8);
+    close(mu.se, dense.mu_se, 1e-8);
+
+    let second_name_sum = dense.weighted_residuals.rows(N_DAYS, N_DAYS).sum();
+    let name_effects = fit.name_effects.unwrap();
+    close(name_effects[1], var_name * second_name_sum, 1e-7);
+    let time_effects = fit.time_effects.unwrap();
     for day in [0, 7, 19] {
-        close(
-            fit.time_effects.as_ref().unwrap()[day],
-            time * weighted.iter().skip(day).step_by(20).sum::<f64>(),
-            1e-7,
-        );
+        let on_day = dense.weighted_residuals.iter().skip(day).step_by(N_DAYS);
+        close(time_effects[day], var_time * on_day.sum::<f64>(), 1e-7);
     }
 }
 
 #[test]
 fn the_search_finds_the_higher_of_two_maxima() {
-    let panel = simulated("mu=50 eta=0 beta=0.5 phi=0.97 var-time=0 var-error=600").1;
-    let fit = cds::fit(&panel, &options("effects=name terms=lag,index ar1=true")).unwrap();
-    assert!(fit.parameters[&Parameter::Phi].unwrap().estimate > 0.9);
-    assert!(
-        fit.warnings
-            .iter()
-            .any(|warning| warning.contains("second maximum, with eta 0.9"))
-    );
-    let ranking = cds::compare(&panel, &options("")).unwrap();
-    assert!(ranking.models.len() == 21 && ranking.models[ranking.best.unwrap()].ar1);
+    let truth = SimulationOptions::default()
+        .mu(50.0)
+        .eta(0.0)
+        .beta(0.5)
+        .phi(0.97)
+        .var_time(0.0)
+        .var_error(600.0);
+    let panel = simulated_panel(&truth);
+    let options = FitOptions::default()
+        .specification(model(Effects::Name, Terms::LagAndIndex))
+        .ar1(true);
+    let fit = cds::fit(&panel, &options).unwrap();
+    assert!(estimate(&fit, Parameter::Phi) > 0.9);
+    let tells_of_second = |warning: &String| warning.contains("second maximum, with eta 0.9");
+    assert!(fit.warnings.iter().any(tells_of_second));
+
+    let comparison = cds::compare(&panel, &CompareOptions::default()).unwrap();
+    assert_eq!(comparison.models.len(), 21);
+    assert!(comparison.models[comparison.best.unwrap()].ar1);
 }
 
 #[test]
 fn correlations_by_hand() {
-    let result = cds::correlation(&options("eta=0.75 var-time=1 var-error=3 lags=1")).unwrap();
+    let options = CorrelationOptions::default()
+        .eta(0.75)
+        .var_time(1.0)
+        .var_error(3.0)
+        .horizon(Horizon::default().lags(1));
+    let result = cds::correlation(&options).unwrap();
     close(result.same_name[1], 0.75 / 1.25, 1e-15);
     close(result.cross_name[0], 0.25, 1e-15);
     close(result.stationary_same_name.unwrap()[1], 0.75, 1e-15);
-    let late = cds::correlation(&options(
-        "eta=0.8 phi=-0.4 var-name=1 var-time=2 var-error=3 day=400",
-    ))
-    .unwrap();
-    close(
-        late.same_name[3],
-        late.stationary_same_name.unwrap()[3].unwrap(),
-        1e-12,
-    );
+}
+
+#[test]
+fn correlations_from_a_late_day_are_the_stationary_ones() {
+    let options = CorrelationOptions::default()
+        .eta(0.8)
+        .phi(-0.4)
+        .var_name(1.0)
+        .var_time(2.0)
+        .var_error(3.0)
+        .horizon(Horizon::default().day(400));
+    let result = cds::correlation(&options).unwrap();
+    let stationary = result.stationary_same_name.unwrap();
+    close(result.same_name[3], stationary[3].unwrap(), 1e-12);
 }
 
 #[test]
 fn a_curve_prices_its_quotes_back() {
-    let result = cds::price(&options("maturities=1,3,10 spread-bp=60,110,170 rate=0.03")).unwrap();
-    result
-        .curve
-        .iter()
-        .zip([60.0, 110.0, 170.0])
-        .for_each(|(own, quote)| close(own.par_spread_bp, quote, 1e-12));
-    // Without interest and day count, the hazard is the spread over the loss given default.
-    close(
-        cds::price(&options("spread-bp=120 basis=365.25"))
-            .unwrap()
-            .curve[0]
-            .hazard,
-        0.02,
-        1e-12,
-    );
-    assert!(
-        cds::price(&options("maturities=1,3 spread-bp=900,100"))
-            .unwrap_err()
-            .to_string()
-            .contains("negative hazard")
-    );
-    assert!(
-        cds::price(&options("maturities=5,6 spread-bp=100,90000"))
-            .unwrap_err()
-            .to_string()
-            .contains("no hazard reaches")
-    );
+    let spreads = [60.0, 110.0, 170.0];
+    let options = PriceOptions::default()
+        .maturities([1.0, 3.0, 10.0])
+        .spread_bp(spreads)
+        .rate(0.03);
+    let result = cds::price(&options).unwrap();
+    for (contract, spread) in result.curve.iter().zip(spreads) {
+        close(contract.par_spread_bp, spread, 1e-12);
+    }
+}
+
+#[test]
+fn without_interest_and_day_count_the_hazard_is_the_spread_over_the_lgd() {
+    let options = PriceOptions::default().spread_bp([120.0]).basis(365.25);
+    close(cds::price(&options).unwrap().curve[0].hazard, 0.02, 1e-12);
+}
+
+#[test]
+fn quotes_that_no_curve_gives_are_refused() {
+    let refusal = |maturities: [f64; 2], spreads: [f64; 2]| {
+        let options = PriceOptions::default()
+            .maturities(maturities)
+            .spread_bp(spreads);
+        cds::price(&options).unwrap_err().to_string()
+    };
+    assert!(refusal([1.0, 3.0], [900.0, 100.0]).contains("negative hazard"));
+    assert!(refusal([5.0, 6.0], [100.0, 90_000.0]).contains("no hazard reaches"));
 }
 
 #[test]
 fn posterior_effects_are_near_the_best_predictors() {
-    let panel = simulated("n-names=20 n-dates=60 mu=50 eta=0 beta=0.3 var-name=40").1;
-    let best = cds::fit(&panel, &options("effects=both terms=index")).unwrap();
-    let posterior = cds::bayes(
-        &panel,
-        &options("effects=both terms=index draws=2000"),
-        &Serial,
-    )
-    .unwrap();
-    assert!(posterior.converged);
-    let effects =
-        |names: Option<Vec<f64>>, days: Option<Vec<f64>>| [names.unwrap(), days.unwrap()].concat();
-    for (mean, best) in effects(posterior.name_effects, posterior.time_effects)
-        .iter()
-        .zip(effects(best.name_effects, best.time_effects))
-    {
-        assert!((mean - best).abs() < 0.1, "{mean} is not {best}");
+    let truth = SimulationOptions::default()
+        .n_names(20)
+        .n_dates(60)
+        .mu(50.0)
+        .eta(0.0)
+        .beta(0.3)
+        .var_name(40.0);
+    let panel = simulated_panel(&truth);
+    let specification = model(Effects::Both, Terms::Index);
+    let fit_options = FitOptions::default().specification(specification.clone());
+    let fit = cds::fit(&panel, &fit_options).unwrap();
+    let bayes_options = BayesOptions::default()
+        .specification(specification)
+        .draws(2000);
+    let bayes = cds::bayes(&panel, &bayes_options, &Serial).unwrap();
+    assert!(bayes.converged);
+
+    let means = [bayes.name_effects.unwrap(), bayes.time_effects.unwrap()].concat();
+    let predictors = [fit.name_effects.unwrap(), fit.time_effects.unwrap()].concat();
+    for (mean, predictor) in means.into_iter().zip(predictors) {
+        assert!((mean - predictor).abs() < 0.1, "{mean} is not {predictor}");
     }
 }
 
 #[test]
 fn thinning_keeps_every_third_draw_of_the_same_chain() {
-    let panel = simulated("n-names=4 n-dates=30").1;
-    let draws = |flags: &str| {
-        cds::bayes(&panel, &options(flags), &Serial).unwrap().draws[&Parameter::Eta][1].clone()
+    let panel = simulated_panel(&SimulationOptions::default().n_names(4).n_dates(30));
+    let second_chain = |options: BayesOptions| {
+        let result = cds::bayes(&panel, &options.burn(10), &Serial).unwrap();
+        result.draws[&Parameter::Eta][1].clone()
     };
-    assert_eq!(
-        draws("burn=10 draws=20 thin=3"),
-        draws("burn=10 draws=60")
-            .into_iter()
-            .skip(2)
-            .step_by(3)
-            .collect::<Vec<_>>()
-    );
+    let thinned = second_chain(BayesOptions::default().draws(20).thin(3));
+    let whole = second_chain(BayesOptions::default().draws(60));
+    let every_third: Vec<f64> = whole.into_iter().skip(2).step_by(3).collect();
+    assert_eq!(thinned, every_third);
+}
+
+/// The probability of the cells whose middles are closer to `centre` than `reach`.
+fn mass_near(density: &EffectDensity, centre: f64, reach: f64) -> f64 {
+    let cell_width = density.x[1] - density.x[0];
+    let cells = density.x.iter().zip(&density.density);
+    let near = cells.filter(|&(middle, _)| (middle - centre).abs() < reach);
+    near.map(|(_, height)| height).sum::<f64>() * cell_width
 }
 
 #[test]
 fn a_polya_tree_recovers_two_humps() {
-    let noise = simulated("n-names=64 n-dates=20 mu=0 eta=0 var-time=0 var-name=1 var-error=4").0;
+    const N_NAMES: usize = 64;
+    let noise_options = SimulationOptions::default()
+        .n_names(N_NAMES)
+        .n_dates(20)
+        .mu(0.0)
+        .eta(0.0)
+        .var_time(0.0)
+        .var_name(1.0)
+        .var_error(4.0);
+    let noise = cds::simulate(&noise_options).unwrap();
     let hump = |name: usize| if name.is_multiple_of(2) { 90.0 } else { 110.0 };
-    let series: Vec<Vec<f64>> = (0..64)
-        .map(|name| {
-            noise.series[name]
-                .1
-                .iter()
-                .map(|value| value + hump(name))
-                .collect()
-        })
-        .collect();
-    let result = cds::bayes(
-        &panel_of(&series, "").unwrap(),
-        &options("effects=name terms=none prior=polya-tree chains=2 burn=300 draws=1000"),
-        &Serial,
-    )
-    .unwrap();
+    let mut all_series = Vec::new();
+    for (name, (_, values)) in noise.series[..N_NAMES].iter().enumerate() {
+        all_series.push(values.iter().map(|value| value + hump(name)).collect());
+    }
+    let options = BayesOptions::default()
+        .specification(model(Effects::Name, Terms::None))
+        .prior(Prior::PolyaTree)
+        .chains(2)
+        .burn(300)
+        .draws(1000);
+    let result = cds::bayes(&panel_of(&quotes_of(&all_series)), &options, &Serial).unwrap();
 
     let density = result.effect_density.unwrap();
-    let mass = |centre: f64, reach: f64| {
-        density
-            .x
-            .iter()
-            .zip(&density.density)
-            .filter(|own| (own.0 - centre).abs() < reach)
-            .map(|own| own.1)
-            .sum::<f64>()
-            * (density.x[1] - density.x[0])
-    };
-    close(mass(100.0, 1e9), 1.0, 1e-3);
-    assert!(mass(90.0, 3.0).min(mass(110.0, 3.0)) > 3.0 * mass(100.0, 3.0));
+    close(mass_near(&density, 100.0, f64::INFINITY), 1.0, 1e-3);
+    let in_the_valley = mass_near(&density, 100.0, 3.0);
+    assert!(mass_near(&density, 90.0, 3.0) > 3.0 * in_the_valley);
+    assert!(mass_near(&density, 110.0, 3.0) > 3.0 * in_the_valley);
     for (name, effect) in result.name_effects.unwrap().into_iter().enumerate() {
         assert!((effect + 100.0 - hump(name)).abs() < 4.0);
     }
