@@ -1,9 +1,17 @@
-//! The migration matrix that smoothed intensities imply.
+//! The Markov process that smoothed intensities imply.
+//!
+//! Off its diagonal the generator `Q(t)` holds the curve of each pair of states. Its rows sum to 0,
+//! and that of default is 0. The migration matrix from time `S` to `T` is the product integral
+//! (3.26) of Ponyatovskyy (2009), taken in 1,000 steps of length `h = (T - S) / 1000`:
+//!
+//! ```text
+//! P(S, T) = Π_k exp(h Q(S + (k + 1/2) h)),    k = 0, ..., 999
+//! ```
 
 use serde::Serialize;
 
-use super::transitions::{Route, Target};
-use super::{Estimator, Smoothing, Transitions};
+use super::moves::Route;
+use super::{Estimator, Fit, Smoothing, Transitions};
 use crate::Result;
 use crate::error::require;
 use crate::numerics::markov::{Matrix, close_rows, rows, transition_matrix};
@@ -12,128 +20,150 @@ use crate::words::{listed, short};
 /// The number of steps is part of the definition, not a tolerance.
 pub(super) const STEPS: usize = 1000;
 
+/// The migration matrix that the smoothed intensities imply between two times `S` and `T`.
+///
+/// It is the product integral (3.26) of the generator `Q(t)`, which holds the curve of each pair of
+/// states, whichever moves were asked for. `Q` is held constant within each of 1,000 equal steps.
+/// Where nobody is at risk in a grade, its intensities count as 0.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ImpliedMatrix {
+    /// The labels of the rows and columns, from the best grade to default.
     pub scale: Vec<String>,
-    /// Rows are origins.
+    /// `matrix[i][j]` is the probability of state `j` at `T` given state `i` at `S`, a fraction.
     pub matrix: Vec<Vec<f64>>,
 }
 
-/// Q(t) at several times: the curve of each pair of states between which somebody moves.
+/// The data and the options that determine `Q(t)`.
+pub(super) struct MarkovModel<'a> {
+    pub transitions: &'a Transitions,
+    pub range: [f64; 2],
+    pub smoothing: &'a Smoothing,
+    pub estimator: Estimator,
+}
+
+/// `Q(t)` at several times.
 pub(super) struct Generators {
     states: usize,
-    pairs: Vec<(usize, usize, Vec<f64>)>,
-    narrowest: f64,
+    /// Of the pairs of states with a move in the range.
+    curves: Vec<PairCurve>,
+    /// The least bandwidth of any of their jumps.
+    narrowest_bandwidth: f64,
+}
+
+/// One entry of `Q`, at each of the times.
+struct PairCurve {
+    from: usize,
+    to: usize,
+    rates: Vec<f64>,
 }
 
 impl Generators {
-    pub fn new(
-        transitions: &Transitions,
-        range: [f64; 2],
-        smoothing: &Smoothing,
-        estimator: Estimator,
-        times: &[f64],
-    ) -> Self {
-        let mut generators = Self {
-            states: transitions.scale.len(),
-            pairs: Vec::new(),
-            narrowest: f64::MAX,
-        };
-        for (from, to) in transitions.observed_pairs() {
-            let route = Route {
-                from: Some(from),
-                to: Target::State(to),
-            };
-            let fit = transitions
-                .process(route)
-                .cut(range, estimator.weighting())
-                .fit(smoothing, times, &mut Vec::new());
-            if fit.events > 0 {
-                generators.narrowest = generators.narrowest.min(fit.bandwidth_range[0]);
-                generators.pairs.push((
-                    from,
-                    to,
-                    fit.curve
-                        .iter()
-                        .map(|point| point.estimate.unwrap_or(0.0))
-                        .collect(),
-                ));
-            }
-        }
-        generators
-    }
-
-    pub fn at(&self, point: usize) -> Matrix {
+    /// `Q` at the time in this position.
+    pub fn at(&self, position: usize) -> Matrix {
         let mut generator = Matrix::zeros(self.states, self.states);
-        for (from, to, rates) in &self.pairs {
-            generator[(*from, *to)] = rates[point];
+        for curve in &self.curves {
+            generator[(curve.from, curve.to)] = curve.rates[position];
         }
         close_rows(&mut generator);
         generator
     }
 }
 
-/// The matrix of each of the steps from `span[0]` to `span[1]`.
-pub(super) fn step_matrices(
-    transitions: &Transitions,
-    range: [f64; 2],
-    [from, to]: [f64; 2],
-    smoothing: &Smoothing,
-    estimator: Estimator,
-    warnings: &mut Vec<String>,
-) -> Result<impl Iterator<Item = Matrix> + use<>> {
-    require!(
-        range[0] <= from && from < to && to <= range[1],
-        "the times {} and {} must rise and lie in the range from {} to {}",
-        short(from),
-        short(to),
-        short(range[0]),
-        short(range[1]),
-    );
-    let step = (to - from) / STEPS as f64;
-    let midpoints: Vec<f64> = (0..STEPS)
-        .map(|index| from + (index as f64 + 0.5) * step)
-        .collect();
-    let generators = Generators::new(transitions, range, smoothing, estimator, &midpoints);
-    let grades = &transitions.scale[..generators.states - 1];
-    let is_ever_empty = |grade: usize| {
-        midpoints
-            .iter()
-            .any(|&time| transitions.grade_risk(grade).at(time) == 0)
-    };
-    let empty: Vec<&String> = (0..grades.len())
-        .filter(|&grade| is_ever_empty(grade))
-        .map(|grade| &grades[grade])
-        .collect();
-    if !empty.is_empty() {
-        warnings.push(format!(
-            "At times nobody is at risk in {}; the matrix takes those intensities as 0.",
-            listed(&empty)
-        ));
+impl MarkovModel<'_> {
+    /// The intensity of the moves along one route.
+    pub fn fit(&self, route: Route, times: &[f64], warnings: &mut Vec<String>) -> Fit {
+        let cut = self.transitions.cut(route, self.range, self.estimator);
+        cut.fit(self.smoothing, times, warnings)
     }
-    if generators.narrowest < 2.0 * step {
-        warnings
-            .push("A bandwidth is narrower than two of the matrix's 1,000 steps, so events may be missed.".to_owned());
-    }
-    Ok((0..STEPS).map(move |index| transition_matrix(&generators.at(index), step)))
-}
 
-pub(super) fn implied_matrix(
-    transitions: &Transitions,
-    range: [f64; 2],
-    span: [f64; 2],
-    smoothing: &Smoothing,
-    estimator: Estimator,
-    warnings: &mut Vec<String>,
-) -> Result<ImpliedMatrix> {
-    let states = transitions.scale.len();
-    let steps = step_matrices(transitions, range, span, smoothing, estimator, warnings)?;
-    let product = steps.fold(Matrix::identity(states, states), |product, step| {
-        product * step
-    });
-    Ok(ImpliedMatrix {
-        scale: transitions.scale.clone(),
-        matrix: rows(&product),
-    })
+    pub fn generators(&self, times: &[f64]) -> Generators {
+        let mut curves = Vec::new();
+        let mut narrowest_bandwidth = f64::MAX;
+        for (from, to) in self.transitions.observed_pairs() {
+            // Many pairs have few moves, and a warning for each would bury those that matter.
+            let fit = self.fit(Route::between(from, to), times, &mut Vec::new());
+            if fit.events == 0 {
+                continue;
+            }
+            let [narrowest, _] = fit.bandwidth_range;
+            narrowest_bandwidth = narrowest_bandwidth.min(narrowest);
+            let points = fit.curve.iter();
+            let rates = points.map(|point| point.estimate.unwrap_or(0.0)).collect();
+            curves.push(PairCurve { from, to, rates });
+        }
+        Generators {
+            states: self.transitions.scale().len(),
+            curves,
+            narrowest_bandwidth,
+        }
+    }
+
+    /// The factors `exp(h Q(S + (k + 1/2) h))` of `P(S, T)`, in the order of time.
+    pub fn step_matrices(
+        &self,
+        [from, to]: [f64; 2],
+        warnings: &mut Vec<String>,
+    ) -> Result<impl Iterator<Item = Matrix> + use<>> {
+        let [range_start, range_end] = self.range;
+        require!(
+            range_start <= from && from < to && to <= range_end,
+            "the times {} and {} must rise and lie in the range from {} to {}",
+            short(from),
+            short(to),
+            short(range_start),
+            short(range_end),
+        );
+        let step_length = (to - from) / STEPS as f64;
+        let midpoints: Vec<f64> = (0..STEPS)
+            .map(|step| from + (step as f64 + 0.5) * step_length)
+            .collect();
+        let generators = self.generators(&midpoints);
+
+        let empty_grades = self.grades_ever_empty(&midpoints);
+        if !empty_grades.is_empty() {
+            warnings.push(format!(
+                "At times nobody is at risk in {}; the matrix takes those intensities as 0.",
+                listed(&empty_grades)
+            ));
+        }
+        if generators.narrowest_bandwidth < 2.0 * step_length {
+            warnings.push(
+                "A bandwidth is narrower than two of the matrix's 1,000 steps, \
+                 so events may be missed."
+                    .to_owned(),
+            );
+        }
+        Ok((0..STEPS).map(move |step| transition_matrix(&generators.at(step), step_length)))
+    }
+
+    /// `P(S, T)` for the span `[S, T]`.
+    pub fn implied_matrix(
+        &self,
+        span: [f64; 2],
+        warnings: &mut Vec<String>,
+    ) -> Result<ImpliedMatrix> {
+        let scale = self.transitions.scale();
+        let mut product = Matrix::identity(scale.len(), scale.len());
+        for step_matrix in self.step_matrices(span, warnings)? {
+            product = &product * step_matrix;
+        }
+        Ok(ImpliedMatrix {
+            scale: scale.to_vec(),
+            matrix: rows(&product),
+        })
+    }
+
+    /// The labels of the grades in which nobody is at risk at one of the times or more.
+    fn grades_ever_empty(&self, times: &[f64]) -> Vec<&str> {
+        let transitions = self.transitions;
+        let mut labels = Vec::new();
+        for grade in 0..transitions.default_state() {
+            let is_empty_at = |&time: &f64| transitions.at_risk(grade, time) == 0;
+            if times.iter().any(is_empty_at) {
+                labels.push(transitions.scale()[grade].as_str());
+            }
+        }
+        labels
+    }
 }

@@ -3,23 +3,37 @@
 use serde::{Deserialize, Serialize};
 
 use super::Kernel;
+use super::limits::{MAX_TIME, MIN_RANGE};
 use crate::Result;
 use crate::error::require_flag;
 use crate::numerics::linspace;
 use crate::options::{FlagValue, check_count, check_positive, check_probability};
 
+/// Bounds the time and the memory that one curve takes.
 const MAX_POINTS: usize = 100_000;
 
+/// More events than fit into memory.
+const MAX_NEIGHBOURS: usize = 1_000_000_000;
+
 /// A fixed bandwidth, or the way to choose it.
+///
+/// With fewer than two distinct event times nothing can be chosen. Half the range is then used,
+/// with a warning.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Bandwidth {
+    /// This many years, or units of a plain sample.
     Given(f64),
-    /// The normal reference rule.
+    /// The normal reference rule, for `E` events whose times have the standard deviation `sd`:
+    ///
+    /// ```text
+    /// b = (8 √π R / (3 μ²))^(1/5) sd E^(-1/5),    R = ∫ K(u)² du,    μ = ∫ u² K(u) du
+    /// ```
     Rule,
-    /// Least-squares cross-validation.
+    /// The candidate with the least [`CvScore`](super::CvScore).
     CrossValidated,
-    /// The widest nearest-neighbour width in the range.
+    /// The widest nearest-neighbour width in the range, which is the constant bandwidth of the
+    /// thesis's section 2.1.3. It needs a number of `neighbours` in the [`Smoothing`].
     Widest,
 }
 
@@ -48,10 +62,14 @@ impl FlagValue for Bandwidth {
 }
 
 crate::choice! {
-    /// The correction at both ends of the range.
+    /// The correction at both ends of the range `[A, B]`, beyond which a kernel loses its mass.
     pub enum Boundary {
+        /// Folds the lost mass back: `k_j(t) + k_j(2A - t) + k_j(2B - t)` replaces `k_j(t)`.
         Reflect = "reflect",
+        /// Tilts the kernel, so that its part within the range has mass 1 and mean 0. This has
+        /// less bias on a slope than reflection, and more noise. It needs a fixed bandwidth.
         Linear = "linear",
+        /// No correction, as in the thesis. A flat rate falls to half its height at both ends.
         None = "none",
     }
 }
@@ -59,12 +77,26 @@ crate::choice! {
 crate::choice! {
     /// What nearest neighbours collect.
     pub enum Mass {
+        /// The events `d_j`.
         Count = "count",
+        /// The jumps `w_j` of the cumulative estimate, as in the thesis.
         Cumulative = "cumulative",
     }
 }
 
 crate::options! {
+    /// How jumps are smoothed into a curve.
+    ///
+    /// | `bandwidth` | `neighbours` | The bandwidth of a jump |
+    /// |---|---|---|
+    /// | `None` | `None` | [`Bandwidth::Rule`] |
+    /// | `Given`, `Rule` or `CrossValidated` | `None` | That one, for all jumps |
+    /// | `None` | `k` | Twice the distance within which its `k` nearest events lie (2.6) |
+    /// | `Widest` | `k` | The widest such width in the range, for all jumps |
+    ///
+    /// Other pairs are refused. An event counts among its neighbours, and a variable bandwidth is
+    /// at least twice the distance to the nearest other event time. With [`Mass::Cumulative`] the
+    /// neighbours' jumps must add up to `k` times the largest jump of a single event.
     pub struct Smoothing {
         /// Shape of the weights
         kernel: Kernel = Kernel::Epanechnikov,
@@ -82,6 +114,7 @@ crate::options! {
 }
 
 impl Smoothing {
+    /// The boundary correction that applies.
     pub(super) fn boundary_rule(&self) -> Boundary {
         self.boundary.unwrap_or(Boundary::Reflect)
     }
@@ -89,31 +122,28 @@ impl Smoothing {
     pub(super) fn check(&self) -> Result<()> {
         check_probability("level", self.level)?;
         if let Some(neighbours) = self.neighbours {
-            check_count("neighbours", neighbours, 1, 1_000_000_000)?;
+            check_count("neighbours", neighbours, 1, MAX_NEIGHBOURS)?;
         }
-        match (self.bandwidth, self.neighbours) {
-            (Some(Bandwidth::Widest), neighbours) => {
-                require_flag!(
-                    neighbours.is_some(),
-                    "--bandwidth widest needs --neighbours"
-                );
+        let has_neighbours = self.neighbours.is_some();
+        match self.bandwidth {
+            Some(Bandwidth::Widest) => {
+                require_flag!(has_neighbours, "--bandwidth widest needs --neighbours");
             }
-            (Some(bandwidth), neighbours) => {
+            Some(Bandwidth::Given(_) | Bandwidth::Rule | Bandwidth::CrossValidated) => {
                 require_flag!(
-                    neighbours.is_none(),
+                    !has_neighbours,
                     "--neighbours goes with no --bandwidth other than widest"
                 );
-                if let Bandwidth::Given(width) = bandwidth {
-                    check_positive("bandwidth", width)?;
-                }
             }
-            (None, neighbours) => {
-                let fixed = neighbours.is_none();
+            None => {
                 require_flag!(
-                    fixed || self.boundary_rule() != Boundary::Linear,
+                    !has_neighbours || self.boundary_rule() != Boundary::Linear,
                     "--boundary linear needs a fixed bandwidth, not --neighbours"
                 );
             }
+        }
+        if let Some(Bandwidth::Given(width)) = self.bandwidth {
+            check_positive("bandwidth", width)?;
         }
         Ok(())
     }
@@ -121,6 +151,10 @@ impl Smoothing {
 
 crate::options! {
     /// Where a curve is estimated.
+    ///
+    /// `range` selects the events and places the boundaries, so it changes the estimate. By
+    /// default it spans the times at which 10 or more are at risk, or anybody if there are never
+    /// 50. `points` and `at` only choose where to look.
     pub struct Points {
         /// Use the events in this range, in years on the clock; by default where enough are at risk
         #[refers_to(Data)]
@@ -135,20 +169,14 @@ crate::options! {
 
 impl Points {
     pub(super) fn check(&self) -> Result<()> {
-        if let Some([from, to]) = self.range {
-            require_flag!(
-                to - from >= 1e-9,
-                "--range must rise, but runs from {from} to {to}"
-            );
-            require_flag!(
-                from >= -1e12 && to <= 1e12,
-                "--range must lie between -1e12 and 1e12"
-            );
+        if let Some(range) = self.range {
+            check_range(range)?;
         }
         check_count("at", self.at.len(), 0, MAX_POINTS)?;
         check_count("points", self.points, 2, MAX_POINTS)
     }
 
+    /// The times of the curve in the range that applies.
     pub(super) fn times(&self, [from, to]: [f64; 2]) -> Vec<f64> {
         if self.at.is_empty() {
             linspace(from, to, self.points)
@@ -156,4 +184,16 @@ impl Points {
             self.at.clone()
         }
     }
+}
+
+pub(super) fn check_range([from, to]: [f64; 2]) -> Result<()> {
+    require_flag!(
+        to - from >= MIN_RANGE,
+        "--range must rise, but runs from {from} to {to}"
+    );
+    require_flag!(
+        from >= -MAX_TIME && to <= MAX_TIME,
+        "--range must lie between -1e12 and 1e12"
+    );
+    Ok(())
 }

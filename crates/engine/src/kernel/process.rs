@@ -2,54 +2,40 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::jumps::Jumps;
-use super::{Cumulative, Step, Survival};
+use super::cut::{Cut, Weighting};
+use super::limits::MIN_RANGE;
 use crate::risk_set::RiskSet;
 use crate::{Error, Result};
 
-/// What a jump weighs.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Weighting {
-    /// Events over the number at risk.
-    NelsonAalen,
-    Events,
-    /// The drop of the survival curve.
-    KaplanMeier,
+/// With fewer at risk, a single event makes a spike that dwarfs the rest of the curve.
+const ENOUGH_AT_RISK: u32 = 10;
+
+/// A sample that never has this many at risk would lose too much by that demand.
+const LARGE_SAMPLE: u32 = 50;
+
+/// The range from the first to the last time at which enough are at risk for a curve.
+pub(super) fn default_range(risk: &RiskSet) -> Result<[f64; 2]> {
+    let least_at_risk = if risk.peak() >= LARGE_SAMPLE {
+        ENOUGH_AT_RISK
+    } else {
+        1
+    };
+    match risk.span(least_at_risk) {
+        Some([from, to]) if to - from >= MIN_RANGE => Ok([from, to]),
+        _ => Err(Error::Data(
+            "nobody is at risk for any length of time".to_owned(),
+        )),
+    }
 }
 
+/// The events of one kind at all times, and those who are at risk of them.
 #[derive(Debug)]
 pub(super) struct CountingProcess {
     risk: Arc<RiskSet>,
+    /// The distinct times in years, rising, each with its number of events.
     events: Vec<(f64, u32)>,
-    /// A slider keeps the range, so the last cut is worth keeping.
+    /// A search for a bandwidth keeps the range, so the last cut is worth keeping.
     last_cut: Mutex<Option<Arc<Cut>>>,
-}
-
-/// A counting process within one range.
-#[derive(Debug)]
-pub(super) struct Cut {
-    pub jumps: Jumps,
-    pub weighting: Weighting,
-    pub exposure: f64,
-    risk: Arc<RiskSet>,
-    /// At the start and after each jump.
-    totals: Vec<Totals>,
-}
-
-#[derive(Debug, Clone, Copy)]
-struct Totals {
-    hazard: f64,
-    hazard_variance: f64,
-    survival: f64,
-    greenwood: f64,
-}
-
-/// The range in which enough are at risk for a curve.
-pub(super) fn default_range(risk: &RiskSet) -> Result<[f64; 2]> {
-    let span = risk
-        .span(if risk.peak() >= 50 { 10 } else { 1 })
-        .filter(|[from, to]| to - from >= 1e-9);
-    span.ok_or_else(|| Error::Data("nobody is at risk for any length of time".to_owned()))
 }
 
 impl CountingProcess {
@@ -65,98 +51,20 @@ impl CountingProcess {
         &self.risk
     }
 
+    /// The part of the process within a range, ready to be smoothed.
     pub fn cut(&self, range: [f64; 2], weighting: Weighting) -> Arc<Cut> {
-        let mut last = self.last_cut.lock().unwrap_or_else(PoisonError::into_inner);
-        last.take_if(|cut| cut.jumps.range != range || cut.weighting != weighting);
-        last.get_or_insert_with(|| Arc::new(self.new_cut(range, weighting)))
-            .clone()
-    }
-
-    fn new_cut(&self, range: [f64; 2], weighting: Weighting) -> Cut {
-        let mut running = Totals {
-            hazard: 0.0,
-            hazard_variance: 0.0,
-            survival: 1.0,
-            greenwood: 0.0,
-        };
-        let mut totals = vec![running];
-        let inside = self
-            .events
-            .iter()
-            .filter(|(time, _)| *time > range[0] && *time <= range[1]);
-        let weighted = inside.map(|&(time, count)| {
-            let (events, at_risk) = (f64::from(count), f64::from(self.risk.at(time).max(count)));
-            let drop = running.survival * events / at_risk;
-            running.hazard += events / at_risk;
-            running.hazard_variance += events / (at_risk * at_risk);
-            running.survival *= 1.0 - events / at_risk;
-            running.greenwood += events / (at_risk * (at_risk - events));
-            totals.push(running);
-            let weight = match weighting {
-                Weighting::NelsonAalen => events / at_risk,
-                Weighting::Events => events,
-                Weighting::KaplanMeier => drop,
-            };
-            (time, count, weight)
-        });
-        let jumps = Jumps::new(range, weighted);
-        Cut {
-            jumps,
-            weighting,
-            exposure: self.risk.exposure(range),
-            risk: self.risk.clone(),
-            totals,
+        let mut last_cut = self.last_cut.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(cut) = last_cut.as_ref()
+            && cut.jumps.range == range
+            && cut.weighting == weighting
+        {
+            return Arc::clone(cut);
         }
-    }
-}
-
-impl Cut {
-    /// Y(t), with the limit from the right at the range's start.
-    pub fn at_risk(&self, time: f64) -> u32 {
-        if time == self.jumps.range[0] {
-            self.risk.just_after(time)
-        } else {
-            self.risk.at(time)
-        }
-    }
-
-    fn totals_at(&self, time: f64) -> Totals {
-        self.totals[self.jumps.times.partition_point(|&jump| jump <= time)]
-    }
-
-    pub fn cumulative(&self, time: f64) -> Cumulative {
-        let totals = self.totals_at(time);
-        Cumulative {
-            at_risk: Some(self.at_risk(time)),
-            cumulative: Some(totals.hazard),
-            cumulative_se: Some(totals.hazard_variance.sqrt()),
-        }
-    }
-
-    pub fn survival(&self, time: f64) -> Survival {
-        let Totals {
-            survival,
-            greenwood,
-            ..
-        } = self.totals_at(time);
-        Survival {
-            survival: Some(survival),
-            survival_se: (survival > 0.0).then(|| survival * greenwood.sqrt()),
-        }
-    }
-
-    pub fn steps(&self, width_of: impl Fn(usize) -> f64) -> Vec<Step> {
-        let step = |jump: usize| {
-            let Totals {
-                hazard, survival, ..
-            } = self.totals[jump + 1];
-            Step {
-                time: self.jumps.times[jump],
-                cumulative: hazard,
-                survival,
-                bandwidth: width_of(jump),
-            }
-        };
-        self.jumps.for_pictures().map(step).collect()
+        // A cut is large, so free the last one before the next is built.
+        *last_cut = None;
+        let risk = Arc::clone(&self.risk);
+        let cut = Arc::new(Cut::new(risk, &self.events, range, weighting));
+        *last_cut = Some(Arc::clone(&cut));
+        cut
     }
 }

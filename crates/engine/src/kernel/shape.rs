@@ -1,28 +1,59 @@
-//! The seven kernels.
+//! The seven kernels `K(u)` of the thesis's table 2.1: their values, integrals and power series.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
+use super::series::{Series, TERMS, integral, line, multiply_by_line};
 use crate::numerics::normal;
 
+/// Where the Gaussian kernel is cut off. It has fallen below 1e-17 of its height there.
+const GAUSSIAN_REACH: f64 = 9.0;
+
+/// The series of the cosine and the Gaussian converge quickly on pieces of this length in `u`.
+const LONGEST_PIECE: f64 = 0.5;
+
 crate::choice! {
-    /// For the Gaussian the bandwidth is the standard deviation, for the others the half-width.
+    /// The shape `K(u)` of the weights: a density that is symmetric about 0.
+    ///
+    /// All but the Gaussian are 0 for `|u| > 1`, so their bandwidth is a half-width. The Gaussian's
+    /// is its standard deviation.
     pub enum Kernel {
+        /// `3/4 (1 - u²)`.
         Epanechnikov = "epanechnikov",
+        /// `15/16 (1 - u²)²`.
         Quartic = "quartic",
+        /// `35/32 (1 - u²)³`.
         Triweight = "triweight",
+        /// `1 - |u|`.
         Triangle = "triangle",
+        /// `1/2`.
         Uniform = "uniform",
+        /// `π/4 cos(π u / 2)`.
         Cosine = "cosine",
+        /// The standard normal density, cut off at `|u| = 9`.
         Gaussian = "gaussian",
     }
 }
 
-/// The number of terms in a local expansion.
-pub(super) const TERMS: usize = 17;
-pub(super) type Series = [f64; TERMS];
+/// Integrals of a kernel over a stretch of `u`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Moments {
+    /// `∫ K(u) du`.
+    pub mass: f64,
+    /// `∫ u K(u) du`.
+    pub first: f64,
+    /// `∫ u² K(u) du`.
+    pub second: f64,
+}
 
 impl Kernel {
-    /// K(u).
+    /// The kernel's value `K(u)`.
+    ///
+    /// ```
+    /// use notch::kernel::Kernel;
+    ///
+    /// assert_eq!(Kernel::Epanechnikov.at(0.5), 9.0 / 16.0);
+    /// assert_eq!(Kernel::Epanechnikov.at(1.5), 0.0);
+    /// ```
     #[inline]
     pub fn at(self, u: f64) -> f64 {
         if u.abs() > self.reach() {
@@ -41,124 +72,165 @@ impl Kernel {
         }
     }
 
-    /// The kernel's standard deviation. Equal products of this and the bandwidth smooth equally.
+    /// The kernel's standard deviation, `sqrt(∫ u² K(u) du)`. Two kernels smooth about equally if
+    /// their products of this and the bandwidth are equal.
     pub fn spread(self) -> f64 {
-        self.constants().1.sqrt()
+        self.variance().sqrt()
     }
 
-    /// K is 0 beyond this.
+    /// `K(u)` is 0 where `|u|` exceeds this.
     pub(super) fn reach(self) -> f64 {
-        if self == Self::Gaussian { 9.0 } else { 1.0 }
+        if self == Self::Gaussian {
+            GAUSSIAN_REACH
+        } else {
+            1.0
+        }
     }
 
+    /// Whether `K` is a polynomial between its kinks, so that its series is exact.
     pub(super) fn is_polynomial(self) -> bool {
         !matches!(self, Self::Cosine | Self::Gaussian)
     }
 
-    /// The integrals of K² and u²K, and the factor by which random widths raise the standard error.
-    fn constants(self) -> (f64, f64, f64) {
+    /// `R = ∫ K(u)² du`.
+    fn roughness(self) -> f64 {
         match self {
-            Self::Epanechnikov => (0.6, 0.2, 1.48),
-            Self::Quartic => (5.0 / 7.0, 1.0 / 7.0, 1.40),
-            Self::Triweight => (350.0 / 429.0, 1.0 / 9.0, 1.34),
-            Self::Triangle => (2.0 / 3.0, 1.0 / 6.0, 1.42),
-            Self::Uniform => (0.5, 1.0 / 3.0, 1.61),
-            Self::Cosine => (PI * PI / 16.0, 1.0 - 8.0 / (PI * PI), 1.46),
-            Self::Gaussian => (0.5 / PI.sqrt(), 1.0, 1.60),
+            Self::Epanechnikov => 0.6,
+            Self::Quartic => 5.0 / 7.0,
+            Self::Triweight => 350.0 / 429.0,
+            Self::Triangle => 2.0 / 3.0,
+            Self::Uniform => 0.5,
+            Self::Cosine => PI * PI / 16.0,
+            Self::Gaussian => 0.5 / PI.sqrt(),
         }
     }
 
+    /// `μ = ∫ u² K(u) du`.
+    fn variance(self) -> f64 {
+        match self {
+            Self::Epanechnikov => 0.2,
+            Self::Quartic => 1.0 / 7.0,
+            Self::Triweight => 1.0 / 9.0,
+            Self::Triangle => 1.0 / 6.0,
+            Self::Uniform => 1.0 / 3.0,
+            Self::Cosine => 1.0 - 8.0 / (PI * PI),
+            Self::Gaussian => 1.0,
+        }
+    }
+
+    /// The kernel's factor in the normal reference rule, `(8 √π R / (3 μ²))^(1/5)`.
     pub(super) fn rule_factor(self) -> f64 {
-        let (roughness, variance, _) = self.constants();
-        (8.0 * PI.sqrt() * roughness / (3.0 * variance * variance)).powf(0.2)
+        let variance = self.variance();
+        (8.0 * PI.sqrt() * self.roughness() / (3.0 * variance * variance)).powf(0.2)
     }
 
+    /// The factor by which nearest-neighbour widths, being random too, raise the standard error.
+    ///
+    /// For many neighbours and a locally constant rate the delta method gives, in L2 norms,
+    ///
+    /// ```text
+    /// ‖K(u) + (u + 1/2) K(u + 1/2) - (u - 1/2) K(u - 1/2)‖ / ‖K(u)‖
+    /// ```
     pub(super) fn variable_width_factor(self) -> f64 {
-        self.constants().2
+        match self {
+            Self::Epanechnikov => 1.48,
+            Self::Quartic => 1.40,
+            Self::Triweight => 1.34,
+            Self::Triangle => 1.42,
+            Self::Uniform => 1.61,
+            Self::Cosine => 1.46,
+            Self::Gaussian => 1.60,
+        }
     }
 
-    /// The integrals of K, uK and u²K from `from` <= 0 to `to` >= 0.
-    pub(super) fn partial_moments(self, from: f64, to: f64) -> [f64; 3] {
-        let (left, right) = (self.half_moments(-from), self.half_moments(to));
-        [right[0] + left[0], right[1] - left[1], right[2] + left[2]]
+    /// The moments over `[from, to]`, where `from <= 0 <= to`.
+    pub(super) fn moments(self, from: f64, to: f64) -> Moments {
+        let left = self.moments_from_zero(-from);
+        let right = self.moments_from_zero(to);
+        Moments {
+            mass: right.mass + left.mass,
+            first: right.first - left.first,
+            second: right.second + left.second,
+        }
     }
 
-    /// The same from 0 to `to`, by integrating the kernel's series piece by piece. Closed forms would cancel when
-    /// the bandwidth dwarfs the range.
-    fn half_moments(self, to: f64) -> [f64; 3] {
+    /// The moments over `[0, to]`, by integrating the kernel's series piece by piece. Closed forms
+    /// would cancel when the bandwidth dwarfs the range.
+    fn moments_from_zero(self, to: f64) -> Moments {
         let to = to.min(self.reach());
-        if to == self.reach() && self == Self::Gaussian {
-            return [0.5, normal::density(0.0), 0.5];
+        if self == Self::Gaussian && to == GAUSSIAN_REACH {
+            return Moments {
+                mass: 0.5,
+                first: normal::density(0.0),
+                second: 0.5,
+            };
         }
         let pieces = if self.is_polynomial() {
             1.0
         } else {
-            (2.0 * to).ceil().max(1.0)
+            (to / LONGEST_PIECE).ceil().max(1.0)
         };
-        let half = to / pieces / 2.0;
-        let mut moments = [0.0; 3];
+        let half_width = to / pieces / 2.0;
+        let mut moments = Moments::default();
         for piece in 0..pieces as usize {
-            let centre = (2 * piece + 1) as f64 * half;
-            let mut series = self.expand(centre, half);
-            for moment in &mut moments {
-                let even_terms = series.iter().enumerate().step_by(2);
-                *moment += even_terms
-                    .map(|(power, term)| 2.0 * half * term / (power + 1) as f64)
-                    .sum::<f64>();
-                times_line(&mut series, centre, half);
-            }
+            // On this piece u = centre + half_width x. Each product with u gives the next moment.
+            let centre = (2 * piece + 1) as f64 * half_width;
+            let mut integrand = self.expand(centre, half_width);
+            moments.mass += integral(&integrand, half_width);
+            multiply_by_line(&mut integrand, centre, half_width);
+            moments.first += integral(&integrand, half_width);
+            multiply_by_line(&mut integrand, centre, half_width);
+            moments.second += integral(&integrand, half_width);
         }
         moments
     }
 
-    /// K(centre + scale x) as a power series in x, valid up to the nearest kink.
+    /// `K(centre + scale x)` as a power series in `x`, valid up to the nearest kink.
     pub(super) fn expand(self, centre: f64, scale: f64) -> Series {
-        let mut series = [0.0; TERMS];
-        let mut bumps = |height: f64, power: usize| {
-            series[0] = height;
-            for _ in 0..power {
-                times_line(&mut series, 1.0 - centre, -scale);
-                times_line(&mut series, 1.0 + centre, scale);
-            }
-        };
         match self {
-            Self::Uniform => bumps(0.5, 0),
-            Self::Epanechnikov => bumps(0.75, 1),
-            Self::Quartic => bumps(15.0 / 16.0, 2),
-            Self::Triweight => bumps(35.0 / 32.0, 3),
-            Self::Triangle => {
-                (series[0], series[1]) = (1.0 - centre.abs(), -centre.signum() * scale)
-            }
-            Self::Cosine => {
-                let step = FRAC_PI_2 * scale;
-                (series[0], series[1]) = (
-                    self.at(centre),
-                    -FRAC_PI_4 * (FRAC_PI_2 * centre).sin() * step,
-                );
-                for power in 2..TERMS {
-                    series[power] = -series[power - 2] * step * step / (power * (power - 1)) as f64;
-                }
-            }
-            Self::Gaussian => {
-                series[0] = normal::density(centre);
-                series[1] = -series[0] * centre * scale;
-                for power in 2..TERMS {
-                    series[power] = -scale
-                        * (centre * series[power - 1] + scale * series[power - 2])
-                        / power as f64;
-                }
-            }
+            Self::Epanechnikov => bump_series(0.75, 1, centre, scale),
+            Self::Quartic => bump_series(15.0 / 16.0, 2, centre, scale),
+            Self::Triweight => bump_series(35.0 / 32.0, 3, centre, scale),
+            Self::Triangle => line(1.0 - centre.abs(), -centre.signum() * scale),
+            Self::Uniform => line(0.5, 0.0),
+            Self::Cosine => cosine_series(centre, scale),
+            Self::Gaussian => gaussian_series(centre, scale),
         }
-        series
     }
 }
 
-/// Multiplies a series by `constant + slope x`.
-pub(super) fn times_line(series: &mut Series, constant: f64, slope: f64) {
-    for power in (1..TERMS).rev() {
-        series[power] = constant * series[power] + slope * series[power - 1];
+/// `height (1 - u²)^exponent` at `u = centre + scale x`, from the factors `1 - u` and `1 + u`.
+fn bump_series(height: f64, exponent: usize, centre: f64, scale: f64) -> Series {
+    let mut series = line(height, 0.0);
+    for _ in 0..exponent {
+        multiply_by_line(&mut series, 1.0 - centre, -scale);
+        multiply_by_line(&mut series, 1.0 + centre, scale);
     }
-    series[0] *= constant;
+    series
+}
+
+/// With the frequency `ω = π scale / 2`, `f'' = -ω² f` gives `a_n = -a_(n-2) ω² / (n (n - 1))` for
+/// the coefficient of `xⁿ`.
+fn cosine_series(centre: f64, scale: f64) -> Series {
+    let frequency = FRAC_PI_2 * scale;
+    let slope = -FRAC_PI_4 * (FRAC_PI_2 * centre).sin() * frequency;
+    let mut series = line(Kernel::Cosine.at(centre), slope);
+    for power in 2..TERMS {
+        series[power] = -series[power - 2] * frequency * frequency / (power * (power - 1)) as f64;
+    }
+    series
+}
+
+/// `f' = -scale (centre + scale x) f` gives `a_n = -scale (centre a_(n-1) + scale a_(n-2)) / n` for
+/// the coefficient of `xⁿ`.
+fn gaussian_series(centre: f64, scale: f64) -> Series {
+    let height = normal::density(centre);
+    let mut series = line(height, -height * centre * scale);
+    for power in 2..TERMS {
+        let previous_terms = centre * series[power - 1] + scale * series[power - 2];
+        series[power] = -scale * previous_terms / power as f64;
+    }
+    series
 }
 
 #[cfg(test)]
@@ -168,19 +240,16 @@ mod tests {
     #[test]
     fn moments_match_the_table() {
         for &kernel in Kernel::ALL {
-            let [mass, mean, variance] = kernel.partial_moments(-8.9, 8.9);
-            assert!(
-                (mass - 1.0).abs() < 1e-14 && mean.abs() < 1e-15,
-                "{kernel:?}"
-            );
-            assert!(
-                (variance - kernel.constants().1).abs() < 1e-14,
-                "{kernel:?}"
-            );
-            let squares: f64 = (-90_000..90_000)
-                .map(|i| kernel.at((f64::from(i) + 0.5) / 1e4).powi(2) / 1e4)
-                .sum();
-            assert!((squares - kernel.constants().0).abs() < 1e-8, "{kernel:?}");
+            // Just inside the Gaussian's reach, where its moments still come from the series.
+            let moments = kernel.moments(-8.9, 8.9);
+            let variance_error = moments.second - kernel.variance();
+            assert!((moments.mass - 1.0).abs() < 1e-14, "{kernel:?}");
+            assert!(moments.first.abs() < 1e-15, "{kernel:?}");
+            assert!(variance_error.abs() < 1e-14, "{kernel:?}");
+
+            let midpoints = (-90_000..90_000).map(|cell| (f64::from(cell) + 0.5) / 1e4);
+            let roughness: f64 = midpoints.map(|u| kernel.at(u).powi(2) / 1e4).sum();
+            assert!((roughness - kernel.roughness()).abs() < 1e-8, "{kernel:?}");
         }
     }
 }

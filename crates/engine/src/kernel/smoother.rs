@@ -1,79 +1,36 @@
-//! Sums of kernel weights over the jumps.
+//! The smoother: `Σ_j w_j k_j(t)` and `Σ_j v_j k_j(t)²` at given times `t`.
+//!
+//! The first sum is the thesis's estimate (2.8) and the second its variance, in the symbols of
+//! [the parent module](super). A fixed bandwidth gets them from a [tree](super::tree). Variable
+//! bandwidths are summed jump by jump.
 
+use super::Smoothing;
 use super::jumps::Jumps;
-use super::{Boundary, Kernel};
+use super::window::{Window, search_radius};
 
-/// The sums of w k and of v k² at one time.
+/// The two sums at one time.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Sums {
+    /// `Σ_j w_j k_j(t)`.
     pub estimate: f64,
+    /// `Σ_j v_j k_j(t)²`.
     pub variance: f64,
 }
 
 impl Sums {
+    /// Adds the jump `j`, given `k_j(t)`.
     #[inline]
-    pub fn add(&mut self, jumps: &Jumps, jump: usize, weight: f64) {
-        self.estimate += jumps.weights[jump] * weight;
-        self.variance += jumps.variances[jump] * weight * weight;
+    pub fn add(&mut self, jumps: &Jumps, jump: usize, kernel_value: f64) {
+        self.estimate += jumps.weights[jump] * kernel_value;
+        self.variance += jumps.variances[jump] * kernel_value * kernel_value;
     }
 }
 
-/// The boundary-corrected kernel at one time t, as a function of the jump's time.
-pub(super) struct Window {
-    pub kernel: Kernel,
-    centres: [f64; 3],
-    mirrored: bool,
-    /// K(u) is multiplied by `tilt[0] + tilt[1] u`.
-    pub tilt: [f64; 2],
-}
-
-impl Window {
-    /// `width` matters only to the linear correction.
-    pub fn new(
-        kernel: Kernel,
-        boundary: Boundary,
-        [from, to]: [f64; 2],
-        time: f64,
-        width: f64,
-    ) -> Self {
-        let mut tilt = [1.0, 0.0];
-        if boundary == Boundary::Linear {
-            let [mass, mean, square] =
-                kernel.partial_moments((time - to) / width, (time - from) / width);
-            let determinant = mass * square - mean * mean;
-            tilt = [square / determinant, -mean / determinant];
-        }
-        Self {
-            kernel,
-            centres: [time, 2.0 * from - time, 2.0 * to - time],
-            mirrored: boundary == Boundary::Reflect,
-            tilt,
-        }
-    }
-
-    /// The time itself and its mirror images.
-    pub fn centres(&self) -> &[f64] {
-        &self.centres[..if self.mirrored { 3 } else { 1 }]
-    }
-
-    #[inline]
-    pub fn weight(&self, jump_time: f64, width: f64) -> f64 {
-        let reach = width * self.kernel.reach() * (1.0 + 1e-12);
-        let mut sum = 0.0;
-        for centre in self.centres() {
-            if (centre - jump_time).abs() <= reach {
-                let u = (centre - jump_time) / width;
-                sum += (self.tilt[0] + self.tilt[1] * u) * self.kernel.at(u);
-            }
-        }
-        sum / width
-    }
-}
-
-/// The bandwidths of the jumps.
+/// The bandwidths `b_j`.
 #[derive(Debug, Clone)]
 pub(super) enum Widths {
     Fixed(f64),
+    /// One for each jump.
     Variable(Vec<f64>),
 }
 
@@ -85,109 +42,148 @@ impl Widths {
         }
     }
 
+    /// The narrowest and the widest.
     pub fn extremes(&self) -> [f64; 2] {
         match self {
             Self::Fixed(width) => [*width; 2],
-            Self::Variable(widths) => widths.iter().fold([f64::MAX, 0.0], |[a, b], &width| {
-                [a.min(width), b.max(width)]
-            }),
+            Self::Variable(widths) => {
+                let narrowest = widths.iter().copied().fold(f64::MAX, f64::min);
+                let widest = widths.iter().copied().fold(0.0, f64::max);
+                [narrowest, widest]
+            }
         }
     }
 }
 
-/// The sums at times within the range.
+/// The sums at times within the range, in any order. Of `smoothing` only the kernel and the
+/// boundary rule count.
 pub(super) fn smooth(
     jumps: &Jumps,
     widths: &Widths,
-    kernel: Kernel,
-    boundary: Boundary,
+    smoothing: &Smoothing,
     times: &[f64],
 ) -> Vec<Sums> {
-    match *widths {
-        Widths::Fixed(width) => {
-            let window = |time| Window::new(kernel, boundary, jumps.range, time, width);
-            times
-                .iter()
-                .map(|&time| jumps.tree().sums(jumps, &window(time), width))
-                .collect()
-        }
-        Widths::Variable(ref widths) => scatter(jumps, widths, kernel, boundary, times),
+    match widths {
+        Widths::Fixed(width) => smooth_fixed(jumps, *width, smoothing, times),
+        Widths::Variable(widths) => smooth_variable(jumps, widths, smoothing, times),
     }
 }
 
-/// The ends of variable windows are not monotone, so each jump is added to the times that it reaches.
-/// A mirror image lies farther from every jump than the time itself, and so needs no search of its own.
-fn scatter(
+fn smooth_fixed(jumps: &Jumps, width: f64, smoothing: &Smoothing, times: &[f64]) -> Vec<Sums> {
+    let boundary = smoothing.boundary_rule();
+    times
+        .iter()
+        .map(|&time| Window::new(smoothing.kernel, boundary, jumps.range, time, width))
+        .map(|window| jumps.tree().sums(jumps, &window, width))
+        .collect()
+}
+
+/// The ends `s_j ± b_j` do not rise with `j`, so the jumps that reach a time cannot be looked up.
+/// Instead each jump is added to the times that it reaches. A mirror image lies farther from every
+/// jump than the time itself, and so needs no further search.
+fn smooth_variable(
     jumps: &Jumps,
     widths: &[f64],
-    kernel: Kernel,
-    boundary: Boundary,
+    smoothing: &Smoothing,
     times: &[f64],
 ) -> Vec<Sums> {
+    // Only the linear correction ties a window to a width, and that needs a fixed bandwidth.
+    const ANY_WIDTH: f64 = 1.0;
+    let kernel = smoothing.kernel;
+    let boundary = smoothing.boundary_rule();
+
     let mut order: Vec<usize> = (0..times.len()).collect();
     order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-    let rising: Vec<f64> = order.iter().map(|&point| times[point]).collect();
-    let windows: Vec<Window> = rising
+    let rising_times: Vec<f64> = order.iter().map(|&point| times[point]).collect();
+    let windows: Vec<Window> = rising_times
         .iter()
-        .map(|&time| Window::new(kernel, boundary, jumps.range, time, 1.0))
+        .map(|&time| Window::new(kernel, boundary, jumps.range, time, ANY_WIDTH))
         .collect();
+
     let mut sums = vec![Sums::default(); times.len()];
     for (jump, (&jump_time, &width)) in jumps.times.iter().zip(widths).enumerate() {
-        let reach = width * kernel.reach() * (1.0 + 1e-12);
-        let first = rising.partition_point(|time| jump_time - time > reach);
-        for point in (first..rising.len()).take_while(|&point| rising[point] - jump_time <= reach) {
-            sums[order[point]].add(jumps, jump, windows[point].weight(jump_time, width));
+        let radius = search_radius(kernel, width);
+        let mut rank = rising_times.partition_point(|time| jump_time - time > radius);
+        while rank < rising_times.len() && rising_times[rank] - jump_time <= radius {
+            let kernel_value = windows[rank].at(jump_time, width);
+            sums[order[rank]].add(jumps, jump, kernel_value);
+            rank += 1;
         }
     }
     sums
 }
 
+/// What a fixed bandwidth makes of a true rate, and so the mean of its estimates:
+/// `∫ truth(s) k_s(t) ds` over the range, by the midpoint rule.
+pub(crate) fn smoothed_truth(
+    truth: impl Fn(f64) -> f64,
+    range: [f64; 2],
+    smoothing: &Smoothing,
+    width: f64,
+    times: &[f64],
+) -> Vec<f64> {
+    /// Puts several cells under the narrowest kernel that a lesson offers.
+    const CELLS: u32 = 1500;
+    let [from, to] = range;
+    let cell_length = (to - from) / f64::from(CELLS);
+    let mut jumps = Jumps::empty(range);
+    for cell in 0..CELLS {
+        let midpoint = from + (f64::from(cell) + 0.5) * cell_length;
+        jumps.push(midpoint, 1, truth(midpoint) * cell_length);
+    }
+    let sums = smooth_fixed(&jumps, width, smoothing, times);
+    sums.iter().map(|sums| sums.estimate).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::{linspace, sample::sorted};
+    use crate::kernel::{Boundary, Kernel};
+    use crate::numerics::linspace;
+    use crate::numerics::sample::sorted;
     use crate::random::{Draw, stream};
+
+    /// 6,000 jumps from 1990 to 2015, in a range that goes on to 2020.
+    fn jumps_in_calendar_years() -> Jumps {
+        let mut random = stream(1, 0);
+        let mut times = Vec::new();
+        for _ in 0..6000 {
+            times.push(1990.0 + 25.0 * random.uniform());
+        }
+        let mut jumps = Jumps::empty([1990.0, 2020.0]);
+        for time in sorted(times) {
+            jumps.push(time, 2, 0.001 + random.uniform());
+        }
+        jumps
+    }
+
+    fn assert_tree_agrees(jumps: &Jumps, kernel: Kernel, boundary: Boundary, width: f64) {
+        let smoothing = Smoothing::default().kernel(kernel).boundary(boundary);
+        let times = linspace(1990.0, 2020.0, 23);
+        let by_tree = smooth(jumps, &Widths::Fixed(width), &smoothing, &times);
+        for (fast, time) in by_tree.into_iter().zip(times) {
+            let window = Window::new(kernel, boundary, jumps.range, time, width);
+            let mut plain = Sums::default();
+            for (jump, &jump_time) in jumps.times.iter().enumerate() {
+                plain.add(jumps, jump, window.at(jump_time, width));
+            }
+
+            let case = format!("{kernel:?} {boundary:?} {width} {time}: {fast:?} {plain:?}");
+            let estimate_error = (fast.estimate - plain.estimate).abs();
+            let variance_error = (fast.variance - plain.variance).abs();
+            assert!(estimate_error <= 1e-10 * plain.estimate.abs(), "{case}");
+            assert!(variance_error <= 1e-10 * plain.variance, "{case}");
+        }
+    }
 
     /// Global prefix sums lose every digit this far from the origin.
     #[test]
     fn the_tree_agrees_with_the_plain_sum_far_from_the_origin() {
-        let mut random = stream(1, 0);
-        let times = sorted(
-            (0..6000)
-                .map(|_| 1990.0 + 25.0 * random.uniform())
-                .collect(),
-        );
-        let jumps = Jumps::new(
-            [1990.0, 2020.0],
-            times
-                .into_iter()
-                .map(|time| (time, 2, 0.001 + random.uniform())),
-        );
-        let points = linspace(1990.0, 2020.0, 23);
+        let jumps = jumps_in_calendar_years();
         for &kernel in Kernel::ALL {
             for &boundary in Boundary::ALL {
                 for width in [0.1, 1.7, 40.0] {
-                    for (fast, &time) in
-                        smooth(&jumps, &Widths::Fixed(width), kernel, boundary, &points)
-                            .iter()
-                            .zip(&points)
-                    {
-                        let window = Window::new(kernel, boundary, jumps.range, time, width);
-                        let mut plain = Sums::default();
-                        (0..jumps.len()).for_each(|jump| {
-                            plain.add(&jumps, jump, window.weight(jumps.times[jump], width))
-                        });
-                        let case =
-                            format!("{kernel:?} {boundary:?} {width} {time}: {fast:?} {plain:?}");
-                        assert!(
-                            (fast.estimate - plain.estimate).abs() <= 1e-10 * plain.estimate.abs(),
-                            "{case}"
-                        );
-                        assert!(
-                            (fast.variance - plain.variance).abs() <= 1e-10 * plain.variance,
-                            "{case}"
-                        );
-                    }
+                    assert_tree_agrees(&jumps, kernel, boundary, width);
                 }
             }
         }

@@ -1,207 +1,172 @@
 //! A history reduced to the times of its moves and the risk sets of its grades.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use serde::{Deserialize, Serialize};
-
-use super::process::CountingProcess;
+use super::cut::Cut;
+use super::moves::{Origin, Route};
+use super::process::{CountingProcess, default_range};
+use super::{BandwidthGuide, Estimator, IntensityOptions, Move};
 use crate::Result;
-use crate::error::require;
-use crate::history::{Clock, Ending, History, find_grade};
-use crate::options::FlagValue;
+use crate::history::{Clock, Ending, History};
 use crate::risk_set::{Intervals, RiskSet, in_years};
 
-/// `FROM:TO`. FROM is a grade or `all`; TO is a grade, `up`, `down` (default excluded), `default` or `any`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Move {
-    pub from: String,
-    pub to: String,
-}
-
-impl Move {
-    pub fn new(from: &str, to: &str) -> Self {
-        Self {
-            from: from.to_owned(),
-            to: to.to_owned(),
-        }
-    }
-}
-
-impl FlagValue for Move {
-    const PLACEHOLDER: &'static str = "FROM:TO";
-
-    fn parse(text: &str) -> std::result::Result<Self, String> {
-        let ends = text
-            .split_once(':')
-            .filter(|(from, to)| !from.is_empty() && !to.is_empty());
-        ends.map(|(from, to)| Self::new(from.trim(), to.trim()))
-            .ok_or_else(|| "FROM:TO, such as BBB:down".to_owned())
-    }
-
-    fn show(&self) -> String {
-        format!("{}:{}", self.from, self.to)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Target {
-    State(usize),
-    Up,
-    Down,
-    Any,
-}
-
-/// A [`Move`] in positions of the scale. No `from` means all grades.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Route {
-    pub from: Option<usize>,
-    pub to: Target,
-}
-
+/// The moves of a history and those at risk of them, on one clock.
+///
+/// This is the input of [`intensity`](super::intensity()) and [`price`](super::price()). On the
+/// date of a move an obligor is at risk in the grade that it leaves. A withdrawal only censors.
 #[derive(Debug)]
 pub struct Transitions {
-    pub(super) scale: Vec<String>,
+    scale: Vec<String>,
+    /// So many of the history's units of time make a year.
     per_year: f64,
-    pub(super) everybody: Arc<RiskSet>,
-    by_grade: Vec<Arc<RiskSet>>,
-    /// The times of the moves, by origin and destination, in the history's unit.
-    times: Vec<Vec<Vec<f64>>>,
-    /// When spells begin and when they are censored, in years.
+    risk_in_any_grade: Arc<RiskSet>,
+    risk_by_grade: Vec<Arc<RiskSet>>,
+    /// By origin and then by destination, in the history's unit.
+    move_times: Vec<Vec<Vec<f64>>>,
+    /// When spells begin: the distinct times in years, rising, with their counts.
     entries: Vec<(f64, u32)>,
+    /// When spells are censored, in the same form.
     censorings: Vec<(f64, u32)>,
+    /// The processes of the routes that have been asked for.
     processes: Mutex<HashMap<Route, Arc<CountingProcess>>>,
 }
 
 impl Transitions {
+    /// Reduces a history in one pass. The times of all later options and results are years on
+    /// `clock`.
     pub fn new(history: &History, clock: Clock) -> Self {
-        let (default, per_year) = (history.default_state(), history.unit().per_year());
-        let mut everybody = Intervals::default();
-        let mut by_grade = vec![Intervals::default(); default];
-        let mut times = vec![vec![Vec::new(); default + 1]; default];
-        let (mut entries, mut censorings) = (Vec::new(), Vec::new());
+        let states = history.scale().len();
+        let grades = history.grades().len();
+        let mut all_stays = Intervals::default();
+        let mut stays_by_grade = vec![Intervals::default(); grades];
+        let mut move_times = vec![vec![Vec::new(); states]; grades];
+        let mut entries = Vec::new();
+        let mut censorings = Vec::new();
         for stay in history.stays() {
             let (start, end) = history.on_clock(&stay, clock);
-            everybody.push(start, end);
-            by_grade[stay.grade].push(start, end);
-            entries.extend(stay.opens_spell.then_some(start));
+            all_stays.push(start, end);
+            stays_by_grade[stay.grade].push(start, end);
+            if stay.opens_spell {
+                entries.push(start);
+            }
             match stay.ending {
-                Ending::Move(to) => times[stay.grade][to].push(end),
+                Ending::Move(to) => move_times[stay.grade][to].push(end),
                 Ending::Withdrawal | Ending::Open => censorings.push(end),
             }
         }
+
+        let per_year = history.unit().per_year();
+        let risk_set = |stays: Intervals| Arc::new(stays.into_risk_set(per_year));
         Self {
             scale: history.scale().to_vec(),
             per_year,
-            everybody: Arc::new(everybody.into_risk_set(per_year)),
-            by_grade: by_grade
-                .into_iter()
-                .map(|intervals| Arc::new(intervals.into_risk_set(per_year)))
-                .collect(),
-            times,
+            risk_in_any_grade: risk_set(all_stays),
+            risk_by_grade: stays_by_grade.into_iter().map(risk_set).collect(),
+            move_times,
             entries: in_years(entries, per_year),
             censorings: in_years(censorings, per_year),
             processes: Mutex::default(),
         }
     }
 
-    /// Every pair of states between which somebody moves.
+    /// The history's labels, from the best grade to default.
+    pub fn scale(&self) -> &[String] {
+        &self.scale
+    }
+
+    /// The range that all moves share unless one is given, in years on the clock: where 10 or more
+    /// are at risk in all grades together, or anybody if there are never 50.
+    ///
+    /// # Errors
+    /// [`Error::Data`](crate::Error::Data) if that range has no length.
+    pub fn default_range(&self) -> Result<[f64; 2]> {
+        default_range(&self.risk_in_any_grade)
+    }
+
+    /// Every pair of states between which somebody moves, in the order of the scale.
     pub fn observed_moves(&self) -> Vec<Move> {
         self.observed_pairs()
+            .into_iter()
             .map(|(from, to)| Move::new(&self.scale[from], &self.scale[to]))
             .collect()
     }
 
-    pub(super) fn observed_pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        let rows = self.times.iter().enumerate();
-        rows.flat_map(|(from, row)| {
-            (0..row.len())
-                .filter(|&to| !row[to].is_empty())
-                .map(move |to| (from, to))
-        })
+    /// The automatic bandwidths of one move in a range. `None` if the scale has no such move, or
+    /// the move has fewer than two distinct times there.
+    pub fn guide(
+        &self,
+        wanted: &Move,
+        range: [f64; 2],
+        options: &IntensityOptions,
+    ) -> Option<BandwidthGuide> {
+        let route = Route::find(&self.scale, wanted).ok()?;
+        let cut = self.cut(route, range, options.estimator);
+        BandwidthGuide::new(&cut.jumps, &options.smoothing)
     }
 
-    pub(super) fn grade_risk(&self, grade: usize) -> &RiskSet {
-        &self.by_grade[grade]
+    pub(super) fn default_state(&self) -> usize {
+        self.scale.len() - 1
+    }
+
+    /// The positions of origin and destination of [`Self::observed_moves`].
+    pub(super) fn observed_pairs(&self) -> Vec<(usize, usize)> {
+        let mut pairs = Vec::new();
+        for (from, destinations) in self.move_times.iter().enumerate() {
+            for (to, times) in destinations.iter().enumerate() {
+                if !times.is_empty() {
+                    pairs.push((from, to));
+                }
+            }
+        }
+        pairs
+    }
+
+    pub(super) fn at_risk(&self, grade: usize, time: f64) -> u32 {
+        self.risk_by_grade[grade].at(time)
     }
 
     /// Whether nobody enters or is censored strictly inside the range.
-    pub(super) fn is_closed(&self, [from, to]: [f64; 2]) -> bool {
-        let none_inside = |times: &[(f64, u32)]| {
-            times
-                .get(times.partition_point(|&(time, _)| time <= from))
-                .is_none_or(|&(time, _)| time >= to)
-        };
-        none_inside(&self.entries) && none_inside(&self.censorings)
+    pub(super) fn is_closed(&self, range: [f64; 2]) -> bool {
+        !has_time_inside(&self.entries, range) && !has_time_inside(&self.censorings, range)
     }
 
-    pub(super) fn route(&self, wanted: &Move) -> Result<Route> {
-        let default = self.scale.len() - 1;
-        // A grade that is spelt exactly like a keyword wins.
-        let keyword = |label: &String| {
-            if self.scale.contains(label) {
-                String::new()
-            } else {
-                label.to_lowercase()
-            }
-        };
-        let from = match keyword(&wanted.from).as_str() {
-            "all" => None,
-            "default" => Some(default),
-            _ => Some(find_grade(&self.scale, &wanted.from)?),
-        };
-        let to = match keyword(&wanted.to).as_str() {
-            "up" => Target::Up,
-            "down" => Target::Down,
-            "any" => Target::Any,
-            "default" => Target::State(default),
-            _ => Target::State(find_grade(&self.scale, &wanted.to)?),
-        };
-        require!(
-            from != Some(default),
-            "--move {}: nobody moves out of default",
-            wanted.show()
-        );
-        require!(
-            from.map(Target::State) != Some(to),
-            "--move {}: a move must change the grade",
-            wanted.show()
-        );
-        Ok(Route { from, to })
+    /// The moves along a route within a range, ready to be smoothed.
+    pub(super) fn cut(&self, route: Route, range: [f64; 2], estimator: Estimator) -> Arc<Cut> {
+        self.process(route).cut(range, estimator.weighting())
     }
 
-    pub(super) fn process(&self, route: Route) -> Arc<CountingProcess> {
-        let mut known = self
+    fn process(&self, route: Route) -> Arc<CountingProcess> {
+        let mut processes = self
             .processes
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        known
+        let process = processes
             .entry(route)
-            .or_insert_with(|| Arc::new(self.new_process(route)))
-            .clone()
+            .or_insert_with(|| Arc::new(self.new_process(route)));
+        Arc::clone(process)
     }
 
     fn new_process(&self, route: Route) -> CountingProcess {
-        let default = self.scale.len() - 1;
-        let targets = |from: usize| -> Range<usize> {
-            match route.to {
-                Target::State(to) => to..to + 1,
-                Target::Up => 0..from,
-                Target::Down => from..default,
-                Target::Any => 0..default + 1,
+        let default = self.default_state();
+        let mut times = Vec::new();
+        for from in route.origins(default) {
+            for to in route.targets(from, default) {
+                times.extend_from_slice(&self.move_times[from][to]);
             }
+        }
+        let risk = match route.from {
+            Origin::Grade(grade) => &self.risk_by_grade[grade],
+            Origin::All => &self.risk_in_any_grade,
         };
-        let origins = route.from.map_or(0..default, |from| from..from + 1);
-        let times = origins
-            .flat_map(|from| &self.times[from][targets(from)])
-            .flatten()
-            .copied()
-            .collect();
-        let risk = route
-            .from
-            .map_or(&self.everybody, |from| &self.by_grade[from]);
-        CountingProcess::new(risk.clone(), in_years(times, self.per_year))
+        CountingProcess::new(Arc::clone(risk), in_years(times, self.per_year))
     }
+}
+
+/// Whether one of some rising times with counts lies in the open range.
+fn has_time_inside(counted_times: &[(f64, u32)], [from, to]: [f64; 2]) -> bool {
+    let first_later = counted_times.partition_point(|&(time, _)| time <= from);
+    counted_times
+        .get(first_later)
+        .is_some_and(|&(time, _)| time < to)
 }
