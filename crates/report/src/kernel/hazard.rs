@@ -1,98 +1,88 @@
-use notch::kernel::{BandwidthGuide, Hazard, Point, Smoothing};
+//! The report of a hazard.
+
+use notch::kernel::{BandwidthGuide, Fit, Hazard, Smoothing};
 use notch::words::grouped;
 
-use super::{Setting, Timeline, band, bandwidth_text, peak, table_points};
+use super::Timeline;
+use super::bandwidth::{bandwidth_in_years, explain_bandwidth};
+use super::curve::{at_risk_cell, band, cumulative_cell, peak, table_points};
+use super::setting::{Setting, with_rate_and_rug};
+use super::timeline::TimedRow;
 use crate::chart::{Axis, BLUE, Chart, Mark, Plot};
 use crate::format::percent;
 use crate::{Cell, Report, Table};
 
+/// The hazard, and the step estimates behind it. With a `guide` the report also shows the
+/// cross-validation scores.
 pub fn hazard(
     result: &Hazard,
     smoothing: &Smoothing,
     timeline: Timeline,
     guide: Option<&BandwidthGuide>,
 ) -> Report {
-    let (fit, setting) = (
-        &result.fit,
-        Setting {
-            range: result.range,
-            smoothing,
-            timeline,
-        },
-    );
-    let mut report = Report::new(match peak(fit) {
-        Some((time, rate)) => format!(
+    let fit = &result.fit;
+    let setting = Setting {
+        range: result.range,
+        smoothing,
+        timeline,
+    };
+    let final_survival = fit.steps.last().map_or(1.0, |step| step.survival);
+
+    let mut report = Report::new(headline(fit, timeline));
+    report.figure("Spells", grouped(result.n));
+    report.figure("Events", grouped(fit.events));
+    report.figure("Bandwidth", bandwidth_in_years(fit));
+    report.figure("Surviving the range", percent(final_survival));
+    report.chart(hazard_chart(&setting, fit));
+    report.chart(nelson_aalen_chart(&setting, fit));
+    report.chart(kaplan_meier_chart(&setting, fit));
+    explain_bandwidth(&mut report, &setting, fit, guide, "");
+    report.table(hazard_table(fit, timeline));
+    report
+}
+
+fn headline(fit: &Fit, timeline: Timeline) -> String {
+    match peak(fit) {
+        Some(peak) => format!(
             "The estimated hazard is highest {}, at {} a year, against {} on average.",
-            timeline.phrase(time),
-            percent(rate),
+            timeline.phrase(peak.time),
+            percent(peak.height),
             percent(fit.constant_rate),
         ),
         None if fit.events == 0 => {
             "There is no event in the range, so the estimated hazard is 0.".to_owned()
         }
         None => "No event lies within reach of the chosen times.".to_owned(),
-    });
-    report.figure("Spells", grouped(result.n));
-    report.figure("Events", grouped(fit.events));
-    report.figure("Bandwidth", bandwidth_text(fit));
-    report.figure(
-        "Surviving the range",
-        percent(fit.steps.last().map_or(1.0, |step| step.survival)),
-    );
+    }
+}
 
-    let curve = setting.plot(fit, Axis::percent("Hazard per year")).with(
-        Mark::Line,
-        "Hazard",
-        BLUE,
-        band(fit),
-    );
-    report.chart(
-        Chart::stack(
-            "Hazard",
-            vec![Setting::with_rug_and_rate(curve, fit), setting.at_risk(fit)],
-        )
-        .caption(setting.band_caption()),
-    );
-    let steps = |y: Axis, data| {
-        Plot::new(timeline.axis().range(result.range), y).with(Mark::Steps, "", BLUE, data)
-    };
-    let cumulative = steps(
-        Axis::new("Cumulative hazard").with_zero(),
-        setting.steps(fit, 0.0, |step| step.cumulative),
-    );
-    report.chart(
-        Chart::plot("Nelson-Aalen", cumulative)
-            .third()
-            .caption("The hazard is the smoothed slope of these steps."),
-    );
-    let survival = steps(
-        Axis::percent("Survival"),
-        setting.steps(fit, 1.0, |step| step.survival),
-    );
-    report.chart(
-        Chart::plot("Kaplan-Meier", survival)
-            .third()
-            .caption("Given survival to the start of the range."),
-    );
-    setting.explain_bandwidth(&mut report, fit, guide, "");
+fn hazard_chart(setting: &Setting<'_>, fit: &Fit) -> Chart {
+    let curve = setting
+        .plot_with_boundary_zones(fit, Axis::percent("Hazard per year"))
+        .with(Mark::Line, "Hazard", BLUE, band(fit));
+    let plots = vec![with_rate_and_rug(curve, fit), setting.at_risk_plot(fit)];
+    Chart::stack("Hazard", plots).caption(setting.band_caption())
+}
 
-    let row = |point: &Point| {
-        let (cumulative, survival) = (
-            point.cumulative.unwrap_or_default(),
-            point.survival.unwrap_or_default(),
-        );
-        let when = timeline
-            .columns(point.time)
-            .into_iter()
-            .map(|column| column.1);
-        let rates = [point.estimate, point.lower, point.upper].map(Cell::percent);
-        let totals = [
-            Cell::count(cumulative.at_risk.map(|count| count as usize)),
-            Cell::number(cumulative.cumulative),
-            Cell::percent(survival.survival),
-        ];
-        when.chain(rates).chain(totals).collect::<Vec<_>>()
-    };
+fn nelson_aalen_chart(setting: &Setting<'_>, fit: &Fit) -> Chart {
+    let steps = setting.cumulative_steps(fit);
+    let y_axis = Axis::new("Cumulative hazard").with_zero();
+    let plot = Plot::new(setting.range_axis(), y_axis).with(Mark::Steps, "", BLUE, steps);
+    Chart::plot("Nelson-Aalen", plot)
+        .third()
+        .caption("The hazard is the smoothed slope of these steps.")
+}
+
+fn kaplan_meier_chart(setting: &Setting<'_>, fit: &Fit) -> Chart {
+    let steps = setting.survival_steps(fit);
+    let y_axis = Axis::percent("Survival");
+    let plot = Plot::new(setting.range_axis(), y_axis).with(Mark::Steps, "", BLUE, steps);
+    Chart::plot("Kaplan-Meier", plot)
+        .third()
+        .caption("Given survival to the start of the range.")
+}
+
+fn hazard_table(fit: &Fit, timeline: Timeline) -> Table {
     let headings = [
         "Hazard",
         "Lower",
@@ -100,17 +90,17 @@ pub fn hazard(
         "At risk",
         "Cumulative",
         "Survival",
-    ]
-    .map(String::from);
-    let headings = timeline
-        .columns(0.0)
-        .into_iter()
-        .map(|column| column.0)
-        .chain(headings);
-    report.table(Table::new(
-        "Hazard per year",
-        headings,
-        table_points(fit).map(row),
-    ));
-    report
+    ];
+    let rows = table_points(fit).into_iter().map(|point| TimedRow {
+        time: point.time,
+        cells: [
+            Cell::percent(point.estimate),
+            Cell::percent(point.lower),
+            Cell::percent(point.upper),
+            at_risk_cell(point),
+            cumulative_cell(point),
+            Cell::percent(point.survival.unwrap_or_default().survival),
+        ],
+    });
+    timeline.table("Hazard per year", headings, rows)
 }
