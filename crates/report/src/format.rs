@@ -1,10 +1,17 @@
-//! Numbers with sensible digits.
+//! Numbers with sensible digits, and users' text made harmless.
 
-use notch::words::grouped;
+use notch::words::{grouped, short};
 
 /// Stands where a value does not exist.
 pub const MISSING: &str = "–";
+/// The minus of print, which is as wide as a plus.
+pub(crate) const MINUS: &str = "−";
+/// A space at which no line breaks.
+pub(crate) const NO_BREAK_SPACE: &str = "\u{A0}";
+/// With the space that keeps it beside its number.
+pub(crate) const PERCENT_SIGN: &str = "\u{A0}%";
 
+/// The names of the months, from January on.
 pub(crate) const MONTHS: [&str; 12] = [
     "January",
     "February",
@@ -20,13 +27,34 @@ pub(crate) const MONTHS: [&str; 12] = [
     "December",
 ];
 
+/// A number that needs more decimals is shown in scientific notation.
+const MOST_DECIMALS: usize = 7;
+/// So is a number from this size on, whose whole part might not fit the page's 32-bit `usize`.
+const LEAST_SCIENTIFIC_SIZE: f64 = 4e9;
+/// Before decimals, a whole part of up to so many digits is not grouped, as in `2016.50`.
+const MOST_UNGROUPED_DIGITS: usize = 4;
+/// Lifts a power of ten that rounding has left just below its value.
+const ROUNDING_LIFT: f64 = 1.0 + 1e-12;
+
+/// A sentence gives no digits for a smaller probability.
+const LEAST_STATED_CHANCE: f64 = 1e-5;
+/// A smaller p-value is shown in scientific notation.
+const LEAST_DECIMAL_P_VALUE: f64 = 1e-4;
+/// A smaller p-value is near the end of floating point, so only the bound is shown.
+const LEAST_STATED_P_VALUE: f64 = 1e-300;
+
+/// Takes a value that is infinite or NaN for a missing one.
+pub(crate) fn finite(value: impl Into<Option<f64>>) -> Option<f64> {
+    value.into().filter(|value| value.is_finite())
+}
+
 /// The decimals that show `digits` significant ones.
 pub(crate) fn decimals(value: f64, digits: i32) -> usize {
     if value == 0.0 {
-        0
-    } else {
-        (digits - 1 - (value.abs() * (1.0 + 1e-12)).log10().floor() as i32).max(0) as usize
+        return 0;
     }
+    let leading_power = (value.abs() * ROUNDING_LIFT).log10().floor() as i32;
+    (digits - 1 - leading_power).max(0) as usize
 }
 
 /// With these decimals and grouped thousands; in scientific notation if that would be unreadable.
@@ -34,104 +62,134 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return MISSING.to_owned();
     }
-    if value != 0.0 && (decimals > 7 || value.abs() >= 4e9) {
-        return format!("{value:.1e}").replace('-', "−");
+    if value != 0.0 && (decimals > MOST_DECIMALS || value.abs() >= LEAST_SCIENTIFIC_SIZE) {
+        return scientific(value);
     }
-    let digits = format!("{:.*}", decimals.min(7), value.abs());
+    let digits = format!("{:.*}", decimals.min(MOST_DECIMALS), value.abs());
+    let is_negative = value < 0.0 && has_nonzero_digit(&digits);
+    let sign = if is_negative { MINUS } else { "" };
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let is_negative = value < 0.0 && digits.bytes().any(|digit| digit > b'0');
-    let whole = if whole.len() > 4 || decimals == 0 {
-        grouped(whole.parse().unwrap_or_default())
+    if decimals == 0 || whole.len() > MOST_UNGROUPED_DIGITS {
+        let whole = grouped(whole.parse().unwrap_or_default());
+        format!("{sign}{whole}{fraction}")
     } else {
-        whole.to_owned()
-    };
-    format!("{}{whole}{fraction}", if is_negative { "−" } else { "" })
+        format!("{sign}{digits}")
+    }
 }
 
-/// Three significant digits.
+/// Two significant digits and an exponent: `1.2e−9`.
+fn scientific(value: f64) -> String {
+    format!("{value:.1e}").replace('-', MINUS)
+}
+
+/// Whether the text of a number without a sign shows more than zeros.
+pub(crate) fn has_nonzero_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte > b'0')
+}
+
+/// Three significant digits, or all that stand before the point. [`MISSING`] unless it is finite.
+///
+/// ```
+/// use notch_report::format::number;
+///
+/// assert_eq!(number(0.012345), "0.0123");
+/// assert_eq!(number(1234567.8), "1,234,568");
+/// ```
 pub fn number(value: impl Into<Option<f64>>) -> String {
-    value
-        .into()
-        .map_or(MISSING.to_owned(), |value| fixed(value, decimals(value, 3)))
+    match finite(value) {
+        Some(value) => fixed(value, decimals(value, 3)),
+        None => MISSING.to_owned(),
+    }
 }
 
-/// A fraction in percent, to three significant digits.
+/// A fraction in percent, with the digits of [`number`]. [`MISSING`] unless it is finite.
+///
+/// ```
+/// assert_eq!(notch_report::format::percent(0.125), "12.5\u{A0}%");
+/// ```
 pub fn percent(value: impl Into<Option<f64>>) -> String {
-    value
-        .into()
-        .filter(|value| value.is_finite())
-        .map_or(MISSING.to_owned(), |value| {
-            format!("{}\u{A0}%", number(100.0 * value))
-        })
+    match finite(value) {
+        Some(value) => number(100.0 * value) + PERCENT_SIGN,
+        None => MISSING.to_owned(),
+    }
 }
 
 /// For a sentence, in which the digits of a tiny probability would claim too much.
 pub(crate) fn chance(value: f64) -> String {
-    if value > 0.0 && value < 1e-5 {
-        "below 0.001\u{A0}%".to_owned()
+    if value > 0.0 && value < LEAST_STATED_CHANCE {
+        format!("below {}", level(LEAST_STATED_CHANCE))
     } else {
         percent(value)
     }
 }
 
+/// At least three decimals and two significant digits: `0.500`, `0.0012`, `3.4e−7`.
 pub(crate) fn p_value(value: impl Into<Option<f64>>) -> String {
-    match value.into() {
-        None => MISSING.to_owned(),
-        Some(tiny) if tiny < 1e-300 => "< 1e−300".to_owned(),
-        Some(small) if small < 1e-4 => fixed(small, 99),
-        Some(value) => fixed(value, decimals(value, 2).max(3)),
+    let Some(value) = value.into() else {
+        return MISSING.to_owned();
+    };
+    if value < LEAST_STATED_P_VALUE {
+        "< 1e−300".to_owned()
+    } else if value < LEAST_DECIMAL_P_VALUE {
+        scientific(value)
+    } else {
+        fixed(value, decimals(value, 2).max(3))
     }
 }
 
-/// `p = 0.031`.
+/// `p = 0.031` or `p < 1e−300`, kept on one line.
 pub(crate) fn p_phrase(value: f64) -> String {
-    format!("p = {}", p_value(value))
-        .replace("= <", "<")
-        .replace(' ', "\u{A0}")
+    let phrase = if value < LEAST_STATED_P_VALUE {
+        format!("p {}", p_value(value))
+    } else {
+        format!("p = {}", p_value(value))
+    };
+    phrase.replace(' ', NO_BREAK_SPACE)
 }
 
 /// `1 year`, `0.25 years`.
 pub(crate) fn years(value: f64) -> String {
-    format!(
-        "{} year{}",
-        notch::words::short(value),
-        if value == 1.0 { "" } else { "s" }
-    )
+    let unit = if value == 1.0 { "year" } else { "years" };
+    format!("{} {unit}", short(value))
 }
 
 /// A chosen level such as 0.95, in percent without needless zeros.
 pub(crate) fn level(value: f64) -> String {
-    format!("{}\u{A0}%", notch::words::short(100.0 * value))
+    short(100.0 * value) + PERCENT_SIGN
 }
 
+/// The text with its first letter in upper case.
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters
-        .next()
-        .map(|first| first.to_uppercase().chain(letters).collect())
-        .unwrap_or_default()
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
 }
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+///
+/// ```
+/// use notch_report::format::inert;
+///
+/// assert_eq!(inert("=A1"), "'=A1");
+/// assert_eq!(inert("-1.5"), "-1.5");
+/// ```
 pub fn inert(text: &str) -> String {
-    let is_formula =
+    let starts_like_formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    format!(
-        "{}{text}",
-        if is_formula && text.parse::<f64>().is_err() {
-            "'"
-        } else {
-            ""
-        }
-    )
+    if starts_like_formula && text.parse::<f64>().is_err() {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
-/// Control characters in users' text could steer a terminal or break an XML file.
+/// The text with a space for each character that could steer a terminal or break an XML file.
 pub fn printable(text: &str) -> String {
-    text.replace(
-        |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'),
-        " ",
-    )
+    let is_harmful =
+        |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}');
+    text.replace(is_harmful, " ")
 }
 
 #[cfg(test)]

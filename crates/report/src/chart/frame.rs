@@ -1,385 +1,226 @@
-//! A plot placed in a rectangle: its axes, its marks, and what lies under the pointer.
+//! A plot placed in a rectangle: where its values lie on the page, and its axes.
+//!
+//! ```text
+//! +-- outer ----------------------+
+//! | label of the side axis        |
+//! |       +-- inner ------------+ |
+//! | ticks |                     | |
+//! |       +---------------------+ |
+//! |                ticks          |
+//! |      label of the bottom axis |
+//! +-------------------------------+
+//! ```
 
-use plotters::style::Color;
+use plotters::prelude::DrawingBackend;
 
-use super::axis::{Axis, Span, Unit};
-use super::pen::{Align, Pen, Rect, Spot, shortened, text_width};
-use super::plot::{Datum, Layer, Mark, Plot};
+use super::axis::Axis;
+use super::geometry::{Point, Rect};
+use super::lettering::{shortened, text_width, widest};
+use super::pen::{Align, HAIRLINE, Pen, mid_pixel};
+use super::plot::{Mark, Plot};
+use super::span::Span;
 use super::theme::Ink;
-use super::{Readout, Theme};
+use super::ticks::{Tick, ticks};
 
-/// The room for the label above a plot and for the ticks below it.
-const LABEL_ROW: f64 = 22.0;
+/// The room for one line of text above or below a plot.
+pub(super) const LABEL_ROW: f64 = 22.0;
+/// Keeps the highest tick clear of the label above it.
+const TOP_GAP: f64 = 4.0;
+const RIGHT_MARGIN: f64 = 10.0;
+/// Long ticks at the side are cut, so that they take no more than this share of the width.
+const MOST_LEFT_MARGIN_SHARE: f64 = 0.45;
 
+/// The room beyond the values of x, as a share of their spread, if dots or bars would be cut.
+const X_MARGIN: f64 = 0.03;
+/// The room beyond the values of y.
+const Y_MARGIN: f64 = 0.05;
+
+/// The distance between ticks that the side axis aims at.
+const SIDE_TICK_SPACING: f64 = 45.0;
+/// A tick that is nearer to the one before would overlap it, and is left out.
+const LEAST_SIDE_TICK_SPACING: f64 = 13.0;
+/// Between a tick at the side and the plot.
+const SIDE_TICK_GAP: f64 = 8.0;
+/// From the plot's top up to the middle of the side axis's label.
+const SIDE_LABEL_RISE: f64 = 16.0;
+
+/// The distance between ticks that the bottom axis aims at.
+const BOTTOM_TICK_SPACING: f64 = 85.0;
+const BOTTOM_TICK_LENGTH: f64 = 4.0;
+const WIDEST_BOTTOM_TICK: f64 = 120.0;
+/// A tick whose text would come nearer to the one before is left out.
+const LEAST_BOTTOM_TICK_GAP: f64 = 7.0;
+/// From the plot's bottom down to the middle of the ticks' text, and of the axis's label.
+const BOTTOM_TICK_DROP: f64 = 14.0;
+const BOTTOM_LABEL_DROP: f64 = 34.0;
+
+/// Whether the axis along the bottom is named below its ticks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum BottomLabel {
+    Shown,
+    Hidden,
+}
+
+/// The map from a plot's values to the page.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Frame {
+    outer: Rect,
     pub inner: Rect,
-    x: Span,
-    y: Span,
+    pub x: Span,
+    pub y: Span,
     flipped: bool,
+    bottom_label: BottomLabel,
+    /// The left margin in which the ticks at the side would fit uncut.
+    room_for_ticks: f64,
+}
+
+/// An axis with its settled range.
+struct Edge<'a> {
+    axis: &'a Axis,
+    span: Span,
 }
 
 impl Frame {
-    /// `margin` is the least room for the ticks at the left, so that stacked plots line up.
-    pub fn new(plot: &Plot, outer: Rect, margin: f64, names_bottom_axis: bool) -> Self {
-        let has_dots = plot
-            .layers
-            .iter()
-            .any(|layer| matches!(layer.mark, Mark::Dots | Mark::Bars));
-        let x = plot
-            .x
-            .span(plot.x_values(), if has_dots { 0.03 } else { 0.0 });
-        let y = plot.y.span(plot.y_values().into_iter(), 0.05);
-        let bottom = outer.bottom
-            - if names_bottom_axis {
-                2.0 * LABEL_ROW
-            } else {
-                LABEL_ROW
-            };
-        let inner = Rect {
-            top: outer.top + LABEL_ROW + 4.0,
-            right: outer.right - 10.0,
-            bottom,
-            ..outer
+    pub fn new(plot: &Plot, outer: Rect, bottom_label: BottomLabel) -> Self {
+        let has_wide_marks = plot.has_mark(Mark::Dots) || plot.has_mark(Mark::Bars);
+        let x_margin = if has_wide_marks { X_MARGIN } else { 0.0 };
+        let bottom_margin = match bottom_label {
+            BottomLabel::Shown => 2.0 * LABEL_ROW,
+            BottomLabel::Hidden => LABEL_ROW,
         };
         let mut frame = Self {
-            inner,
-            x,
-            y,
+            outer,
+            inner: Rect {
+                left: outer.left,
+                top: outer.top + LABEL_ROW + TOP_GAP,
+                right: outer.right - RIGHT_MARGIN,
+                bottom: outer.bottom - bottom_margin,
+            },
+            x: Span::new(&plot.x, plot.x_values(), x_margin),
+            y: Span::new(&plot.y, plot.y_values(), Y_MARGIN),
             flipped: plot.flipped,
+            bottom_label,
+            room_for_ticks: 0.0,
         };
-        let widest = frame
-            .side_ticks(plot)
-            .iter()
-            .map(|(_, label)| text_width(label))
-            .fold(0.0, f64::max);
-        frame.inner.left += (widest + 8.0).max(margin).min(0.45 * outer.width());
+        // The height decides the ticks at the side, and they decide the left margin.
+        let side_ticks = frame.side_ticks(plot);
+        frame.room_for_ticks = widest(side_ticks.iter().map(|tick| &tick.label)) + SIDE_TICK_GAP;
+        frame.set_left_margin(0.0);
         frame
     }
 
-    /// The axes along the bottom and up the side.
-    fn axes<'a>(&self, plot: &'a Plot) -> [(&'a Axis, Span); 2] {
-        if self.flipped {
-            [(&plot.y, self.y), (&plot.x, self.x)]
-        } else {
-            [(&plot.x, self.x), (&plot.y, self.y)]
-        }
+    pub fn left_margin(&self) -> f64 {
+        self.inner.left - self.outer.left
     }
 
-    fn side_ticks(&self, plot: &Plot) -> Vec<(f64, String)> {
-        let (axis, span) = self.axes(plot)[1];
-        axis.ticks(span, self.inner.height() / 45.0)
+    /// The margin gets wider than `wanted` if the ticks need it, but never takes most of the plot.
+    pub fn set_left_margin(&mut self, wanted: f64) {
+        let most = MOST_LEFT_MARGIN_SHARE * self.outer.width();
+        self.inner.left = self.outer.left + self.room_for_ticks.max(wanted).min(most);
     }
 
-    fn at_shares(&self, x: f64, y: f64) -> Spot {
-        let (across, up) = if self.flipped { (y, 1.0 - x) } else { (x, y) };
-        (
-            self.inner.left + across.clamp(0.0, 1.0) * self.inner.width(),
-            self.inner.bottom - up.clamp(0.0, 1.0) * self.inner.height(),
-        )
-    }
-
-    /// Values beyond an axis land on its end.
-    pub fn at(&self, x: f64, y: f64) -> Spot {
+    /// Where a pair of values lies. A value beyond its axis lands on the axis's end.
+    pub fn at(&self, x: f64, y: f64) -> Point {
         self.at_shares(self.x.share(x), self.y.share(y))
     }
 
-    pub fn draw(&self, pen: &dyn Pen, plot: &Plot, outer: Rect) {
-        self.draw_axes(pen, plot, outer);
-        for layer in &plot.layers {
-            self.draw_backdrop(pen, layer);
-        }
-        let can_dodge = matches!(plot.x.unit, Unit::Names(_))
-            && plot.layers.iter().all(|layer| layer.mark != Mark::Line);
-        let dodging: Vec<&Layer> = plot
-            .layers
-            .iter()
-            .filter(|layer| layer.mark == Mark::Dots && can_dodge)
-            .collect();
-        for layer in &plot.layers {
-            let rank = dodging.iter().position(|other| other.name == layer.name);
-            self.draw_marks(
-                pen,
-                layer,
-                rank.map_or(0.0, |rank| {
-                    0.6 * ((rank as f64 + 0.5) / dodging.len() as f64 - 0.5)
-                }),
-            );
+    /// The point that lies these shares of the way along the x axis and the y axis.
+    pub fn at_shares(&self, x_share: f64, y_share: f64) -> Point {
+        let across = if self.flipped { y_share } else { x_share };
+        let up = if self.flipped { 1.0 - x_share } else { y_share };
+        Point {
+            x: self.inner.left + across.clamp(0.0, 1.0) * self.inner.width(),
+            y: self.inner.bottom - up.clamp(0.0, 1.0) * self.inner.height(),
         }
     }
 
-    pub fn draw_axes(&self, pen: &dyn Pen, plot: &Plot, outer: Rect) {
-        let Rect {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.inner;
-        let [(bottom_axis, bottom_span), (side_axis, side_span)] = self.axes(plot);
-        let mut last_y = f64::MAX;
-        for (value, label) in self.side_ticks(plot) {
-            let share = side_span.share(value);
-            let y = (bottom - if self.flipped { 1.0 - share } else { share } * self.inner.height())
-                .floor()
-                + 0.5;
-            if (y - last_y).abs() >= 13.0 {
-                pen.line(&[(left, y), (right, y)], pen.colour(Ink::Grid), 1.0);
-                pen.label(
-                    &shortened(&label, left - outer.left - 8.0),
-                    (left - 8.0, y),
-                    Align::Right,
-                    Ink::Muted,
-                );
-                last_y = y;
+    /// Where a value lies on the x axis itself.
+    pub fn on_x_axis(&self, x: f64) -> Point {
+        self.at_shares(self.x.share(x), 0.0)
+    }
+
+    fn bottom_edge<'a>(&self, plot: &'a Plot) -> Edge<'a> {
+        Edge {
+            axis: if self.flipped { &plot.y } else { &plot.x },
+            span: if self.flipped { self.y } else { self.x },
+        }
+    }
+
+    fn side_edge<'a>(&self, plot: &'a Plot) -> Edge<'a> {
+        Edge {
+            axis: if self.flipped { &plot.x } else { &plot.y },
+            span: if self.flipped { self.x } else { self.y },
+        }
+    }
+
+    fn side_ticks(&self, plot: &Plot) -> Vec<Tick> {
+        let Edge { axis, span } = self.side_edge(plot);
+        ticks(axis, span, self.inner.height() / SIDE_TICK_SPACING)
+    }
+
+    /// The grid, the ticks and the labels of both axes.
+    pub fn draw_axes(&self, pen: &mut Pen<impl DrawingBackend>, plot: &Plot) {
+        self.draw_side_ticks(pen, plot);
+        self.draw_bottom_ticks(pen, plot);
+        self.draw_axis_labels(pen, plot);
+    }
+
+    /// Draws the ticks at the side, each with a grid line across the plot.
+    fn draw_side_ticks(&self, pen: &mut Pen<impl DrawingBackend>, plot: &Plot) {
+        let inner = self.inner;
+        let span = self.side_edge(plot).span;
+        let room = self.left_margin() - SIDE_TICK_GAP;
+        let mut previous_y = f64::MAX;
+        for tick in self.side_ticks(plot) {
+            let share = span.share(tick.value);
+            let up = if self.flipped { 1.0 - share } else { share };
+            let y = mid_pixel(inner.bottom - up * inner.height());
+            if (y - previous_y).abs() >= LEAST_SIDE_TICK_SPACING {
+                let grid_line = [Point::new(inner.left, y), Point::new(inner.right, y)];
+                pen.line(&grid_line, pen.colour(Ink::Grid), HAIRLINE);
+                let label = shortened(&tick.label, room);
+                let label_end = Point::new(inner.left - SIDE_TICK_GAP, y);
+                pen.label(&label, label_end, Align::Right, Ink::Muted);
+                previous_y = y;
             }
         }
-        let baseline = bottom.floor() + 0.5;
-        pen.line(
-            &[(left, baseline), (right, baseline)],
-            pen.colour(Ink::Muted),
-            1.0,
-        );
+    }
+
+    /// Draws the line along the bottom, and its ticks.
+    fn draw_bottom_ticks(&self, pen: &mut Pen<impl DrawingBackend>, plot: &Plot) {
+        let inner = self.inner;
+        let colour = pen.colour(Ink::Muted);
+        let y = mid_pixel(inner.bottom);
+        let baseline = [Point::new(inner.left, y), Point::new(inner.right, y)];
+        pen.line(&baseline, colour, HAIRLINE);
+
+        let Edge { axis, span } = self.bottom_edge(plot);
         let mut free_from = f64::MIN;
-        for (value, label) in bottom_axis.ticks(bottom_span, self.inner.width() / 85.0) {
-            let (x, label) = (
-                (left + bottom_span.share(value) * self.inner.width()).floor() + 0.5,
-                shortened(&label, 120.0),
-            );
-            let half = text_width(&label) / 2.0;
-            let centre = x.min(outer.right - half).max(outer.left + half);
-            if centre - half >= free_from {
-                pen.line(
-                    &[(x, baseline), (x, baseline + 4.0)],
-                    pen.colour(Ink::Muted),
-                    1.0,
-                );
-                pen.label(&label, (centre, bottom + 14.0), Align::Centre, Ink::Muted);
-                free_from = centre + half + 7.0;
+        for tick in ticks(axis, span, inner.width() / BOTTOM_TICK_SPACING) {
+            let x = mid_pixel(inner.left + span.share(tick.value) * inner.width());
+            let label = shortened(&tick.label, WIDEST_BOTTOM_TICK);
+            let half_width = text_width(&label) / 2.0;
+            // A label at either end moves inwards, so that it is not cut off.
+            let below_tick = Point::new(x, inner.bottom + BOTTOM_TICK_DROP);
+            let centre = self.outer.inset(half_width, 0.0).nearest_to(below_tick);
+            if centre.x - half_width >= free_from {
+                let stroke = [Point::new(x, y), Point::new(x, y + BOTTOM_TICK_LENGTH)];
+                pen.line(&stroke, colour, HAIRLINE);
+                pen.label(&label, centre, Align::Centre, Ink::Muted);
+                free_from = centre.x + half_width + LEAST_BOTTOM_TICK_GAP;
             }
-        }
-        pen.label(
-            &shortened(&side_axis.label, outer.width()),
-            (outer.left, top - 16.0),
-            Align::Left,
-            Ink::Text,
-        );
-        if outer.bottom - bottom > 1.5 * LABEL_ROW {
-            pen.label(
-                &shortened(&bottom_axis.label, self.inner.width()),
-                ((left + right) / 2.0, bottom + 34.0),
-                Align::Centre,
-                Ink::Text,
-            );
         }
     }
 
-    fn draw_backdrop(&self, pen: &dyn Pen, layer: &Layer) {
-        let colour = pen.colour(layer.ink);
-        match layer.mark {
-            Mark::Zone => {
-                for &Datum(from, _, _, to) in &layer.data {
-                    let (from, to) = (self.x.share(from), self.x.share(to.unwrap_or(from)));
-                    let corners = [(from, 0.0), (to, 0.0), (to, 1.0), (from, 1.0)];
-                    pen.fill(
-                        &corners.map(|(x, y)| self.at_shares(x, y)),
-                        colour.mix(fill_opacity(layer)),
-                    );
-                }
-            }
-            Mark::Line | Mark::Area => {
-                for run in layer
-                    .data
-                    .split(|datum| datum.2.is_none() || datum.3.is_none())
-                    .filter(|run| run.len() > 1)
-                {
-                    let lower = run
-                        .iter()
-                        .map(|datum| self.at(datum.0, datum.2.unwrap_or_default()));
-                    let upper = run
-                        .iter()
-                        .rev()
-                        .map(|datum| self.at(datum.0, datum.3.unwrap_or_default()));
-                    pen.fill(
-                        &lower.chain(upper).collect::<Vec<_>>(),
-                        colour.mix(fill_opacity(layer)),
-                    );
-                }
-            }
-            _ => {}
+    fn draw_axis_labels(&self, pen: &mut Pen<impl DrawingBackend>, plot: &Plot) {
+        let label = shortened(&self.side_edge(plot).axis.label, self.outer.width());
+        let start = Point::new(self.outer.left, self.inner.top - SIDE_LABEL_RISE);
+        pen.label(&label, start, Align::Left, Ink::Text);
+
+        if self.bottom_label == BottomLabel::Shown {
+            let label = shortened(&self.bottom_edge(plot).axis.label, self.inner.width());
+            let centre = Point::new(self.inner.centre().x, self.inner.bottom + BOTTOM_LABEL_DROP);
+            pen.label(&label, centre, Align::Centre, Ink::Text);
         }
-    }
-
-    /// `shift` moves dots along x, so that those of several layers stand side by side.
-    pub fn draw_marks(&self, pen: &dyn Pen, layer: &Layer, shift: f64) {
-        let colour = pen.colour(layer.ink);
-        let is_shown =
-            |datum: &Datum| self.x.holds(datum.0) && datum.1.is_some_and(|y| self.y.holds(y));
-        let spot = |datum: &Datum| self.at(datum.0 + shift, datum.1.unwrap_or_default());
-        let runs = layer
-            .data
-            .split(|datum| !is_shown(datum))
-            .map(|run| run.iter().map(spot).collect::<Vec<_>>());
-        let within = || layer.data.iter().filter(|datum| self.x.holds(datum.0));
-        let width =
-            if layer.ink == Ink::Muted || layer.mark == Mark::Thin || self.inner.height() < 90.0 {
-                1.25
-            } else {
-                2.0
-            };
-        match layer.mark {
-            Mark::Line | Mark::Thin => runs.for_each(|run| {
-                if let [only] = run[..] {
-                    pen.dot(only, 2.5, colour)
-                } else {
-                    pen.line(&run, colour, width)
-                }
-            }),
-            Mark::Dashed => runs.for_each(|run| pen.dashes(&run, colour, 1.5)),
-            Mark::Steps => runs.for_each(|run| {
-                let corners: Vec<Spot> = run
-                    .windows(2)
-                    .flat_map(|pair| [pair[0], (pair[1].0, pair[0].1), pair[1]])
-                    .collect();
-                pen.line(&corners, colour, width.min(1.5));
-            }),
-            Mark::Dots => within().for_each(|datum| {
-                if let (Some(low), Some(high)) = (datum.2, datum.3) {
-                    pen.line(
-                        &[
-                            self.at(datum.0 + shift, low),
-                            self.at(datum.0 + shift, high),
-                        ],
-                        colour,
-                        1.5,
-                    );
-                }
-                if is_shown(datum) {
-                    pen.dot(
-                        spot(datum),
-                        if layer.data.len() > 60 { 2.0 } else { 3.5 },
-                        colour,
-                    );
-                }
-            }),
-            Mark::Bars => {
-                let gap = layer
-                    .data
-                    .windows(2)
-                    .map(|pair| pair[1].0 - pair[0].0)
-                    .fold(f64::MAX, f64::min);
-                let half = 0.42 * if gap == f64::MAX { 1.0 } else { gap };
-                for &Datum(x, y, ..) in within() {
-                    let corners = [
-                        (x - half, 0.0),
-                        (x + half, 0.0),
-                        (x + half, y.unwrap_or(0.0)),
-                        (x - half, y.unwrap_or(0.0)),
-                    ];
-                    pen.fill(
-                        &corners.map(|(x, y)| self.at(x, y)),
-                        colour.mix(fill_opacity(layer)),
-                    );
-                }
-            }
-            Mark::Boxes => within().for_each(|&Datum(x, _, low, high)| {
-                if let (Some(low), Some(high)) = (low, high) {
-                    pen.line(
-                        &[self.at(x + shift, low), self.at(x + shift, high)],
-                        colour.mix(fill_opacity(layer) + 0.2),
-                        12.0,
-                    );
-                }
-            }),
-            Mark::Rug => within().for_each(|datum| {
-                let (x, y) = self.at_shares(self.x.share(datum.0), 0.0);
-                pen.line(&[(x, y), (x, y - 7.0)], colour.mix(0.45), 1.0);
-            }),
-            Mark::Level => layer
-                .data
-                .iter()
-                .filter_map(|datum| datum.1)
-                .filter(|&y| self.y.holds(y))
-                .for_each(|y| {
-                    pen.dashes(
-                        &[0.0, 1.0].map(|x| self.at_shares(x, self.y.share(y))),
-                        colour,
-                        1.25,
-                    );
-                }),
-            Mark::Marker => within().for_each(|datum| {
-                pen.line(
-                    &[0.0, 1.0].map(|y| self.at_shares(self.x.share(datum.0), y)),
-                    colour,
-                    1.5,
-                )
-            }),
-            Mark::Area | Mark::Zone => {}
-        }
-    }
-
-    /// The values at the x nearest to the pointer.
-    pub fn readout(&self, plot: &Plot, pointer: Spot, theme: Theme) -> Option<Readout> {
-        let along = |spot: Spot| if self.flipped { spot.1 } else { spot.0 };
-        let distance = |datum: &Datum| {
-            (along(self.at_shares(self.x.share(datum.0), 0.0)) - along(pointer)).abs()
-        };
-        let nearest = |layer: &Layer| {
-            layer
-                .data
-                .iter()
-                .copied()
-                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        };
-        let hits: Vec<(&Layer, Datum)> = plot
-            .layers
-            .iter()
-            .filter(|layer| layer.mark.has_values())
-            .filter_map(|layer| Some((layer, nearest(layer)?)))
-            .collect();
-        let closest = hits
-            .iter()
-            .map(|hit| hit.1)
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let show = |value: Option<f64>| plot.y.cell(value).text;
-        let line = |(layer, Datum(_, y, low, high)): &(&Layer, Datum)| {
-            let name = if layer.name.is_empty() {
-                &plot.y.label
-            } else {
-                &layer.name
-            };
-            let value = match (y, low.is_some() && high.is_some()) {
-                (None, true) => format!("{} to {}", show(*low), show(*high)),
-                (_, true) => format!("{} ({} to {})", show(*y), show(*low), show(*high)),
-                (_, false) => show(*y),
-            };
-            let colour = theme.colour(layer.ink);
-            (
-                Some([colour.0, colour.1, colour.2]),
-                format!("{name}: {value}"),
-            )
-        };
-        let near = hits
-            .iter()
-            .filter(|hit| distance(&hit.1) <= distance(&closest) + 4.0);
-        let x = plot.x.cell(Some(closest.0)).text;
-        Some(Readout {
-            title: if matches!(plot.x.unit, Unit::Names(_) | Unit::Since(_)) {
-                x
-            } else {
-                format!("{}: {x}", plot.x.label)
-            },
-            lines: near.take(14).map(line).collect(),
-            rule: (!self.flipped)
-                .then(|| [self.at(closest.0, 0.0).0, self.inner.top, self.inner.bottom]),
-        })
-    }
-}
-
-pub(super) fn fill_opacity(layer: &Layer) -> f64 {
-    match layer.mark {
-        Mark::Zone if layer.ink == Ink::Muted => 0.09,
-        Mark::Area => 0.28,
-        Mark::Bars => 0.7,
-        _ => 0.16,
     }
 }

@@ -1,198 +1,158 @@
 //! Drawing in CSS pixels on any plotters back end.
 
-use std::cell::RefCell;
-
-use plotters::prelude::*;
+use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{Color, FontTransform, IntoFont, RGBAColor};
 
-use super::Theme;
-use super::theme::Ink;
+use super::geometry::{Point, Rect};
+use super::lettering::TEXT_SIZE;
+use super::theme::{Ink, Theme};
 use crate::format::printable;
 
-/// Plotters has whole coordinates only, so it draws this much larger and the picture is scaled down.
+/// Plotters has whole coordinates only, so it draws this much larger and the picture is scaled
+/// down.
 pub(super) const FINENESS: f64 = 8.0;
+/// A back end's coordinates are cut off here, far outside any picture, so that none overflows.
+const FARTHEST_COORDINATE: f64 = 1e6;
+
 const FONT: &str =
     "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
-pub(super) const TEXT_SIZE: f64 = 12.0;
 
-pub(super) type Spot = (f64, f64);
+/// The width of grid lines, ticks and contours.
+pub(super) const HAIRLINE: f64 = 1.0;
+/// The length of a dash, and of the gap after it.
+const DASH_LENGTH: f64 = 5.0;
+/// A longer segment is not cut into dashes, since that could go on without end.
+const LONGEST_DASHED_SEGMENT: f64 = 1e5;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Rect {
-    pub left: f64,
-    pub top: f64,
-    pub right: f64,
-    pub bottom: f64,
-}
-
-impl Rect {
-    pub fn width(&self) -> f64 {
-        self.right - self.left
-    }
-
-    pub fn height(&self) -> f64 {
-        self.bottom - self.top
-    }
-
-    pub fn contains(&self, (x, y): Spot) -> bool {
-        (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
-    }
-}
-
+/// Which part of a text lies at the point that it is written at.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Align {
     Left,
     Centre,
     Right,
-    /// Turned to read upwards, ending at the spot.
+    /// The end of a text that is turned to read upwards.
     Upright,
 }
 
-/// Hides the back end's type, so that the chart code is compiled once.
-pub(super) trait Pen {
-    fn theme(&self) -> Theme;
-    fn line(&self, path: &[Spot], colour: RGBAColor, width: f64);
-    fn fill(&self, outline: &[Spot], colour: RGBAColor);
-    fn dot(&self, centre: Spot, radius: f64, colour: RGBAColor);
-    /// Centred vertically on the spot.
-    fn write(&self, text: &str, spot: Spot, align: Align, size: f64, colour: RGBAColor);
-
-    fn colour(&self, ink: Ink) -> RGBAColor {
-        self.theme().colour(ink)
-    }
-
-    fn label(&self, text: &str, spot: Spot, align: Align, ink: Ink) {
-        self.write(text, spot, align, TEXT_SIZE, self.colour(ink));
-    }
-
-    fn rect(
-        &self,
-        Rect {
-            left,
-            top,
-            right,
-            bottom,
-        }: Rect,
-        colour: RGBAColor,
-    ) {
-        self.fill(
-            &[(left, top), (right, top), (right, bottom), (left, bottom)],
-            colour,
-        );
-    }
-
-    fn dashes(&self, path: &[Spot], colour: RGBAColor, width: f64) {
-        const DASH: f64 = 5.0;
-        let (mut dash, mut left, mut is_down) = (path[..path.len().min(1)].to_vec(), DASH, true);
-        for pair in path.windows(2) {
-            let (mut from, to) = (pair[0], pair[1]);
-            let mut length = (to.0 - from.0).hypot(to.1 - from.1);
-            while length > left && length < 1e5 {
-                from = (
-                    from.0 + (to.0 - from.0) * left / length,
-                    from.1 + (to.1 - from.1) * left / length,
-                );
-                dash.push(from);
-                if is_down {
-                    self.line(&dash, colour, width);
-                }
-                (dash, length, left, is_down) = (vec![from], length - left, DASH, !is_down);
-            }
-            left -= length;
-            dash.push(to);
-        }
-        if is_down {
-            self.line(&dash, colour, width);
-        }
-    }
-}
-
-pub(super) struct PlottersPen<B: DrawingBackend> {
+/// Draws shapes and text. What fails to draw is left out; a canvas and a string never fail.
+pub(super) struct Pen<B> {
     /// Used directly, because a drawing area would clip to the canvas's coarser size.
-    pub backend: RefCell<B>,
-    pub theme: Theme,
-    /// Back ends disagree on what a font size means.
-    pub font_factor: f64,
+    backend: B,
+    theme: Theme,
+    font_factor: f64,
 }
 
-fn fine((x, y): Spot) -> (i32, i32) {
-    let scale = |value: f64| (value * FINENESS).round().clamp(-1e6, 1e6) as i32;
-    (scale(x), scale(y))
-}
+impl<B: DrawingBackend> Pen<B> {
+    pub fn new(backend: B, theme: Theme) -> Self {
+        Self {
+            backend,
+            theme,
+            font_factor: 1.0,
+        }
+    }
 
-// A shape that fails to draw is left out; a canvas and a string give no such failure.
-impl<B: DrawingBackend> Pen for PlottersPen<B> {
-    fn theme(&self) -> Theme {
+    /// Multiplies every font size, since back ends disagree on what a size means.
+    pub fn with_font_factor(mut self, factor: f64) -> Self {
+        self.font_factor = factor;
+        self
+    }
+
+    pub fn theme(&self) -> Theme {
         self.theme
     }
 
-    fn line(&self, path: &[Spot], colour: RGBAColor, width: f64) {
-        let _ = self.backend.borrow_mut().draw_path(
-            path.iter().copied().map(fine),
-            &colour.stroke_width((width * FINENESS) as u32),
-        );
+    pub fn colour(&self, ink: Ink) -> RGBAColor {
+        self.theme.colour(ink)
     }
 
-    fn fill(&self, outline: &[Spot], colour: RGBAColor) {
-        let _ = self
-            .backend
-            .borrow_mut()
-            .fill_polygon(outline.iter().copied().map(fine), &colour.filled());
+    pub fn line(&mut self, path: &[Point], colour: RGBAColor, width: f64) {
+        let style = colour.stroke_width((width * FINENESS) as u32);
+        let path = path.iter().copied().map(backend_coordinates);
+        let _ = self.backend.draw_path(path, &style);
     }
 
-    fn dot(&self, centre: Spot, radius: f64, colour: RGBAColor) {
-        let _ = self.backend.borrow_mut().draw_circle(
-            fine(centre),
-            (radius * FINENESS) as u32,
-            &colour.filled(),
-            true,
-        );
+    /// A dashed line. Dashes and gaps carry on round the corners of the path.
+    pub fn dashes(&mut self, path: &[Point], colour: RGBAColor, width: f64) {
+        // A stretch is the dash or the gap that is being walked.
+        let mut stretch = Vec::new();
+        let mut stretch_left = DASH_LENGTH;
+        let mut is_dash = true;
+        if let Some(&start) = path.first() {
+            stretch.push(start);
+        }
+        for &[start, end] in path.array_windows() {
+            let mut reached = start;
+            let mut segment_left = start.distance_to(end);
+            while segment_left > stretch_left && segment_left < LONGEST_DASHED_SEGMENT {
+                reached.x += (end.x - reached.x) * stretch_left / segment_left;
+                reached.y += (end.y - reached.y) * stretch_left / segment_left;
+                segment_left -= stretch_left;
+                stretch.push(reached);
+                if is_dash {
+                    self.line(&stretch, colour, width);
+                }
+                stretch = vec![reached];
+                stretch_left = DASH_LENGTH;
+                is_dash = !is_dash;
+            }
+            stretch_left -= segment_left;
+            stretch.push(end);
+        }
+        if is_dash {
+            self.line(&stretch, colour, width);
+        }
     }
 
-    fn write(&self, text: &str, spot: Spot, align: Align, size: f64, colour: RGBAColor) {
+    /// A filled polygon.
+    pub fn fill(&mut self, outline: &[Point], colour: RGBAColor) {
+        let outline = outline.iter().copied().map(backend_coordinates);
+        let _ = self.backend.fill_polygon(outline, &colour.filled());
+    }
+
+    /// A filled rectangle.
+    pub fn rect(&mut self, rect: Rect, colour: RGBAColor) {
+        self.fill(&rect.corners(), colour);
+    }
+
+    /// A filled circle.
+    pub fn dot(&mut self, centre: Point, radius: f64, colour: RGBAColor) {
+        let centre = backend_coordinates(centre);
+        let radius = (radius * FINENESS) as u32;
+        let style = colour.filled();
+        let _ = self.backend.draw_circle(centre, radius, &style, true);
+    }
+
+    /// A text of the usual size.
+    pub fn label(&mut self, text: &str, at: Point, align: Align, ink: Ink) {
+        self.write(text, at, align, TEXT_SIZE, self.colour(ink));
+    }
+
+    /// A text of any size and colour. The middle of its line passes through the point.
+    pub fn write(&mut self, text: &str, at: Point, align: Align, size: f64, colour: RGBAColor) {
         let (anchor, turn) = match align {
             Align::Left => (HPos::Left, FontTransform::None),
             Align::Centre => (HPos::Center, FontTransform::None),
             Align::Right => (HPos::Right, FontTransform::None),
             Align::Upright => (HPos::Right, FontTransform::Rotate270),
         };
-        let font = (FONT, size * FINENESS * self.font_factor)
-            .into_font()
-            .transform(turn);
-        let _ = self.backend.borrow_mut().draw_text(
-            &printable(text),
-            &font.color(&colour).pos(Pos::new(anchor, VPos::Center)),
-            fine(spot),
-        );
+        let size = size * FINENESS * self.font_factor;
+        let font = (FONT, size).into_font().transform(turn);
+        let style = font.color(&colour).pos(Pos::new(anchor, VPos::Center));
+        let at = backend_coordinates(at);
+        let _ = self.backend.draw_text(&printable(text), &style, at);
     }
 }
 
-/// An estimate that needs no font, so that a chart has the same layout everywhere.
-pub(super) fn text_width(text: &str) -> f64 {
-    let em = |letter: char| match letter {
-        'i' | 'l' | 'j' | 't' | 'f' | 'r' | 'I' | '.' | ',' | ':' | ' ' | '\u{A0}' | '(' | ')' => {
-            0.33
-        }
-        'm' | 'w' | 'M' | 'W' | '%' | '→' => 0.92,
-        'A'..='Z' | '+' | '−' => 0.73,
-        _ => 0.6,
+fn backend_coordinates(point: Point) -> (i32, i32) {
+    let scaled = |pixels: f64| {
+        let fine = (pixels * FINENESS).round();
+        fine.clamp(-FARTHEST_COORDINATE, FARTHEST_COORDINATE) as i32
     };
-    text.chars().map(em).sum::<f64>() * TEXT_SIZE
+    (scaled(point.x), scaled(point.y))
 }
 
-/// Cut with an ellipsis to fit a width.
-pub(super) fn shortened(text: &str, width: f64) -> String {
-    if text_width(text) <= width + 0.01 {
-        return text.to_owned();
-    }
-    let fits = |&end: &usize| text_width(&text[..end]) + 8.0 <= width;
-    format!(
-        "{}…",
-        &text[..text
-            .char_indices()
-            .map(|(end, _)| end)
-            .take_while(fits)
-            .last()
-            .unwrap_or(0)]
-    )
+/// The middle of the pixel in which a coordinate lies. A hairline there is sharp.
+pub(super) fn mid_pixel(coordinate: f64) -> f64 {
+    coordinate.floor() + 0.5
 }

@@ -3,27 +3,55 @@
 use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
+use super::geometry::Interval;
 use super::theme::Ink;
+use crate::format::finite;
 
+/// A band may stretch a linear y axis beyond the values by this share of their size.
+const BAND_REACH: f64 = 0.7;
+/// It may stretch a logarithmic one by this factor.
+const LOGARITHMIC_BAND_REACH: f64 = 10.0;
+
+/// A histogram of `n` values has `sqrt(n)` bins, within these limits.
+const FEWEST_BINS: usize = 5;
+const MOST_BINS: usize = 40;
+
+/// Two axes, and the layers that are drawn between them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Plot {
     pub x: Axis,
     pub y: Axis,
+    /// Later ones are drawn over earlier ones. Bands and zones lie behind all of them.
     pub layers: Vec<Layer>,
     /// Whether x runs down the side and y along the bottom.
     pub flipped: bool,
 }
 
+/// One series of a plot.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Layer {
+    /// A layer without a name stays out of the legend.
+    pub name: String,
+    pub mark: Mark,
+    pub ink: Ink,
+    /// Never empty, and every number in it is finite.
+    pub data: Vec<Datum>,
+}
+
+/// How a layer's data are drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Mark {
-    /// With a band where the points have limits.
+    /// A line, with a band where the points have limits.
     Line,
     /// A line among many.
     Thin,
+    /// A dashed line.
     Dashed,
+    /// A line that keeps each y until the next x.
     Steps,
-    /// With whiskers where the points have limits.
+    /// Dots, with whiskers where the points have limits.
     Dots,
+    /// A bar from 0 to each point's y.
     Bars,
     /// A box from each point's lower limit to its upper.
     Boxes,
@@ -39,9 +67,52 @@ pub(crate) enum Mark {
     Zone,
 }
 
-/// x, y, and the lower and upper limit. A missing y leaves a gap.
+impl Mark {
+    /// Whether the layer holds values, as opposed to guiding the eye.
+    pub fn has_values(self) -> bool {
+        !matches!(self, Self::Rug | Self::Level | Self::Marker | Self::Zone)
+    }
+}
+
+/// One point of a layer: `Datum(x, y, lower limit, upper limit)`. A missing y leaves a gap.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Datum(pub f64, pub Option<f64>, pub Option<f64>, pub Option<f64>);
+
+impl Datum {
+    /// The place along the x axis.
+    pub fn x(&self) -> f64 {
+        self.0
+    }
+
+    /// The value, or `None` at a gap.
+    pub fn y(&self) -> Option<f64> {
+        self.1
+    }
+
+    /// The lower end of a band, a whisker or a box.
+    pub fn lower(&self) -> Option<f64> {
+        self.2
+    }
+
+    /// The upper end of those, or the x at which a zone ends.
+    pub fn upper(&self) -> Option<f64> {
+        self.3
+    }
+
+    /// From the lower limit to the upper. `None` unless it has both.
+    pub(super) fn limits(&self) -> Option<Interval> {
+        Some(Interval::new(self.lower()?, self.upper()?))
+    }
+
+    /// Without the numbers that are not finite, and `None` if x is one of them.
+    fn drawable(self) -> Option<Self> {
+        let Self(x, y, lower, upper) = self;
+        if !x.is_finite() {
+            return None;
+        }
+        Some(Self(x, finite(y), finite(lower), finite(upper)))
+    }
+}
 
 impl From<(f64, f64)> for Datum {
     fn from((x, y): (f64, f64)) -> Self {
@@ -55,23 +126,8 @@ impl From<(f64, Option<f64>)> for Datum {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Layer {
-    /// A layer without a name stays out of the legend.
-    pub name: String,
-    pub mark: Mark,
-    pub ink: Ink,
-    pub data: Vec<Datum>,
-}
-
-impl Mark {
-    /// Whether the layer holds values, as opposed to guiding the eye.
-    pub fn has_values(self) -> bool {
-        !matches!(self, Self::Rug | Self::Level | Self::Marker | Self::Zone)
-    }
-}
-
 impl Plot {
+    /// A plot without layers.
     pub fn new(x: Axis, y: Axis) -> Self {
         Self {
             x,
@@ -81,6 +137,7 @@ impl Plot {
         }
     }
 
+    /// Adds a layer, unless it has no point to draw. Numbers that are not finite count as missing.
     pub fn with(
         mut self,
         mark: Mark,
@@ -88,134 +145,141 @@ impl Plot {
         ink: Ink,
         data: impl IntoIterator<Item = impl Into<Datum>>,
     ) -> Self {
-        self.push(
-            mark,
-            name.into(),
-            ink,
-            &mut data.into_iter().map(Into::into),
-        );
-        self
-    }
-
-    #[inline(never)]
-    fn push(&mut self, mark: Mark, name: String, ink: Ink, data: &mut dyn Iterator<Item = Datum>) {
-        let finite = |value: Option<f64>| value.filter(|value| value.is_finite());
-        let clean = |Datum(x, y, low, high)| {
-            x.is_finite()
-                .then(|| Datum(x, finite(y), finite(low), finite(high)))
-        };
-        let data: Vec<Datum> = data.filter_map(clean).collect();
+        let data: Vec<Datum> = data
+            .into_iter()
+            .filter_map(|datum| datum.into().drawable())
+            .collect();
         if !data.is_empty() {
             self.layers.push(Layer {
-                name,
+                name: name.into(),
                 mark,
                 ink,
                 data,
             });
         }
+        self
     }
 
-    pub fn flipped(self) -> Self {
-        Self {
-            flipped: true,
-            ..self
+    /// Lets x run down the side and y along the bottom.
+    pub fn flipped(mut self) -> Self {
+        self.flipped = true;
+        self
+    }
+
+    /// Adds a dashed line across the plot at `y`, if there is one.
+    pub fn level(self, name: impl Into<String>, ink: Ink, y: impl Into<Option<f64>>) -> Self {
+        match y.into() {
+            Some(y) => self.with(Mark::Level, name, ink, [(0.0, y)]),
+            None => self,
         }
     }
 
-    pub fn level(self, name: impl Into<String>, ink: Ink, y: impl Into<Option<f64>>) -> Self {
-        self.with(Mark::Level, name, ink, y.into().map(|y| (0.0, y)))
-    }
-
+    /// Adds a line across the plot at `x`, if there is one.
     pub fn marker(self, name: impl Into<String>, ink: Ink, x: impl Into<Option<f64>>) -> Self {
-        self.with(
-            Mark::Marker,
-            name,
-            ink,
-            x.into().map(|x| Datum(x, None, None, None)),
-        )
+        match x.into() {
+            Some(x) => self.with(Mark::Marker, name, ink, [Datum(x, None, None, None)]),
+            None => self,
+        }
     }
 
+    /// Shades stretches of x, each given by its start and its end.
     pub fn zones(
         self,
         name: impl Into<String>,
         ink: Ink,
         stretches: impl IntoIterator<Item = [f64; 2]>,
     ) -> Self {
-        self.with(
-            Mark::Zone,
-            name,
-            ink,
-            stretches
-                .into_iter()
-                .map(|[from, to]| Datum(from, None, None, Some(to))),
-        )
+        let data = stretches
+            .into_iter()
+            .map(|[from, to]| Datum(from, None, None, Some(to)));
+        self.with(Mark::Zone, name, ink, data)
     }
 
+    pub(super) fn has_mark(&self, mark: Mark) -> bool {
+        self.layers.iter().any(|layer| layer.mark == mark)
+    }
+
+    /// The layers that hold values, as opposed to guiding the eye.
+    pub(super) fn value_layers(&self) -> impl Iterator<Item = &Layer> {
+        self.layers.iter().filter(|layer| layer.mark.has_values())
+    }
+
+    /// What the x axis must cover.
     pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
-        let spanning = self
-            .layers
+        self.layers
             .iter()
-            .filter(|layer| layer.mark.has_values() || layer.mark == Mark::Marker);
-        spanning.flat_map(|layer| &layer.data).map(|datum| datum.0)
+            .filter(|layer| layer.mark.has_values() || layer.mark == Mark::Marker)
+            .flat_map(|layer| &layer.data)
+            .map(Datum::x)
     }
 
     /// What the y axis must cover. A band counts only so far that it cannot flatten the curves.
     pub(super) fn y_values(&self) -> Vec<f64> {
-        let mut values: Vec<f64> = self
-            .layers
-            .iter()
-            .flat_map(|layer| &layer.data)
-            .filter_map(|datum| datum.1)
-            .collect();
-        let usable = values
-            .iter()
-            .filter(|&&value| !self.y.logarithmic || value > 0.0);
-        let (least, most) = usable.fold((f64::MAX, f64::MIN), |(least, most), &value| {
-            (least.min(value), most.max(value))
-        });
-        let slack = 0.7 * (most - least).max(most.abs());
-        let (floor, ceiling) = if self.y.logarithmic {
-            (least / 10.0, most * 10.0)
-        } else {
-            (least - slack, most + slack)
-        };
-        for layer in self.layers.iter().filter(|layer| layer.mark.has_values()) {
+        let data = self.layers.iter().flat_map(|layer| &layer.data);
+        let mut values: Vec<f64> = data.filter_map(Datum::y).collect();
+        let reach = self.band_reach(&values);
+        for layer in self.value_layers() {
             let limits = layer
                 .data
                 .iter()
-                .flat_map(|datum| [datum.2, datum.3])
+                .flat_map(|datum| [datum.lower(), datum.upper()])
                 .flatten();
-            let is_whole = matches!(layer.mark, Mark::Area | Mark::Boxes)
-                || (layer.mark == Mark::Dots && !self.y.logarithmic)
-                || least > most;
-            values.extend(limits.map(|limit| {
-                if is_whole {
-                    limit
-                } else {
-                    limit.max(floor).min(ceiling)
+            match reach {
+                Some(reach) if !self.shows_limits_in_full(layer.mark) => {
+                    values.extend(limits.map(|limit| reach.nearest_to(limit)));
                 }
-            }));
+                _ => values.extend(limits),
+            }
         }
         values
     }
+
+    /// How far bands may stretch the y axis. `None` if there are no values to be flattened.
+    fn band_reach(&self, values: &[f64]) -> Option<Interval> {
+        let is_on_axis = |&value: &f64| !self.y.logarithmic || value > 0.0;
+        let extent = Interval::covering(values.iter().copied().filter(is_on_axis));
+        if extent.is_empty() {
+            return None;
+        }
+        if self.y.logarithmic {
+            return Some(Interval {
+                low: extent.low / LOGARITHMIC_BAND_REACH,
+                high: extent.high * LOGARITHMIC_BAND_REACH,
+            });
+        }
+        let slack = BAND_REACH * extent.length().max(extent.high.abs());
+        Some(Interval::new(extent.low - slack, extent.high + slack))
+    }
+
+    fn shows_limits_in_full(&self, mark: Mark) -> bool {
+        match mark {
+            Mark::Area | Mark::Boxes => true,
+            // A lower limit near 0 would add many decades.
+            Mark::Dots => !self.y.logarithmic,
+            _ => false,
+        }
+    }
 }
 
-/// The bars of a histogram with area 1, between two ends.
+/// The middle and the height of each bar of a histogram between two ends.
+///
+/// A bar's height is `count / (n * width)`, where `n` counts all values, even those outside the
+/// ends. So the bars can be compared with a density.
 pub(crate) fn histogram(values: &[f64], [least, most]: [f64; 2]) -> Vec<(f64, f64)> {
-    let bins = ((values.len() as f64).sqrt() as usize).clamp(5, 40);
+    let total = values.len() as f64;
+    let bins = (total.sqrt() as usize).clamp(FEWEST_BINS, MOST_BINS);
     let width = (most - least) / bins as f64;
     let mut counts = vec![0.0; bins];
-    for value in values.iter().filter(|value| (least..=most).contains(value)) {
-        counts[(((value - least) / width) as usize).min(bins - 1)] += 1.0;
+    for value in values {
+        if (least..=most).contains(value) {
+            let bin = ((value - least) / width) as usize;
+            // The upper end belongs to the last bin.
+            counts[bin.min(bins - 1)] += 1.0;
+        }
     }
-    counts
-        .iter()
-        .enumerate()
-        .map(|(bin, count)| {
-            (
-                least + (bin as f64 + 0.5) * width,
-                count / (values.len() as f64 * width),
-            )
-        })
-        .collect()
+    let bar = |(bin, count): (usize, f64)| {
+        let middle = least + (bin as f64 + 0.5) * width;
+        (middle, count / (total * width))
+    };
+    counts.into_iter().enumerate().map(bar).collect()
 }

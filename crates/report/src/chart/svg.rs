@@ -1,67 +1,59 @@
 //! Charts as SVG files.
 
-use plotters::prelude::SVGBackend;
+use plotters::prelude::{DrawingBackend, SVGBackend};
 
-use super::pen::{Align, FINENESS, Pen, PlottersPen, Rect, shortened};
+use super::geometry::{Point, Rect};
+use super::lettering::{TEXT_SIZE, shortened};
+use super::pen::{Align, FINENESS, Pen};
 use super::theme::Ink;
 use super::{Chart, Theme};
 
+/// Around the charts and between them.
 const MARGIN: f64 = 16.0;
 const TITLE_ROW: f64 = 28.0;
+const TITLE_SIZE: f64 = 15.0;
+/// From the top of a title's row down to the middle of its text.
+const TITLE_DROP: f64 = 9.0;
+/// The SVG back end divides every font size by this.
+const FONT_FACTOR: f64 = 1.24;
 
 impl Chart {
-    /// The charts one below the other, with their titles, in the light theme.
+    /// An SVG file of this width in CSS pixels. It has the charts one below the other, with their
+    /// titles, in the light theme.
     pub fn svg<'a>(charts: impl IntoIterator<Item = &'a Self>, width: f64) -> String {
         let charts: Vec<&Self> = charts.into_iter().collect();
-        let inner = width - 2.0 * MARGIN;
-        let height = (MARGIN
-            + charts
-                .iter()
-                .map(|chart| TITLE_ROW + chart.height(inner) + MARGIN)
-                .sum::<f64>())
-        .ceil();
-        let size = ((width * FINENESS) as u32, (height * FINENESS) as u32);
+        let chart_width = width - 2.0 * MARGIN;
+        let room = |chart: &&Self| TITLE_ROW + chart.height(chart_width) + MARGIN;
+        let height = (MARGIN + charts.iter().map(room).sum::<f64>()).ceil();
+        let fine_width = (width * FINENESS) as u32;
+        let fine_height = (height * FINENESS) as u32;
+
         let mut svg = String::new();
-        {
-            // The SVG back end divides every font size by 1.24.
-            let pen = PlottersPen {
-                backend: SVGBackend::with_string(&mut svg, size).into(),
-                theme: Theme::Light,
-                font_factor: 1.24,
-            };
-            pen.rect(
-                Rect {
-                    left: 0.0,
-                    top: 0.0,
-                    right: width,
-                    bottom: height,
-                },
-                pen.colour(Ink::Paper),
-            );
-            let mut top = MARGIN;
-            for chart in charts {
-                pen.write(
-                    &shortened(&chart.title, inner / 1.25),
-                    (MARGIN, top + 9.0),
-                    Align::Left,
-                    15.0,
-                    pen.colour(Ink::Text),
-                );
-                let outer = Rect {
-                    left: MARGIN,
-                    top: top + TITLE_ROW,
-                    right: MARGIN + inner,
-                    bottom: top + TITLE_ROW + chart.height(inner),
-                };
-                chart.draw_in(&pen, outer);
-                top = outer.bottom + MARGIN;
-            }
+        let backend = SVGBackend::with_string(&mut svg, (fine_width, fine_height));
+        let mut pen = Pen::new(backend, Theme::Light).with_font_factor(FONT_FACTOR);
+        pen.rect(Rect::of_size(width, height), pen.colour(Ink::Paper));
+        let mut top = MARGIN;
+        for chart in charts {
+            chart.draw_title(&mut pen, top, chart_width);
+            let corner = Point::new(MARGIN, top + TITLE_ROW);
+            let outer = Rect::at(corner, chart_width, chart.height(chart_width));
+            chart.draw_in(&mut pen, outer);
+            top = outer.bottom + MARGIN;
         }
-        let fine_size = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
-        svg.replacen(
-            &fine_size,
-            &format!("width=\"{width}\" height=\"{height}\" stroke-linejoin=\"round\""),
-            1,
-        )
+        // The back end closes the file when it is dropped.
+        drop(pen);
+
+        // The view box keeps the fine size, so giving the true size scales the picture down.
+        let fine_size = format!(r#"width="{fine_width}" height="{fine_height}""#);
+        let attributes = format!(r#"width="{width}" height="{height}" stroke-linejoin="round""#);
+        svg.replacen(&fine_size, &attributes, 1)
+    }
+
+    fn draw_title(&self, pen: &mut Pen<impl DrawingBackend>, top: f64, width: f64) {
+        let enlargement = TITLE_SIZE / TEXT_SIZE;
+        let title = shortened(&self.title, width / enlargement);
+        let start = Point::new(MARGIN, top + TITLE_DROP);
+        let colour = pen.colour(Ink::Text);
+        pen.write(&title, start, Align::Left, TITLE_SIZE, colour);
     }
 }
