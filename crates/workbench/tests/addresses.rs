@@ -1,3 +1,5 @@
+//! The address of a view, and the request that it stands for.
+
 use notch_input::Kind;
 use notch_workbench::{Route, Session, Wanted, Workspace};
 
@@ -8,41 +10,38 @@ fn an_address_restores_the_view_and_all_settings() {
     workspace.set("hazard", "grade", "B+ & ä=#?%2C");
     workspace.set("intensities", "move", "A:B,all:down");
     workspace.set("history", "where", "sector=retail\nsector=services");
-    assert_eq!(
-        Workspace::from_fragment(&workspace.fragment()),
-        Ok(workspace)
-    );
+
+    let restored = Workspace::from_fragment(&workspace.fragment());
+    assert_eq!(restored, Ok(workspace));
+}
+
+#[test]
+fn an_address_of_no_view_is_refused() {
     assert!(Workspace::from_fragment("#/nowhere").is_err());
 }
 
 #[test]
 fn an_address_never_puts_a_sample_in_place_of_its_file() {
-    assert_eq!(
-        Workspace::from_fragment("#/hazard?use.history=file:mine.csv")
-            .unwrap()
-            .request(),
-        Err(Kind::History)
-    );
+    let workspace = Workspace::from_fragment("#/hazard?use.history=file:mine.csv").unwrap();
+    assert_eq!(workspace.request(), Err(Kind::History));
 }
 
 #[test]
 fn a_session_gives_a_changed_request_the_same_answer_as_a_fresh_one() {
-    let mut session = Session::default();
-    for query in [
+    let queries = [
         "",
         "range=1,9",
         "clock=calendar",
         "clock=calendar&history.start=2005-01-01",
         "grade=B",
         "",
-    ] {
-        let request = Workspace::from_fragment(&format!("#/hazard?{query}"))
-            .unwrap()
-            .request()
-            .unwrap();
-        assert_eq!(
-            session.run(&request, Wanted::Both).unwrap(),
-            Session::default().run(&request, Wanted::Both).unwrap()
-        );
+    ];
+    let mut session = Session::default();
+    for query in queries {
+        let workspace = Workspace::from_fragment(&format!("#/hazard?{query}")).unwrap();
+        let request = workspace.request().unwrap();
+        let answer = session.run(&request, Wanted::Both).unwrap();
+        let fresh_answer = Session::default().run(&request, Wanted::Both).unwrap();
+        assert_eq!(answer, fresh_answer, "{query}");
     }
 }

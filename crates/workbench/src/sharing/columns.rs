@@ -1,6 +1,20 @@
 //! A table packed by column, in forms that compress well. It unpacks to CSV.
+//!
+//! Each cell becomes a code, whose meaning depends on its column's [`Form`]. A table is the number
+//! of its rows, and then for each column:
+//!
+//! ```text
+//! name     chunk
+//! form     number
+//! texts    chunk of chunks   the distinct cells in the order of first use; in a dictionary only
+//! planes   number            the bytes of a code, from 1 to 4
+//! codes    bytes             the lowest byte of every row's code, then the next byte, and so on
+//! ```
+//!
+//! Low bytes are noise and high bytes are alike, which is why each gets a plane to itself.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use notch::history::Moment;
 use notch::options::FlagValue;
@@ -10,153 +24,190 @@ use super::bytes::{Reader, Writer};
 use super::envelope::too_large;
 use crate::Result;
 
-/// Each cell is a position in a list of texts.
-const DICTIONARY: u64 = 0;
-/// Each cell is a step from the whole number, or the day, before.
-const NUMBERS: u64 = 1;
-const DAYS: u64 = 2;
+/// In a dictionary, the code of the next new text. A column without repeats has no other.
+const NEW_TEXT: u32 = 0;
+/// In a stepped form, the code of a blank.
+const BLANK: u32 = 0;
+/// Between these, every step has a code that fits in 32 bits.
+const STEPPED_NUMBERS: Range<i32> = 0..1 << 30;
+const MOST_PLANES: u64 = 4;
 
-fn show(form: u64, value: i32) -> String {
-    if form == DAYS {
-        Moment::Day(value).to_string()
-    } else {
-        value.to_string()
+/// Further columns are not read, so that a small link cannot claim much memory.
+const MOST_COLUMNS: usize = 20_000;
+/// A larger table is refused, so that a small link cannot claim much time.
+const MOST_CELLS: u64 = 5_000_000;
+
+/// What a column's codes mean.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// [`NEW_TEXT`], or `n` to repeat the `n`-th text.
+    Dictionary,
+    /// [`BLANK`], or 1 plus the [`zigzag`] of the step from the value before. The first step is
+    /// from 0.
+    Stepped(Quantity),
+}
+
+/// What a stepped column holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Quantity {
+    WholeNumbers,
+    /// Dates, as days since 1970.
+    Days,
+}
+
+impl Form {
+    /// The number that stands for this form in a packed table.
+    fn number(self) -> u64 {
+        match self {
+            Self::Dictionary => 0,
+            Self::Stepped(Quantity::WholeNumbers) => 1,
+            Self::Stepped(Quantity::Days) => 2,
+        }
+    }
+
+    fn from_number(number: u64) -> Option<Self> {
+        match number {
+            0 => Some(Self::Dictionary),
+            1 => Some(Self::Stepped(Quantity::WholeNumbers)),
+            2 => Some(Self::Stepped(Quantity::Days)),
+            _ => None,
+        }
     }
 }
 
-/// The codes of a column in a stepped form, if every cell comes back from it unchanged. 0 is a blank.
-fn steps(form: u64, cells: &[String]) -> Option<Vec<u32>> {
-    let mut before = 0;
-    let code = |cell: &String| {
-        if cell.is_empty() {
-            return Some(0);
-        }
-        let value = match (form, Moment::parse(cell)) {
-            (DAYS, Ok(Moment::Day(day))) => day,
-            _ => cell
+impl Quantity {
+    /// A cell's value, if [`Self::show`] gives the very same cell back. It does not for `007`.
+    fn read(self, cell: &str) -> Option<i32> {
+        let value = match self {
+            Self::WholeNumbers => cell
                 .parse()
                 .ok()
-                .filter(|number| (0..1 << 30).contains(number))?,
+                .filter(|number| STEPPED_NUMBERS.contains(number))?,
+            Self::Days => match Moment::parse(cell) {
+                Ok(Moment::Day(day)) => day,
+                _ => return None,
+            },
         };
-        let step = value - std::mem::replace(&mut before, value);
-        (show(form, value) == *cell).then_some((step << 1 ^ step >> 31) as u32 + 1)
-    };
-    cells.iter().map(code).collect()
+        (self.show(value) == cell).then_some(value)
+    }
+
+    fn show(self, value: i32) -> String {
+        match self {
+            Self::WholeNumbers => value.to_string(),
+            Self::Days => Moment::Day(value).to_string(),
+        }
+    }
 }
 
+/// Numbers the steps 0, -1, 1, -2, 2, ... from 0 on, so that a short step has a small code.
+fn zigzag(step: i32) -> u32 {
+    ((step << 1) ^ (step >> 31)) as u32
+}
+
+/// The inverse of [`zigzag`].
+fn unzigzag(code: u32) -> i32 {
+    (code >> 1) as i32 ^ -((code & 1) as i32)
+}
+
+/// Packs columns of equal length, each given by its name and its cells.
 pub fn pack(columns: &[(String, Vec<String>)]) -> Vec<u8> {
+    let rows = columns.first().map_or(0, |(_, cells)| cells.len());
     let mut writer = Writer::default();
-    writer.number(columns.first().map_or(0, |column| column.1.len()) as u64);
+    writer.number(rows as u64);
     for (name, cells) in columns {
+        let column = PackedColumn::new(cells);
         writer.chunk(name.as_bytes());
-        let stepped = [NUMBERS, DAYS]
-            .into_iter()
-            .find_map(|form| Some((form, steps(form, cells)?)));
-        writer.number(stepped.as_ref().map_or(DICTIONARY, |stepped| stepped.0));
-        let codes = stepped.map(|stepped| stepped.1).unwrap_or_else(|| {
-            // 0 is the next new text, so that a column without repeats has only zeros.
-            let (mut known, mut texts) = (HashMap::new(), Writer::default());
-            let code = |cell: &'_ String| {
-                known.get(cell).copied().unwrap_or_else(|| {
-                    known.insert(cell.clone(), known.len() as u32 + 1);
-                    texts.chunk(cell.as_bytes());
-                    0
-                })
-            };
-            let codes = cells.iter().map(code).collect();
-            writer.chunk(&texts.0);
-            codes
-        });
-        // Low bytes are noise and high bytes are alike, so each gets a plane of its own.
-        let planes = codes
-            .iter()
-            .max()
-            .map_or(1, |most| most.max(&1).ilog2() / 8 + 1);
-        writer.number(planes.into());
-        (0..planes).for_each(|plane| {
-            writer
-                .0
-                .extend(codes.iter().map(|code| (code >> (8 * plane)) as u8))
-        });
+        writer.number(column.form.number());
+        if column.form == Form::Dictionary {
+            writer.chunk(&column.texts);
+        }
+        write_planes(&mut writer, &column.codes);
     }
-    writer.0
+    writer.into_bytes()
 }
 
-/// Gives a column's cells one by one.
-struct Unpacker<'a> {
-    name: &'a str,
-    form: u64,
-    planes: &'a [u8],
-    unread: Reader<'a>,
-    texts: Vec<&'a str>,
-    before: i32,
+struct PackedColumn {
+    form: Form,
+    /// A chunk for each distinct cell of a dictionary. Empty in a stepped form.
+    texts: Vec<u8>,
+    /// One for each row.
+    codes: Vec<u32>,
 }
 
-impl<'a> Unpacker<'a> {
-    fn new(reader: &mut Reader<'a>, rows: usize) -> Option<Self> {
-        let (name, form) = (
-            reader.text()?,
-            reader.number().filter(|&form| form <= DAYS)?,
-        );
-        let unread = Reader(if form == DICTIONARY {
-            reader.chunk()?
-        } else {
-            &[]
-        });
-        let planes = reader.number().filter(|planes| (1..=4).contains(planes))? as usize;
+impl PackedColumn {
+    /// In the first form that can hold all the cells.
+    fn new(cells: &[String]) -> Self {
+        Self::stepped(Quantity::WholeNumbers, cells)
+            .or_else(|| Self::stepped(Quantity::Days, cells))
+            .unwrap_or_else(|| Self::dictionary(cells))
+    }
+
+    /// `None` unless every cell is blank or such a quantity.
+    fn stepped(quantity: Quantity, cells: &[String]) -> Option<Self> {
+        let mut codes = Vec::new();
+        let mut previous = 0;
+        for cell in cells {
+            if cell.is_empty() {
+                codes.push(BLANK);
+                continue;
+            }
+            let value = quantity.read(cell)?;
+            codes.push(zigzag(value - previous) + 1);
+            previous = value;
+        }
         Some(Self {
-            name,
-            form,
-            planes: reader.take(planes.checked_mul(rows)?)?,
-            unread,
+            form: Form::Stepped(quantity),
             texts: Vec::new(),
-            before: 0,
+            codes,
         })
     }
 
-    fn cell(&mut self, row: usize, rows: usize) -> Option<String> {
-        let code = self
-            .planes
-            .iter()
-            .skip(row)
-            .step_by(rows)
-            .rev()
-            .fold(0, |code, &byte| code << 8 | u32::from(byte));
-        Some(match (self.form, code.checked_sub(1)) {
-            (DICTIONARY, Some(known)) => (*self.texts.get(known as usize)?).to_owned(),
-            (DICTIONARY, None) => {
-                self.texts.push(self.unread.text()?);
-                (*self.texts.last()?).to_owned()
+    fn dictionary(cells: &[String]) -> Self {
+        let mut known: HashMap<&str, u32> = HashMap::new();
+        let mut texts = Writer::default();
+        let mut codes = Vec::new();
+        for cell in cells {
+            if let Some(&code) = known.get(cell.as_str()) {
+                codes.push(code);
+            } else {
+                known.insert(cell, known.len() as u32 + 1);
+                texts.chunk(cell.as_bytes());
+                codes.push(NEW_TEXT);
             }
-            (_, None) => String::new(),
-            (form, Some(code)) => {
-                self.before = self
-                    .before
-                    .checked_add((code >> 1) as i32 ^ -((code & 1) as i32))?;
-                show(form, self.before)
-            }
-        })
+        }
+        Self {
+            form: Form::Dictionary,
+            texts: texts.into_bytes(),
+            codes,
+        }
     }
 }
 
-/// `None` if damaged. The CSV's size is taken from `room`, since a few codes can stand for much text.
+/// Writes as many planes as the largest code needs, and at least one.
+fn write_planes(writer: &mut Writer, codes: &[u32]) {
+    let largest = codes.iter().copied().max().unwrap_or(0);
+    let highest_bit = largest.max(1).ilog2();
+    let planes = highest_bit / u8::BITS + 1;
+    writer.number(planes.into());
+    for plane in 0..planes {
+        for code in codes {
+            writer.byte((code >> (u8::BITS * plane)) as u8);
+        }
+    }
+}
+
+/// The table as CSV, or `None` if it is damaged.
+///
+/// A few codes can stand for much text. So the bytes of the cells are taken from `room`, which all
+/// tables of a link share.
+///
+/// # Errors
+/// If the table has too many cells, or the room runs out.
 pub fn unpack(packed: &[u8], room: &mut usize) -> Result<Option<Vec<u8>>> {
-    let mut reader = Reader(packed);
-    let Some(rows) = reader
-        .number()
-        .filter(|&rows| rows > 0 && rows <= packed.len() as u64)
-        .map(|rows| rows as usize)
-    else {
+    let Some(TableReader { rows, mut columns }) = TableReader::new(packed) else {
         return Ok(None);
     };
-    let columns: Option<Vec<Unpacker<'_>>> =
-        std::iter::from_fn(|| (!reader.0.is_empty()).then(|| Unpacker::new(&mut reader, rows)))
-            .take(20_000)
-            .collect();
-    let Some(mut columns) = columns.filter(|columns| !columns.is_empty()) else {
-        return Ok(None);
-    };
-    if rows as u64 * columns.len() as u64 > 5_000_000 {
+    if rows as u64 * columns.len() as u64 > MOST_CELLS {
         return Err(too_large("link", LINK_LIMIT));
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -164,15 +215,113 @@ pub fn unpack(packed: &[u8], room: &mut usize) -> Result<Option<Vec<u8>>> {
     let _ = writer.write_record(columns.iter().map(|column| column.name));
     for row in 0..rows {
         for column in &mut columns {
-            let Some(cell) = column.cell(row, rows) else {
+            let Some(cell) = column.cell(row) else {
                 return Ok(None);
             };
-            *room = room
-                .checked_sub(cell.len() + 1)
-                .ok_or_else(|| too_large("link", LINK_LIMIT))?;
+            let size_with_delimiter = cell.len() + 1;
+            if size_with_delimiter > *room {
+                return Err(too_large("link", LINK_LIMIT));
+            }
+            *room -= size_with_delimiter;
             let _ = writer.write_field(cell);
         }
+        // An empty record ends the row.
         let _ = writer.write_record(None::<&str>);
     }
     Ok(writer.into_inner().ok())
+}
+
+/// A packed table, split into its columns. It has at least one row and one column.
+struct TableReader<'a> {
+    rows: usize,
+    columns: Vec<ColumnReader<'a>>,
+}
+
+impl<'a> TableReader<'a> {
+    /// `None` if the table is damaged.
+    fn new(packed: &'a [u8]) -> Option<Self> {
+        let mut reader = Reader(packed);
+        let rows = usize::try_from(reader.number()?).ok()?;
+        // Each row takes at least a byte.
+        if rows == 0 || rows > packed.len() || reader.is_empty() {
+            return None;
+        }
+        let mut columns = Vec::new();
+        while !reader.is_empty() && columns.len() < MOST_COLUMNS {
+            columns.push(ColumnReader::new(&mut reader, rows)?);
+        }
+        Some(Self { rows, columns })
+    }
+}
+
+/// Gives a column's cells one by one. Every method gives `None` if the column is damaged.
+struct ColumnReader<'a> {
+    name: &'a str,
+    form: Form,
+    /// From the lowest byte of the codes to the highest. Each has a byte for every row.
+    planes: Vec<&'a [u8]>,
+    /// In a dictionary: the texts that are yet to come, and those that can be repeated.
+    new_texts: Reader<'a>,
+    known_texts: Vec<&'a str>,
+    /// In a stepped form: the value of the last cell that was not blank.
+    previous: i32,
+}
+
+impl<'a> ColumnReader<'a> {
+    /// Takes the next column from `reader`.
+    fn new(reader: &mut Reader<'a>, rows: usize) -> Option<Self> {
+        let name = reader.text()?;
+        let form = Form::from_number(reader.number()?)?;
+        let texts = match form {
+            Form::Dictionary => reader.chunk()?,
+            Form::Stepped(_) => &[],
+        };
+        let plane_count = reader.number()?;
+        if !(1..=MOST_PLANES).contains(&plane_count) {
+            return None;
+        }
+        let mut planes = Vec::new();
+        for _ in 0..plane_count {
+            planes.push(reader.take(rows)?);
+        }
+        Some(Self {
+            name,
+            form,
+            planes,
+            new_texts: Reader(texts),
+            known_texts: Vec::new(),
+            previous: 0,
+        })
+    }
+
+    /// The rows must be asked for in order, since a cell builds on those before it.
+    fn cell(&mut self, row: usize) -> Option<String> {
+        let code = self.code(row);
+        match self.form {
+            Form::Dictionary => self.text(code).map(str::to_owned),
+            Form::Stepped(_) if code == BLANK => Some(String::new()),
+            Form::Stepped(quantity) => {
+                let value = self.previous.checked_add(unzigzag(code - 1))?;
+                self.previous = value;
+                Some(quantity.show(value))
+            }
+        }
+    }
+
+    fn code(&self, row: usize) -> u32 {
+        let mut code = 0;
+        for plane in self.planes.iter().rev() {
+            code = (code << u8::BITS) | u32::from(plane[row]);
+        }
+        code
+    }
+
+    fn text(&mut self, code: u32) -> Option<&'a str> {
+        if code != NEW_TEXT {
+            return self.known_texts.get(code as usize - 1).copied();
+        }
+        let text = self.new_texts.text()?;
+        self.known_texts.push(text);
+        Some(text)
+    }
 }
