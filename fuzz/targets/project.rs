@@ -1,15 +1,19 @@
+//! The input is a whole project file, and then the contents of one with a valid envelope.
+
 #![no_main]
 
 use notch_workbench::Package;
 
+/// What a project file of version 1 has before its envelope.
+const HEADER: &[u8] = b"NOTCH\0\x01";
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     drop(Package::from_project(bytes));
-    if let Ok(package) =
-        Package::from_project(&[&b"NOTCH\0\x01"[..], &notch_fuzz::sealed(bytes)].concat())
-    {
-        package
-            .files
-            .iter()
-            .for_each(|(kind, bytes)| notch_fuzz::read(bytes, Some(*kind)));
+
+    let project_file = [HEADER, &notch_fuzz::sealed(bytes)].concat();
+    if let Ok(package) = Package::from_project(&project_file) {
+        for (kind, file) in &package.files {
+            notch_fuzz::read(file, Some(*kind));
+        }
     }
 });
