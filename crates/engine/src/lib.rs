@@ -42,6 +42,8 @@
 //!
 //! `rayon` adds `Parallel`, a [`Runner`] that uses all cores.
 
+#![deny(missing_docs)]
+
 pub mod backtest;
 pub mod cds;
 mod error;
