@@ -48,7 +48,7 @@ pub(crate) fn by_position<T>(
 
 /// A datum with limits but no value, for an area or a box.
 fn span(x: f64, lower: f64, upper: f64) -> Datum {
-    Datum(x, None, Some(lower), Some(upper))
+    Datum::new(x, None).with_limits(lower, upper)
 }
 
 /// The axes for the bins of a [`Portrait`].

@@ -139,7 +139,8 @@ fn ranking_plot(x_label: &str, points: impl Iterator<Item = (f64, f64)>) -> Plot
 
 fn auc_chart(periods: &[PeriodVerdict], initial_auc: Option<f64>) -> Chart {
     let aucs = periods.iter().map(|verdict| &verdict.auc);
-    let estimates = by_position(aucs).map(|(x, auc)| Datum(x, auc.estimate, auc.lower, auc.upper));
+    let estimates = by_position(aucs)
+        .map(|(x, auc)| Datum::new(x, auc.estimate).with_limits(auc.lower, auc.upper));
     let x_axis = Axis::names("Period", &period_names(periods));
     let plot = Plot::new(x_axis, Axis::new("AUC"))
         .level("Initial AUC", ORANGE, initial_auc)

@@ -63,7 +63,7 @@ fn acceptance_chart(rows: &[Row<Test>]) -> Chart {
             accept_to,
             ..
         } = row.outcome;
-        Datum(x, Some(row.case.pd), Some(accept_from), Some(accept_to))
+        Datum::new(x, row.case.pd).with_limits(accept_from, accept_to)
     });
     let observed = by_position(rows.iter().map(|row| row.case.rate));
     let x_axis = Axis::names("", &names);

@@ -139,13 +139,13 @@ impl PlacedLayer<'_> {
     /// The data whose x lies on the axis.
     fn data_in_view(&self) -> impl Iterator<Item = &Datum> {
         let data = self.layer.data.iter();
-        data.filter(|datum| self.frame.x.holds(datum.x()))
+        data.filter(|datum| self.frame.x.holds(datum.x))
     }
 
     /// Where a datum is drawn. `None` if it has no y, or lies outside the frame.
     fn point(&self, datum: &Datum) -> Option<Point> {
-        let x = datum.x();
-        let y = datum.y()?;
+        let x = datum.x;
+        let y = datum.y?;
         let is_inside = self.frame.x.holds(x) && self.frame.y.holds(y);
         is_inside.then(|| self.frame.at(x + self.shift, y))
     }
@@ -167,15 +167,15 @@ impl PlacedLayer<'_> {
     /// The line from a datum's lower limit to its upper, if it has both.
     fn whisker(&self, datum: &Datum) -> Option<[Point; 2]> {
         let limits = datum.limits()?;
-        let x = datum.x() + self.shift;
+        let x = datum.x + self.shift;
         Some([self.frame.at(x, limits.low), self.frame.at(x, limits.high)])
     }
 
     fn draw_zones(&self, pen: &mut Pen<impl DrawingBackend>) {
         let frame = self.frame;
         for datum in &self.layer.data {
-            let start = frame.x.share(datum.x());
-            let end = frame.x.share(datum.upper().unwrap_or(datum.x()));
+            let start = frame.x.share(datum.x);
+            let end = frame.x.share(datum.upper.unwrap_or(datum.x));
             let outline = [
                 frame.at_shares(start, 0.0),
                 frame.at_shares(end, 0.0),
@@ -188,8 +188,8 @@ impl PlacedLayer<'_> {
 
     /// The area between the limits. It has a gap wherever one is missing.
     fn draw_band(&self, pen: &mut Pen<impl DrawingBackend>) {
-        let lower = |datum: &Datum| Some(self.frame.at(datum.x(), datum.lower()?));
-        let upper = |datum: &Datum| Some(self.frame.at(datum.x(), datum.upper()?));
+        let lower = |datum: &Datum| Some(self.frame.at(datum.x, datum.lower?));
+        let upper = |datum: &Datum| Some(self.frame.at(datum.x, datum.upper?));
         for run in self.layer.data.split(|datum| datum.limits().is_none()) {
             if run.len() > 1 {
                 let way_out = run.iter().filter_map(lower);
@@ -245,13 +245,13 @@ impl PlacedLayer<'_> {
 
     fn draw_bars(&self, pen: &mut Pen<impl DrawingBackend>) {
         let neighbours = self.layer.data.array_windows();
-        let distances = neighbours.map(|[bar, next]| next.x() - bar.x());
+        let distances = neighbours.map(|[bar, next]| next.x - bar.x);
         let least_distance = distances.reduce(f64::min).unwrap_or(1.0);
         let half_width = HALF_BAR_SHARE * least_distance;
         for datum in self.data_in_view() {
-            let left = datum.x() - half_width;
-            let right = datum.x() + half_width;
-            let height = datum.y().unwrap_or(0.0);
+            let left = datum.x - half_width;
+            let right = datum.x + half_width;
+            let height = datum.y.unwrap_or(0.0);
             let outline = [
                 self.frame.at(left, 0.0),
                 self.frame.at(right, 0.0),
@@ -273,7 +273,7 @@ impl PlacedLayer<'_> {
 
     fn draw_rug(&self, pen: &mut Pen<impl DrawingBackend>) {
         for datum in self.data_in_view() {
-            let foot = self.frame.on_x_axis(datum.x());
+            let foot = self.frame.on_x_axis(datum.x);
             let tip = Point::new(foot.x, foot.y - RUG_HEIGHT);
             pen.line(&[foot, tip], self.colour.mix(RUG_OPACITY), HAIRLINE);
         }
@@ -281,7 +281,7 @@ impl PlacedLayer<'_> {
 
     fn draw_levels(&self, pen: &mut Pen<impl DrawingBackend>) {
         let frame = self.frame;
-        for y in self.layer.data.iter().filter_map(Datum::y) {
+        for y in self.layer.data.iter().filter_map(|datum| datum.y) {
             if frame.y.holds(y) {
                 let share = frame.y.share(y);
                 let across = [frame.at_shares(0.0, share), frame.at_shares(1.0, share)];
@@ -293,7 +293,7 @@ impl PlacedLayer<'_> {
     fn draw_markers(&self, pen: &mut Pen<impl DrawingBackend>) {
         let frame = self.frame;
         for datum in self.data_in_view() {
-            let share = frame.x.share(datum.x());
+            let share = frame.x.share(datum.x);
             let across = [frame.at_shares(share, 0.0), frame.at_shares(share, 1.0)];
             pen.line(&across, self.colour, MEDIUM_LINE);
         }

@@ -45,10 +45,10 @@ impl Chart {
                 for datum in &layer.data {
                     rows.push(Row {
                         series: Cell::from(&series),
-                        x: plot.x.cell(Some(datum.x())),
-                        value: plot.y.cell(datum.y()),
-                        lower: plot.y.cell(datum.lower()),
-                        upper: plot.y.cell(datum.upper()),
+                        x: plot.x.cell(Some(datum.x)),
+                        value: plot.y.cell(datum.y),
+                        lower: plot.y.cell(datum.lower),
+                        upper: plot.y.cell(datum.upper),
                     });
                 }
             }

@@ -74,55 +74,70 @@ impl Mark {
     }
 }
 
-/// One point of a layer: `Datum(x, y, lower limit, upper limit)`. A missing y leaves a gap.
+/// One point of a layer.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Datum(pub f64, pub Option<f64>, pub Option<f64>, pub Option<f64>);
+#[serde(from = "SentDatum", into = "SentDatum")]
+pub(crate) struct Datum {
+    pub x: f64,
+    /// `None` leaves a gap.
+    pub y: Option<f64>,
+    /// The lower end of a band, a whisker or a box.
+    pub lower: Option<f64>,
+    /// The upper end of those, or the x at which a zone ends.
+    pub upper: Option<f64>,
+}
+
+/// A datum's fields without their names, since the worker sends thousands at each move of a slider.
+type SentDatum = (f64, Option<f64>, Option<f64>, Option<f64>);
 
 impl Datum {
-    /// The place along the x axis.
-    pub fn x(&self) -> f64 {
-        self.0
+    /// Without limits.
+    pub fn new(x: f64, y: impl Into<Option<f64>>) -> Self {
+        Self {
+            x,
+            y: y.into(),
+            lower: None,
+            upper: None,
+        }
     }
 
-    /// The value, or `None` at a gap.
-    pub fn y(&self) -> Option<f64> {
-        self.1
-    }
-
-    /// The lower end of a band, a whisker or a box.
-    pub fn lower(&self) -> Option<f64> {
-        self.2
-    }
-
-    /// The upper end of those, or the x at which a zone ends.
-    pub fn upper(&self) -> Option<f64> {
-        self.3
+    pub fn with_limits(self, lower: impl Into<Option<f64>>, upper: impl Into<Option<f64>>) -> Self {
+        Self {
+            lower: lower.into(),
+            upper: upper.into(),
+            ..self
+        }
     }
 
     /// From the lower limit to the upper. `None` unless it has both.
     pub(super) fn limits(&self) -> Option<Interval> {
-        Some(Interval::new(self.lower()?, self.upper()?))
+        Some(Interval::new(self.lower?, self.upper?))
     }
 
     /// Without the numbers that are not finite, and `None` if x is one of them.
     fn drawable(self) -> Option<Self> {
-        let Self(x, y, lower, upper) = self;
-        if !x.is_finite() {
+        if !self.x.is_finite() {
             return None;
         }
-        Some(Self(x, finite(y), finite(lower), finite(upper)))
+        Some(Self::new(self.x, finite(self.y)).with_limits(finite(self.lower), finite(self.upper)))
     }
 }
 
-impl From<(f64, f64)> for Datum {
-    fn from((x, y): (f64, f64)) -> Self {
-        Self(x, Some(y), None, None)
+impl<Y: Into<Option<f64>>> From<(f64, Y)> for Datum {
+    fn from((x, y): (f64, Y)) -> Self {
+        Self::new(x, y)
     }
 }
 
-impl From<(f64, Option<f64>)> for Datum {
-    fn from((x, y): (f64, Option<f64>)) -> Self {
-        Self(x, y, None, None)
+impl From<SentDatum> for Datum {
+    fn from((x, y, lower, upper): SentDatum) -> Self {
+        Self { x, y, lower, upper }
+    }
+}
+
+impl From<Datum> for SentDatum {
+    fn from(datum: Datum) -> Self {
+        (datum.x, datum.y, datum.lower, datum.upper)
     }
 }
 
@@ -177,7 +192,7 @@ impl Plot {
     /// Adds a line across the plot at `x`, if there is one.
     pub fn marker(self, name: impl Into<String>, ink: Ink, x: impl Into<Option<f64>>) -> Self {
         match x.into() {
-            Some(x) => self.with(Mark::Marker, name, ink, [Datum(x, None, None, None)]),
+            Some(x) => self.with(Mark::Marker, name, ink, [Datum::new(x, None)]),
             None => self,
         }
     }
@@ -191,7 +206,7 @@ impl Plot {
     ) -> Self {
         let data = stretches
             .into_iter()
-            .map(|[from, to]| Datum(from, None, None, Some(to)));
+            .map(|[from, to]| Datum::new(from, None).with_limits(None, to));
         self.with(Mark::Zone, name, ink, data)
     }
 
@@ -210,19 +225,19 @@ impl Plot {
             .iter()
             .filter(|layer| layer.mark.has_values() || layer.mark == Mark::Marker)
             .flat_map(|layer| &layer.data)
-            .map(Datum::x)
+            .map(|datum| datum.x)
     }
 
     /// What the y axis must cover. A band counts only so far that it cannot flatten the curves.
     pub(super) fn y_values(&self) -> Vec<f64> {
         let data = self.layers.iter().flat_map(|layer| &layer.data);
-        let mut values: Vec<f64> = data.filter_map(Datum::y).collect();
+        let mut values: Vec<f64> = data.filter_map(|datum| datum.y).collect();
         let reach = self.band_reach(&values);
         for layer in self.value_layers() {
             let limits = layer
                 .data
                 .iter()
-                .flat_map(|datum| [datum.lower(), datum.upper()])
+                .flat_map(|datum| [datum.lower, datum.upper])
                 .flatten();
             match reach {
                 Some(reach) if !self.shows_limits_in_full(layer.mark) => {

@@ -56,7 +56,7 @@ impl Readout {
         let nearest = hits
             .iter()
             .min_by(|a, b| a.distance.total_cmp(&b.distance))?;
-        let x = nearest.datum.x();
+        let x = nearest.datum.x;
 
         let mut lines = Vec::new();
         for hit in &hits {
@@ -77,7 +77,7 @@ impl Readout {
 /// The point nearest to the pointer in each layer with values.
 fn hits<'a>(plot: &'a Plot, frame: &Frame, pointer: Point) -> Vec<Hit<'a>> {
     let distance = |datum: &Datum| {
-        let foot = frame.on_x_axis(datum.x());
+        let foot = frame.on_x_axis(datum.x);
         if plot.flipped {
             (foot.y - pointer.y).abs()
         } else {
@@ -115,13 +115,13 @@ impl Hit<'_> {
         } else {
             &self.layer.name
         };
-        let value = y_axis.cell(self.datum.y()).text;
+        let value = y_axis.cell(self.datum.y).text;
         let Some(limits) = self.datum.limits() else {
             return format!("{name}: {value}");
         };
         let lower = y_axis.cell(Some(limits.low)).text;
         let upper = y_axis.cell(Some(limits.high)).text;
-        if self.datum.y().is_some() {
+        if self.datum.y.is_some() {
             format!("{name}: {value} ({lower} to {upper})")
         } else {
             format!("{name}: {lower} to {upper}")

@@ -60,13 +60,13 @@ fn along_path(fit: &Fit, function: impl Fn(f64) -> f64) -> impl Iterator<Item = 
     placed(&fit.path).map(move |(place, &State { state, sd, .. })| {
         let value = Some(function(state));
         let Some(sd) = sd else {
-            return Datum(place, value, None, None);
+            return Datum::new(place, value);
         };
         let at_low = function(state - BAND_IN_SDS * sd);
         let at_high = function(state + BAND_IN_SDS * sd);
         let lower = at_low.min(at_high);
         let upper = at_low.max(at_high);
-        Datum(place, value, Some(lower), Some(upper))
+        Datum::new(place, value).with_limits(lower, upper)
     })
 }
 

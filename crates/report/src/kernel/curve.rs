@@ -44,7 +44,7 @@ pub(super) fn points_by_time(fit: &Fit) -> Vec<&Point> {
 pub(crate) fn band(fit: &Fit) -> Vec<Datum> {
     points_by_time(fit)
         .into_iter()
-        .map(|point| Datum(point.time, point.estimate, point.lower, point.upper))
+        .map(|point| Datum::new(point.time, point.estimate).with_limits(point.lower, point.upper))
         .collect()
 }
 

@@ -106,5 +106,5 @@ pub(super) fn with_rate_and_rug(plot: Plot, fit: &Fit) -> Plot {
 /// A band from 0 up to the count fills the area under the line.
 fn at_risk_datum(point: &Point) -> Datum {
     let count = point.cumulative.unwrap_or_default().at_risk.map(f64::from);
-    Datum(point.time, count, Some(0.0), count)
+    Datum::new(point.time, count).with_limits(0.0, count)
 }

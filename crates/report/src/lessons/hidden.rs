@@ -62,7 +62,7 @@ fn coefficient_chart(result: &HiddenError) -> Chart {
         // The limits are those of the hazard ratio.
         let lower = coefficient.lower.map(f64::ln);
         let upper = coefficient.upper.map(f64::ln);
-        Datum(x, coefficient.estimate, lower, upper)
+        Datum::new(x, coefficient.estimate).with_limits(lower, upper)
     });
     let estimates_name = "Estimate with its 95 % interval";
     let plot = Plot::new(Axis::names("", &names), Axis::new("Coefficient"))
@@ -114,7 +114,7 @@ fn integrand_chart(result: &Cycle, period: &str) -> Chart {
     let mut thesis_curve = Vec::new();
     for &[state, exact, laplace, thesis] in &result.integrand.points {
         // A band down to 0 shades the area under the exact curve.
-        exact_curve.push(Datum(state, Some(exact), Some(0.0), Some(exact)));
+        exact_curve.push(Datum::new(state, exact).with_limits(0.0, exact));
         laplace_curve.push((state, laplace));
         thesis_curve.push((state, thesis));
     }

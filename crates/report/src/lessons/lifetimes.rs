@@ -143,11 +143,10 @@ fn falling_hazard_chart(title: &str, fit: &Fit, truth: &Curve) -> Chart {
 
 /// An estimated hazard with its band, against the truth. The estimate is held below the `top`.
 fn hazard_plot(fit: &Fit, truth: &Curve, top: f64) -> Plot {
-    let estimates = band(fit)
-        .into_iter()
-        .map(|Datum(time, estimate, lower, upper)| {
-            Datum(time, estimate.map(|hazard| hazard.min(top)), lower, upper)
-        });
+    let estimates = band(fit).into_iter().map(|datum| Datum {
+        y: datum.y.map(|hazard| hazard.min(top)),
+        ..datum
+    });
     let y_axis = Axis::percent("Hazard per year").range([0.0, top]);
     Plot::new(Axis::new("Years"), y_axis)
         .with(Mark::Line, "Estimate", BLUE, estimates)

@@ -171,7 +171,7 @@ fn with_pds(plot: Plot, result: &Migration) -> Plot {
         let pd = result.matrix[grade][default];
         let lower = result.lower[grade][default];
         let upper = result.upper[grade][default];
-        Datum(grade as f64, pd, lower, upper)
+        Datum::new(grade as f64, pd).with_limits(lower, upper)
     });
     plot.with(
         Mark::Dots,

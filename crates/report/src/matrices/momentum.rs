@@ -79,7 +79,7 @@ fn ratio_chart(fits: &[NamedFit<'_>]) -> Chart {
     let names: Vec<&str> = fits.iter().map(|named| named.name).collect();
     let points = fits.iter().enumerate().map(|(position, named)| {
         let [lower, upper] = ratio_limits(named.fit);
-        Datum(position as f64, named.fit.hazard_ratio, lower, upper)
+        Datum::new(position as f64, named.fit.hazard_ratio).with_limits(lower, upper)
     });
     let ratio_axis = Axis::new("Hazard ratio").log();
     let plot = Plot::new(Axis::names("Grade", &names), ratio_axis)

@@ -18,12 +18,8 @@ pub(super) fn term_chart(grades: &[String], terms: &[Term]) -> Chart {
             .iter()
             .filter(|term| term.pd[grade].is_some_and(|pd| pd > 0.0))
             .map(|term| {
-                Datum(
-                    term.horizon,
-                    term.pd[grade],
-                    term.lower[grade],
-                    term.upper[grade],
-                )
+                Datum::new(term.horizon, term.pd[grade])
+                    .with_limits(term.lower[grade], term.upper[grade])
             });
         plot = plot.with(Mark::Line, label, Ink::grade(grade, grades.len()), points);
     }

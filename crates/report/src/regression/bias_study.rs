@@ -57,8 +57,8 @@ fn estimate_chart(cells: &[StudyCell], parameter: usize, term: &str) -> Chart {
         for (position, bias) in side.result.iter().enumerate() {
             if let [low, lower_quartile, median, upper_quartile, high] = bias.quantiles[..] {
                 let place = position as f64;
-                boxes.push(Datum(place, median, lower_quartile, upper_quartile));
-                whiskers.push(Datum(place, median, low, high));
+                boxes.push(Datum::new(place, median).with_limits(lower_quartile, upper_quartile));
+                whiskers.push(Datum::new(place, median).with_limits(low, high));
             }
         }
         let truth = side.result.first().map(|bias| bias.truth);

@@ -157,12 +157,10 @@ fn distinct_terms(result: &Regression) -> Vec<&str> {
 
 fn hazard_ratio_dot(coefficient: &Coefficient, terms: &[&str]) -> Option<Datum> {
     let position = terms.iter().position(|&term| term == coefficient.term)?;
-    Some(Datum(
-        position as f64,
-        coefficient.hazard_ratio,
-        coefficient.lower,
-        coefficient.upper,
-    ))
+    Some(
+        Datum::new(position as f64, coefficient.hazard_ratio)
+            .with_limits(coefficient.lower, coefficient.upper),
+    )
 }
 
 /// Each cumulative baseline beside the straight line that a constant one would give.

@@ -88,7 +88,7 @@ fn density_chart(result: &ScoreTest, statistic: f64) -> Chart {
     }
     if statistic < end {
         let tail = density_curve(statistic.max(start), end, df)
-            .map(|(value, density)| Datum(value, None, Some(0.0), Some(density)));
+            .map(|(value, density)| Datum::new(value, None).with_limits(0.0, density));
         plot = plot.with(Mark::Area, "p-value", ORANGE, tail);
     }
     let mut observed = format!("Observed: {}", number(statistic));

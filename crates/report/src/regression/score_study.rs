@@ -108,12 +108,8 @@ fn rate_chart(cells: &[StudyCell], alpha: f64) -> Chart {
 
 fn rate_with_band(obligors: usize, rejections: &Rejections) -> Datum {
     let limit = |errors: f64| Some((rejections.rate? + errors * rejections.se?).clamp(0.0, 1.0));
-    Datum(
-        obligors as f64,
-        rejections.rate,
-        limit(-BAND_ERRORS),
-        limit(BAND_ERRORS),
-    )
+    Datum::new(obligors as f64, rejections.rate)
+        .with_limits(limit(-BAND_ERRORS), limit(BAND_ERRORS))
 }
 
 /// The percentiles of each method's statistic against those of its asymptotic distribution.

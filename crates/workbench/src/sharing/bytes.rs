@@ -13,7 +13,7 @@ const LONGEST_NUMBER: usize = 9;
 
 /// Holds the bytes that have been written.
 #[derive(Debug, Default)]
-pub struct Writer(pub Vec<u8>);
+pub struct Writer(Vec<u8>);
 
 impl Writer {
     /// Appends one byte as it is.

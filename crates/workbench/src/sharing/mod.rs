@@ -108,7 +108,7 @@ impl Package {
         let mut reader = Reader(contents);
         let fragment = reader.text().ok_or_else(damaged)?;
         let mut package = Self::without_files(fragment)?;
-        while !reader.0.is_empty() {
+        while !reader.is_empty() {
             let kind = reader.text().ok_or_else(damaged)?;
             let kind = Kind::parse(kind).map_err(|_| damaged())?;
             let stored = reader.chunk().ok_or_else(damaged)?;
@@ -153,7 +153,7 @@ impl Session {
             contents.chunk(kind.name().as_bytes());
             contents.chunk(self.source(id)?.bytes());
         }
-        let sealed = envelope::seal(&contents.0, PROJECT_LIMIT, PROJECT)?;
+        let sealed = envelope::seal(&contents.into_bytes(), PROJECT_LIMIT, PROJECT)?;
         Ok([PROJECT_MAGIC, &[VERSION], &sealed].concat())
     }
 
@@ -186,7 +186,7 @@ impl Session {
             contents.chunk(kind.name().as_bytes());
             contents.chunk(&packed);
         }
-        let sealed = envelope::seal(&contents.0, LINK_LIMIT, LINK)?;
+        let sealed = envelope::seal(&contents.into_bytes(), LINK_LIMIT, LINK)?;
         let text = URL_SAFE_NO_PAD.encode(sealed);
         Ok(format!("{LINK_PREFIX}{VERSION}/{text}"))
     }
