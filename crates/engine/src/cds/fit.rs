@@ -215,11 +215,8 @@ fn adjusted_r2(maximum: &Maximum<'_>) -> Option<f64> {
 fn nickell_bias(maximum: &Maximum<'_>) -> Option<f64> {
     let design = maximum.design();
     let eta = maximum.dynamics.eta;
-    let is_stationary = eta.abs() < 1.0;
-    if !(design.specification.has_fixed_effects()
-        && design.specification.has_lag()
-        && is_stationary)
-    {
+    let is_biased = design.specification.has_fixed_effects() && design.specification.has_lag();
+    if !is_biased || eta.abs() >= 1.0 {
         return None;
     }
     let n_days = design.n_days as f64;
