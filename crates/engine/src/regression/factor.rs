@@ -67,12 +67,13 @@ impl Factor {
     /// The current grade. Only the grades that somebody holds are levels.
     pub fn of_grades(grades: &[String], pieces: &[Piece]) -> Self {
         let held: BTreeSet<usize> = pieces.iter().map(|piece| piece.grade.into()).collect();
-        let level_of = |grade: usize| held.range(..grade).count();
+        let mut cells = vec![Vec::new(); grades.len()];
+        for (level, &grade) in held.iter().enumerate() {
+            cells[grade].push(Share::whole(level));
+        }
         Self {
             levels: held.iter().map(|&grade| grades[grade].clone()).collect(),
-            cells: (0..grades.len())
-                .map(|grade| vec![Share::whole(level_of(grade))])
-                .collect(),
+            cells,
             codes: pieces.iter().map(|piece| piece.grade.into()).collect(),
             pooled: Vec::new(),
         }
