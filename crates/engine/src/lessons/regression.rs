@@ -7,8 +7,9 @@ use serde::Serialize;
 
 use crate::options::check_count;
 use crate::regression::{
-    COVARIATES, Coefficient, MeasurementOptions, MeasurementSample, RegressOptions, RegressionData,
-    ScoreOptions, ScoreTest, TRUTH, Terms, regress, score_test, simulate_measurement_error,
+    COEFFICIENTS, COVARIATES, Coefficient, MeasurementOptions, MeasurementSample, RegressOptions,
+    RegressionData, ScoreOptions, ScoreTest, Terms, regress, score_test,
+    simulate_measurement_error,
 };
 use crate::{Result, Serial};
 
@@ -64,7 +65,7 @@ pub fn hidden_error(options: &HiddenErrorOptions) -> Result<HiddenError> {
     )?;
     let test = score_test(&data, &ScoreOptions::default().terms(terms), &Serial)?;
     let coefficients = [fit.up.coefficients, fit.down.coefficients].concat();
-    let truth = TRUTH.concat();
+    let truth = [COEFFICIENTS.up, COEFFICIENTS.down].concat();
     Ok(HiddenError {
         retained: slope_on_truth(&coefficients, &truth),
         coefficients,

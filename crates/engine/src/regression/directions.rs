@@ -9,7 +9,7 @@ pub(super) const DIRECTIONS: [Direction; 2] = [Direction::Up, Direction::Down];
 
 /// One value for upgrades and one for downgrades.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(super) struct ByDirection<T> {
+pub(crate) struct ByDirection<T> {
     pub up: T,
     pub down: T,
 }

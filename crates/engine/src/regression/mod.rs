@@ -85,7 +85,7 @@ pub use scenario::{Scenario, Setting, Stage};
 pub use score::{
     DirectionScore, ScoreBootstrap, ScoreOptions, ScoreTest, Variance, Verdict, score_test,
 };
-pub(crate) use simulation::{COVARIATES, TRUTH};
+pub(crate) use simulation::{COEFFICIENTS, COVARIATES};
 pub use simulation::{
     ErrorTiming, MeasurementOptions, MeasurementRow, MeasurementSample, simulate_measurement_error,
 };

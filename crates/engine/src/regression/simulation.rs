@@ -19,12 +19,10 @@ use crate::random::{Draw, Random, stream};
 /// The names of the covariates.
 pub(crate) const COVARIATES: [&str; 3] = ["x1", "x2", "x3"];
 /// Their true coefficients.
-pub(super) const COEFFICIENTS: ByDirection<[f64; 3]> = ByDirection {
+pub(crate) const COEFFICIENTS: ByDirection<[f64; 3]> = ByDirection {
     up: [-1.0, 1.5, 1.0],
     down: [1.0, 1.5, -1.0],
 };
-/// The same as an array: those of upgrades, and then those of downgrades.
-pub(crate) const TRUTH: [[f64; 3]; 2] = [COEFFICIENTS.up, COEFFICIENTS.down];
 
 /// The probability of starting in each grade.
 const START_PROBABILITIES: [f64; 20] = [
