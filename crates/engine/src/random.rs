@@ -30,7 +30,7 @@ pub(crate) trait Draw {
     /// Exponential with mean 1.
     fn exponential(&mut self) -> f64;
 
-    /// Poisson, or 0 if the mean is not positive.
+    /// Poisson, or 0 if the mean is 0 or less. A mean above [`MAX_POISSON_MEAN`] counts as that.
     fn poisson(&mut self, mean: f64) -> usize;
 
     /// Beta with the shapes `a` and `b`, and so the mean `a / (a + b)`; 1/2 if a shape is invalid.

@@ -1,4 +1,4 @@
-//! Who is at risk when: the one routine behind every estimator.
+//! Who is at risk when, for the estimators that need that number at each event time.
 //!
 //! Given intervals `(entry, exit]`, the number at risk at time `t` is
 //!

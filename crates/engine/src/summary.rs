@@ -59,7 +59,7 @@ pub struct Summary {
 
 /// Counts a history's obligors, spells and moves, and adds up its time at risk.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::history::{Actions, History, HistoryOptions, Moment, TimeUnit};
 /// use notch::summary::summary;
@@ -189,7 +189,7 @@ pub struct Population {
 /// An obligor that moves at one of these times still counts in its old grade. The first count is
 /// taken just after the window's start.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::history::{Actions, History, HistoryOptions, Moment, TimeUnit};
 /// use notch::summary::population;

@@ -26,7 +26,7 @@ pub enum Correlation {
     /// `ρ = 0.24 - 0.12 w(50)`. If the annual sales `S` are given, they are held between 5 and 50
     /// million euros, and `ρ` is lowered by `0.04 (1 - (S - 5) / 45)`.
     Corporate,
-    /// Financial institutions: 1.25 times the corporate correlation.
+    /// Financial institutions: 1.25 times the corporate correlation, after any lowering for sales.
     Financial,
     /// Other retail exposures: `ρ = 0.16 - 0.13 w(35)`.
     Retail,

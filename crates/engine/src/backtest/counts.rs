@@ -43,7 +43,8 @@ pub struct Count {
     /// How many of them defaulted. With `None` and no `rate`, there are limits but no verdicts.
     pub defaults: Option<usize>,
     /// The observed default rate as a fraction, for the asymptotic model. `None` if `defaults`
-    /// gives it, or if nothing was observed.
+    /// gives it, or if nothing was observed. It must be from 0 to 1, which only
+    /// [`Counts::from_flags`] checks.
     pub rate: Option<f64>,
     /// The forecast PD as a fraction. `None` is refused, unless [`Counts::fill`] supplies one.
     pub pd: Option<f64>,

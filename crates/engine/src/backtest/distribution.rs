@@ -20,7 +20,8 @@ pub struct Distribution {
     pub variance: f64,
     /// The correlation of two obligors' default indicators.
     pub default_correlation: f64,
-    /// For each rate of the option `at`, the probability of at most that rate.
+    /// For each rate of the option `at`, the probability of at most that rate. CreditRisk+ has mass
+    /// above the rate 1, so there it stays below 1.
     pub cdf: Vec<f64>,
     /// For each level of the option `quantiles`, the least rate at which the distribution function
     /// reaches it, as a fraction of at most 1.

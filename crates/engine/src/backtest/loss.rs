@@ -16,7 +16,7 @@ use crate::{Error, Result};
 
 /// The most units that one default may cost, so that a band's number fits into 32 bits.
 const MAX_UNITS: f64 = 1e9;
-/// The bins reach at least the quantile at this level.
+/// The bins run towards the quantile at this level, or at a higher one that is asked for.
 const MIN_TOP_LEVEL: f64 = 0.999;
 /// So many bars fit into a chart.
 const MAX_BINS: f64 = 80.0;
@@ -206,7 +206,8 @@ fn bands(loans: &[Loan], unit: f64) -> Result<Vec<Band>> {
     Ok(expected_by_units.into_iter().map(band).collect())
 }
 
-/// See [`Loss::bins`]. Each holds the same number of whole losses, up to the quantile at `level`.
+/// See [`Loss::bins`]. Each holds the same number of whole losses, up to the quantile at `level`. A
+/// last bin that would not be full is left out.
 fn bins(law: &LossLaw, level: f64, unit: f64) -> Vec<(f64, f64)> {
     let losses = law.quantile(level) + 1.0;
     let width = (losses / MAX_BINS).ceil();

@@ -1,6 +1,6 @@
 //! All periods of a grade together, taken as independent.
 //!
-//! Period `t` of `P` has the PD `π_t`, the observed rate `x_t` and `D_t` defaults. The normal test
+//! Period `t` of `m` has the PD `π_t`, the observed rate `x_t` and `D_t` defaults. The normal test
 //! is that of the Basel Committee's Working Paper 14.
 
 use serde::Serialize;
@@ -56,15 +56,15 @@ pub struct GradeVerdict {
 
 /// Tests for each grade whether its PDs are too low over all periods, which count as independent.
 ///
-/// In the symbols of the [module](super), with sums over the grade's `P` periods:
+/// In the symbols of the [module](super), with sums over the grade's `m` periods:
 ///
 /// - The exact p-value is `P(Σ D ≥ Σ d)`, where each period's `D` follows the model at its PD.
 /// - The normal test of the Basel Committee's Working Paper 14 needs no model. From the errors
-///   `e = x - π` it takes `√P mean(e) / sd(e)`, and the upper normal tail of that.
+///   `e = x - π` it takes `√m mean(e) / sd(e)`, and the upper normal tail of that.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for the asymptotic model.
-/// - [`Error::Data`](crate::Error::Data) for a row without obligors or defaults.
+/// - [`Error::Data`](crate::Error::Data) for a row whose obligors or defaults are not given.
 /// - Either for what [`Counts`] and [`ModelOptions`] rule out.
 ///
 /// # Examples
@@ -123,7 +123,7 @@ fn grade_verdict(periods: &[&Case]) -> GradeVerdict {
     }
 }
 
-/// `√P mean(e) / sd(e)` for the errors `e_t = x_t - π_t`, with the divisor `P - 1` in `sd`.
+/// `√m mean(e) / sd(e)` for the errors `e_t = x_t - π_t`, with the divisor `m - 1` in `sd`.
 fn normal_test(periods: &[&Case]) -> Statistic {
     let errors: Vec<f64> = periods
         .iter()
@@ -144,7 +144,7 @@ fn normal_test(periods: &[&Case]) -> Statistic {
 /// `P(Σ D_t ≥ total)`, unless that takes too long.
 ///
 /// With `S_t` the defaults before period `t`, it sums over the period in which the total is
-/// reached, so that a small p-value is no difference from 1:
+/// reached, so that a small p-value keeps the digits that a subtraction from 1 would lose:
 ///
 /// ```text
 /// Σ_t Σ_{s < total} P(S_t = s) P(D_t ≥ total - s)

@@ -95,7 +95,8 @@ impl OneFactor {
     /// The covariance of the default indicators of two different obligors (section 1.1.2).
     ///
     /// With their thresholds `h` and `k` and with `r = √(ρ₁ ρ₂)`, it is the bivariate normal
-    /// `Φ₂(h, k; r)` less the product of the PDs. That difference cancels, but its equal does not:
+    /// `Φ₂(h, k; r)` less the product of the PDs. That subtraction would lose digits, so it is
+    /// computed as this integral, in which `pi` is 3.14159... and not a PD:
     ///
     /// ```text
     /// 1/(2 pi) ∫ exp(-(h² + k² - 2 h k sin t) / (2 cos² t)) dt      over t from 0 to asin r

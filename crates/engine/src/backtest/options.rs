@@ -44,7 +44,8 @@ crate::options! {
     ///
     /// An analysis refuses a count model for a row that has a rate or lacks obligors, a `shape` for
     /// any model but CreditRisk+, and a correlation that is negative or not below 1. The asymptotic
-    /// model and CreditRisk+ without a `shape` also refuse a correlation of 0.
+    /// model and CreditRisk+ without a `shape` also refuse a correlation of 0. The binomial model
+    /// and CreditRisk+ with a `shape` neither use the correlation nor check it.
     pub struct ModelOptions {
         use correlation: CorrelationOptions;
         /// Law of the defaults; by default exact if the obligors are known, else asymptotic

@@ -98,7 +98,7 @@ pub struct PeriodVerdict {
 /// mean square        Σ T(x)² / K                                   χ², 1 degree of freedom
 /// ```
 ///
-/// The others assume independent defaults, and so reject a right PD in a bad year:
+/// The others assume independent defaults, and so tend to reject a right PD in a bad year:
 ///
 /// ```text
 /// Hosmer-Lemeshow    Σ (d - nπ)² / (nπ (1 - π))                    χ², K degrees of freedom
@@ -111,8 +111,9 @@ pub struct PeriodVerdict {
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) unless `alpha`, `level` and `initial_auc` lie strictly
 ///   between 0 and 1, or if the loadings are malformed.
-/// - [`Error::Data`](crate::Error::Data) for what [`Counts`] rules out, a row without obligors or
-///   defaults, a correlation that is negative or not below 1, or more than 100 grades in a period.
+/// - [`Error::Data`](crate::Error::Data) for what [`Counts`] rules out, a row whose obligors or
+///   defaults are not given, a correlation that is negative or not below 1, or more than 100 grades
+///   in a period.
 ///
 /// # Examples
 /// Grade A has the one default that is expected. Grade B has one too many, at a variance of 1.6.

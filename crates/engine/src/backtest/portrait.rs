@@ -29,10 +29,11 @@ pub struct Portrait {
     pub asymptotic: Vec<f64>,
 }
 
-/// The law of a case's default rate in about 50 bins, or fewer if there are few possible counts.
+/// The law of a case's default rate in about 50 bins. A count model may have fewer, since each of
+/// its bins holds the same number of whole counts.
 ///
-/// The bins start at 0. They reach past the rate `most`, the observed rate, and the 90 % quantile
-/// under a PD that is higher by the `margin`.
+/// The bins cover the rates from 0 on. Unless the rate 1 comes first, they reach past the rate
+/// `most`, the observed rate, and the 90 % quantile under a PD that is higher by the `margin`.
 ///
 /// # Examples
 /// Two independent obligors with a PD of one half have three possible rates.

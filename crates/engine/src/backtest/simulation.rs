@@ -102,9 +102,9 @@ pub struct GradeSample {
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for the asymptotic model or CreditRisk+ without a shape,
-///   and unless there are 1 to 100 PDs strictly between 0 and 1, one positive number of obligors or
-///   as many, and 1 to 5,000,000 counts in all.
-/// - That or [`Error::Data`](crate::Error::Data) for what [`ModelOptions`] rule out.
+///   and unless there are 1 to 100 PDs strictly between 0 and 1, one number of obligors for all or
+///   one for each, from 1 to 100,000,000, and 1 to 5,000,000 counts in all.
+/// - `Error::Flag` or [`Error::Data`](crate::Error::Data) for what [`ModelOptions`] rule out.
 ///
 /// # Examples
 /// Over many periods the default rate averages out at the PD.

@@ -80,8 +80,8 @@ pub struct SizeRow {
     pub obligors: usize,
     /// For each `alpha`, the fraction of simulated portfolios in which the test rejects.
     pub size: Vec<f64>,
-    /// The greatest gap between the simulated and the asymptotic distribution function at one or
-    /// more defaults, as a probability.
+    /// The greatest gap between the simulated and the asymptotic distribution function over the
+    /// counts from 1 to `n`, as a probability.
     pub distance: f64,
     /// For each `alpha`, the probability that the test rejects under the exact model.
     pub exact_size: Vec<f64>,
@@ -105,7 +105,8 @@ pub struct SizeRow {
 ///
 /// # Errors
 /// - [`Error::Flag`] without a `pd`, unless that and each `alpha` lie strictly between 0 and 1, or
-///   with more than 20 values in a list, 1,000,000 obligors or 20,000,000 portfolios in all.
+///   with more than 20 values in a list, 1,000,000 obligors or 20,000,000 portfolios in all. Also
+///   without any obligors or portfolios, and for malformed loadings.
 /// - [`Error::Data`] unless the correlation is positive and below 1.
 /// - [`Error::Interrupted`] if the runner gives up.
 ///

@@ -1,4 +1,5 @@
-//! The one- or two-sided test of a PD. [`test()`] states it, in the symbols of the [module](super).
+//! Whether a grade's defaults contradict its PD. [`test()`] states the test, in the symbols of
+//! the [module](super).
 //!
 //! Cormann (2005), *Backtesting von Kreditrisikomodellen*, sections 3.2, 3.6 and 6.3.
 
@@ -35,7 +36,8 @@ pub struct Test {
     /// The greatest default rate that is accepted, as a fraction.
     pub accept_to: f64,
     /// The probability of rejecting a true PD under the model. Since counts are whole, a count
-    /// model usually stays below `alpha`.
+    /// model usually stays below `alpha`. In CreditRisk+ it includes the mass above `n`, which can
+    /// take it far above `alpha` in a very small grade.
     pub size: f64,
     /// The p-value of the Jeffreys test, which is one-sided and assumes independent defaults.
     /// `None` if the defaults were not counted.

@@ -120,7 +120,8 @@ pub struct Zones {
 /// ```
 ///
 /// The correlation and the shape stay those at `π`. A small grade may never be green. With
-/// `yellow_alpha` the lights are supervisory: green unless the one-sided test rejects at that size.
+/// `yellow_alpha` the lights are supervisory: `c` and `β` play no part, and yellow starts where the
+/// one-sided test of that size would reject `π`.
 ///
 /// # Errors
 /// [`Error::Flag`](crate::Error::Flag) or [`Error::Data`](crate::Error::Data) for what [`Counts`],
@@ -219,8 +220,9 @@ fn count_zones(case: &Case, law: &CountLaw, worse_pd: f64, options: &BacktestOpt
 
 /// Pairs 25 equally spaced values of one setting with the [`zones()`] that a case has there.
 ///
-/// The other settings stay as they are, and a Basel correlation does not follow the PD. A value at
-/// which the zones do not exist is left out.
+/// The other settings stay as they are, and a Basel correlation does not follow the PD. The
+/// observation is not carried along, so there are limits but no light. A value at which the zones
+/// do not exist is left out.
 ///
 /// # Examples
 /// The margin moves the end of green, but not the start of red.

@@ -20,7 +20,7 @@
 //! Of several actions of one obligor at one time only one stands: a default if there is one, and
 //! otherwise the latest in the source (see [`Actions::judge_newest_first`]).
 //!
-//! # Example
+//! # Examples
 //!
 //! ```text
 //! year        0     1     2     3     4

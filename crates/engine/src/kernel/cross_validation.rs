@@ -1,4 +1,4 @@
-//! Least-squares cross-validation on a grid, so that its cost does not grow with the data.
+//! Least-squares cross-validation. After one pass over the jumps, it works on a fixed grid.
 //!
 //! The weights `w_j` and variances `v_j` of the jumps are first shared out to equally spaced nodes
 //! `x_i`. With the estimate `f = Σ_i w_i k_i`, which is not clipped at 0 here,
@@ -32,7 +32,7 @@ const CANDIDATES_PER_HALVING: i32 = 6;
 /// One candidate of least-squares cross-validation.
 ///
 /// The candidates are `(B - A) / 2 × 2^(-i/6)` for `i = 0, ..., 36`, without those that are too
-/// narrow for the usual gap between event times.
+/// narrow for the median gap between event times. The widest always stays.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CvScore {

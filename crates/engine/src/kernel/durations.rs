@@ -57,8 +57,8 @@ impl Durations {
 
     /// One row for each spell of a history, with default as the event.
     ///
-    /// A spell is an unbroken time under observation, through any grades. One that begins before
-    /// the window, or after a withdrawal, enters late on its obligor's clock.
+    /// A spell is an unbroken time under observation, through any grades. Its entry is the time on
+    /// the clock at which the window first sees it, which need not be 0.
     ///
     /// # Errors
     /// [`Error::Data`](crate::Error::Data) if the grade is not in the scale, or no spell enters

@@ -34,7 +34,8 @@ pub struct Fit {
     pub cv: Option<Vec<CvScore>>,
     /// One point for each time asked for, in that order.
     pub curve: Vec<Point>,
-    /// For pictures: up to 500 of the jumps, evenly picked, with the last. Serde skips them.
+    /// For pictures: up to 500 of the jumps, evenly picked and the last among them. Serde skips
+    /// them.
     #[serde(skip)]
     pub steps: Vec<Step>,
 }
@@ -57,7 +58,7 @@ pub struct Point {
     /// The rate or density, per year or per unit of a plain sample. `None` outside the range, and
     /// where nobody is at risk.
     pub estimate: Option<f64>,
-    /// Its standard error, in the same unit, and `None` where it is. With a variable bandwidth
+    /// Its standard error, in the same unit. `None` without an estimate. With a variable bandwidth
     /// this includes a factor from 1.34 to 1.61, by kernel, because the widths are random too.
     pub se: Option<f64>,
     /// The band's lower limit, in the same unit. `None` without an estimate.

@@ -1,4 +1,4 @@
-//! The default rate over time, under delayed entry and right censoring.
+//! How the default rate changes with time, for obligors who may enter late or leave early.
 //!
 //! The hazard is the slope of the cumulative hazard, so its estimate smooths the jumps of the
 //! Nelson-Aalen estimate: Ponyatovskyy (2009), section 3.3.

@@ -23,8 +23,9 @@ crate::choice! {
         NelsonAalen = "nelson-aalen",
         /// Smooths the events, then divides by the number at risk: `Σ_j k_j(t) d_j / Y(t)`.
         ///
-        /// This is the thesis's estimator, (3.35) to (3.37). It jumps whenever `Y` does, and
-        /// assumes that nobody enters or is censored inside the range.
+        /// This is the thesis's estimator, (3.35) to (3.37). Each step of `Y` shows in its curve.
+        /// It is meant for a closed group, and a late entry or a censoring within the range draws a
+        /// warning.
         Ratio = "ratio",
     }
 }

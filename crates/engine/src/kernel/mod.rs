@@ -15,7 +15,8 @@
 //!
 //! # The estimate
 //!
-//! One smoother serves all: it turns the jumps of a cumulative estimate into a curve.
+//! Each curve is the slope of a step function, such as the Nelson-Aalen estimate. A kernel spreads
+//! every jump of that function over the times around it.
 //!
 //! | Symbol | Meaning |
 //! |---|---|

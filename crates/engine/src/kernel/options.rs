@@ -69,7 +69,7 @@ crate::choice! {
         /// Tilts the kernel, so that its part within the range has mass 1 and mean 0. This has
         /// less bias on a slope than reflection, and more noise. It needs a fixed bandwidth.
         Linear = "linear",
-        /// No correction, as in the thesis. A flat rate falls to half its height at both ends.
+        /// No correction, as in the thesis. At `A` and at `B` half of a flat rate is lost.
         None = "none",
     }
 }
@@ -152,9 +152,10 @@ impl Smoothing {
 crate::options! {
     /// Where a curve is estimated.
     ///
-    /// `range` selects the events and places the boundaries, so it changes the estimate. By
-    /// default it spans the times at which 10 or more are at risk, or anybody if there are never
-    /// 50. `points` and `at` only choose where to look.
+    /// `range` selects the events and places the boundaries, so it changes the estimate. By default
+    /// it runs from the first to the last time at which 10 or more are at risk. If there are never
+    /// 50 at once, one is enough. A plain sample has its own default: see
+    /// [`density`](super::density()). `points` and `at` only choose where to look.
     pub struct Points {
         /// Use the events in this range, in years on the clock; by default where enough are at risk
         #[refers_to(Data)]

@@ -14,8 +14,8 @@ const LONGEST_PIECE: f64 = 0.5;
 crate::choice! {
     /// The shape `K(u)` of the weights: a density that is symmetric about 0.
     ///
-    /// All but the Gaussian are 0 for `|u| > 1`, so their bandwidth is a half-width. The Gaussian's
-    /// is its standard deviation.
+    /// The formulas hold for `|u| <= 1`, and `K` is 0 beyond: a jump reaches one bandwidth to each
+    /// side. The Gaussian is the exception, and takes the bandwidth as its standard deviation.
     pub enum Kernel {
         /// `3/4 (1 - u²)`.
         Epanechnikov = "epanechnikov",

@@ -75,8 +75,9 @@ impl Transitions {
         &self.scale
     }
 
-    /// The range that all moves share unless one is given, in years on the clock: where 10 or more
-    /// are at risk in all grades together, or anybody if there are never 50.
+    /// The range that all moves share unless one is given, in years on the clock: from the first to
+    /// the last time at which 10 or more are at risk in all grades together. If there are never 50
+    /// at once, one is enough.
     ///
     /// # Errors
     /// [`Error::Data`](crate::Error::Data) if that range has no length.

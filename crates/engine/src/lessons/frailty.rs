@@ -17,7 +17,8 @@ use crate::{Result, Serial};
 const PERIODS: u32 = 25;
 /// Moves in one direction per year at risk, in the state 0. The fits take it as known.
 const INTENSITY: f64 = 0.1;
-/// The best grade cannot move up, so fewer are at risk of an upgrade.
+/// The upgrades' share of the expected moves. It is below half, since the best grade cannot move
+/// up.
 const UP_SHARE: f64 = 0.45;
 
 crate::options! {

@@ -1,7 +1,8 @@
 //! The lessons' experiments.
 //!
 //! Each simulates data whose truth is known, and runs the real estimators on them. A result keeps
-//! its data, so that the workbench can go on with them. Probabilities are fractions.
+//! its data, so that the workbench can go on with them. Serde skips the data, and what only the
+//! charts need. Probabilities are fractions.
 
 mod at_risk;
 mod backtest;

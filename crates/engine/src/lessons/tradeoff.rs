@@ -41,7 +41,8 @@ pub struct Tradeoff {
     pub noise: f64,
     /// The distance of this sample's curve from the truth.
     pub error: f64,
-    /// Of the bandwidths tried, the one with the least `√(bias² + noise²)`, in years.
+    /// Of the bandwidths tried, the one with the least `√(bias² + noise²)`, in years. Like the
+    /// option, it is the half-width of an Epanechnikov kernel that smooths as much.
     pub best_bandwidth: f64,
     /// Each bandwidth tried, with its bias and its noise.
     #[serde(skip)]

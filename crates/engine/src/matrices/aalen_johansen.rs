@@ -8,8 +8,8 @@
 //! P(t) = Π M(u)    over the times u in (0, t] at which somebody moves.
 //! ```
 //!
-//! Each row of each `M(u)` is a multinomial share. With `F` the product before `u`, and `G` the
-//! product after `u` up to `t`, the delta method gives Greenwood's formula:
+//! Each row of each `M(u)` is a multinomial share. Split the product at `u` into `P(t) = F M(u) G`.
+//! The delta method then gives Greenwood's formula:
 //!
 //! ```text
 //! var P_ab(t) = Σ_u Σ_i F_ai² Σ_j M_ij (G_jb - m_ib)² / Y_i(u),    where m_ib = Σ_j M_ij G_jb.

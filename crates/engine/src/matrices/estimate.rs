@@ -82,7 +82,7 @@ impl MatrixOptions {
 ///   delta method.
 /// - **Cohort**: `P_ij = n_ij / n_i`. Of the `n_i` who hold grade `i` on a cohort's first day and
 ///   are not withdrawn by its last, `n_ij` end in `j`. All cohorts are pooled. The limits are
-///   Clopper-Pearson's, and longer horizons are powers of this matrix.
+///   Clopper-Pearson's, and multiples of the horizon get powers of this matrix.
 /// - **Aalen-Johansen**: `P(t) = Π M(u)` over the times `u` of moves in `(0, t]` on the clock.
 ///   `M_ij(u)` is the share of those at risk in `i` who move to `j` at `u`, or stay if `j = i`.
 ///   The standard errors are Greenwood's.
@@ -98,7 +98,7 @@ impl MatrixOptions {
 ///   if with calendar dates the horizon or the step is not whole months.
 /// - Any error of the runner.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::Serial;
 /// use notch::history::{Actions, History, HistoryOptions, Moment, TimeUnit};

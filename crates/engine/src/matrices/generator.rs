@@ -31,11 +31,11 @@ crate::choice! {
         /// `det P` is not positive, or exceeds the product of the diagonal. Any generator gives
         /// `det P = Π exp(T q_ii)`, and `0 < exp(T q_ii) <= P_ii`.
         Determinant = "determinant",
-        /// Some `P_ij` is 0, although `j` can be reached from `i` in several steps. In continuous
-        /// time, those steps can all happen within any period.
+        /// A chain of possible steps leads from `i` to `j`, yet `P_ij` is 0. In continuous time,
+        /// those steps can all happen within any period.
         ZeroReachable = "zero_reachable",
-        /// The principal logarithm is missing or has negative rates, and `det P > exp(-π)`, so
-        /// that no other logarithm can be a generator.
+        /// If `det P > exp(-π)`, the principal logarithm is the only candidate. Here it does not
+        /// exist, or it has a negative rate.
         Logarithm = "logarithm",
     }
 }
@@ -87,7 +87,7 @@ pub struct Embedding {
     pub log: Option<Vec<Vec<f64>>>,
     /// `det P`.
     pub determinant: f64,
-    /// The number of rates off the diagonal of `log` that are below -1e-10. `None` if `log` is.
+    /// The number of rates off the diagonal of `log` that are below -1e-10. `None` without a `log`.
     pub negative_rates: Option<usize>,
     /// Whether some generator gives `observed` exactly: false if there is one of the `reasons`,
     /// else true if `log` is a generator. `None` if it is neither proved nor disproved.
@@ -115,7 +115,8 @@ pub struct Embedding {
 ///
 /// `P` spans `T` years, the option `period`. Its column of the withdrawn is removed as
 /// [`Withdrawals`] says, and its rows are scaled to the sum 1. `Q` is `log(P) / T` if that has no
-/// negative rate; see [`Repair`] for the other cases. The matrix for `t` years is `exp(tQ)`.
+/// negative rate and the method is not [`Repair::Jlt`]; see [`Repair`] for the other cases. The
+/// matrix for `t` years is `exp(tQ)`.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) if an option is out of its range, or `at` does not rise.
@@ -123,7 +124,7 @@ pub struct Embedding {
 ///   [`Repair::Jlt`], if nobody stays in some grade; and with the other methods, if the matrix has
 ///   no logarithm.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::matrices::{GeneratorOptions, Published, generator};
 ///

@@ -1,4 +1,4 @@
-//! Are the intensities the same in all periods? A likelihood-ratio test.
+//! The likelihood-ratio test of one generator for all periods against one for each.
 //!
 //! In period `p`, `N_ijp` moves go from `i` to `j` during `R_ip` years at risk in `i`. Without the
 //! `p`, these are the sums over all periods. If `q_ij` is constant, the `N_ij` moves fall into the
@@ -59,8 +59,8 @@ pub struct Homogeneity {
     /// Its degrees of freedom. With 0 there is nothing to test: no grade with a move is at risk in
     /// two periods.
     pub df: usize,
-    /// From the chi-square distribution, which rejects too often in sparse tables. `None` if `df`
-    /// is 0.
+    /// From the chi-square distribution. It tends to be too small if many counts are low. `None` if
+    /// `df` is 0.
     pub p_value: Option<f64>,
     /// From the simulated tables, and so the one to read. `None` if `df` is 0.
     pub p_value_simulated: Option<f64>,
@@ -116,7 +116,7 @@ pub struct Period {
 ///   are in the wrong unit.
 /// - Any error of the runner.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::Serial;
 /// use notch::history::{Actions, History, HistoryOptions, Moment, TimeUnit};

@@ -24,8 +24,9 @@
 //! the chain is *homogeneous* and `P(t) = exp(tQ)`. The last column of `P(t)` holds the
 //! probabilities of default (PDs).
 //!
-//! Matrices are lists of rows, from origin to destination, in the order of the scale. A grade in
-//! which nobody was at risk is absorbing in all calculations, and its row is reported as unknown.
+//! Matrices are lists of rows, from origin to destination, in the order of the scale. If nobody was
+//! at risk in a grade, its row is reported as unknown, and the other rows are computed as if nobody
+//! ever left it.
 
 mod aalen_johansen;
 mod bootstrap;

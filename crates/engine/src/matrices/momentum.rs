@@ -1,14 +1,14 @@
-//! Does a downgrade make the next one likelier? Cox's model in calendar time, stratified by grade.
+//! Rating momentum: whether a move raises the intensity of another in the same direction.
 //!
 //! An obligor is *primed*, `z = 1`, while it is in a grade that it entered by a move in the tested
 //! direction, and that move is still remembered. Otherwise `z = 0`. In grade `i`, its intensity of
-//! another such move is `λ_i(t) exp(β z)`, with a baseline `λ_i` that is left free. A Markov chain
-//! has `β = 0`.
+//! another such move is `λ_i(t) exp(β z)`, with a baseline `λ_i` that is left free over the
+//! calendar time `t`. This is Cox's model with the grades as strata. A Markov chain has `β = 0`.
 //!
 //! This module divides the stays by grade and by `z`, and [`momentum_fit`]
 //! estimates `β`.
 //!
-//! Lando and Skødeberg (2002), Journal of Banking & Finance 26, 423-444.
+//! The question is that of Lando and Skødeberg (2002), Journal of Banking & Finance 26, 423-444.
 
 use serde::Serialize;
 
@@ -56,13 +56,13 @@ pub struct MomentumFit {
     /// `β`: the log hazard ratio of those who came by such a move. `None` unless both groups have
     /// an informative event, since there is no finite estimate otherwise.
     pub beta: Option<f64>,
-    /// The standard error of `beta`, from the observed information. `None` if `beta` is.
+    /// The standard error of `beta`, from the observed information. `None` without a `beta`.
     pub se: Option<f64>,
-    /// `exp(β)`, which is above 1 if there is momentum. `None` if `beta` is.
+    /// `exp(β)`, which is above 1 if there is momentum. `None` without a `beta`.
     pub hazard_ratio: Option<f64>,
     /// Twice the log-likelihood ratio against `β = 0`. `None` if no event is informative.
     pub statistic: Option<f64>,
-    /// From the chi-square distribution with one degree of freedom. `None` if `statistic` is.
+    /// From the chi-square distribution with one degree of freedom. `None` without a `statistic`.
     pub p_value: Option<f64>,
     /// The number of events, informative or not, with `z = 0` and with `z = 1`.
     pub events: [usize; 2],
@@ -105,7 +105,7 @@ pub struct Momentum {
 /// # Errors
 /// [`Error::Flag`](crate::Error::Flag) if `memory` is not from 1e-12 to 1e12.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::history::{Actions, History, HistoryOptions, TimeUnit};
 /// use notch::matrices::{Direction, MomentumOptions, momentum};

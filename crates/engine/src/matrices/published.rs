@@ -17,8 +17,8 @@ crate::choice! {
         Drop = "drop",
         /// It is added to the diagonal: the withdrawn count as unchanged.
         Keep = "keep",
-        /// It is spread over the worse states, default included, in proportion to their entries.
-        /// If those are all 0, it is added to the diagonal.
+        /// The worse grades and default share it, each in proportion to its entry. If those are all
+        /// 0, it is added to the diagonal.
         Downgrade = "downgrade",
     }
 }
@@ -28,7 +28,7 @@ crate::choice! {
 /// [`generator`](super::generator()), which has an example, asks this of it:
 ///
 /// - There is a row for each grade, in the order of the destinations. Default's row may be absent,
-///   but must not lead anywhere else.
+///   but must not lead anywhere else. Rows after it are ignored.
 /// - No entry is negative.
 /// - Each grade's row sums to within 2 % of 1 or of 100. If all entries are whole numbers, they are
 ///   taken for counts, and any positive sum will do.

@@ -44,13 +44,13 @@ pub struct Migration {
     pub scale: Vec<String>,
     /// `P(horizon)`, as fractions. The row of a grade in which nobody was at risk is `None`.
     pub matrix: Grid,
-    /// The standard error of each cell, as a fraction. `None` where the cell is, or where fewer
+    /// The standard error of each cell, as a fraction. `None` in an unknown row, and where fewer
     /// than two resamples of the bootstrap have a value for it.
     pub se: Grid,
-    /// The lower confidence limit of each cell, as a fraction. `None` where the cell is, or where
+    /// The lower confidence limit of each cell, as a fraction. `None` in an unknown row, and where
     /// no resample of the bootstrap has a value for it.
     pub lower: Grid,
-    /// The upper confidence limit of each cell, as a fraction. `None` where `lower` is.
+    /// The upper confidence limit of each cell, as a fraction. `None` without a lower one.
     pub upper: Grid,
     /// How far `matrix` is from one in which nobody moves.
     pub mobility: Mobility,
@@ -83,7 +83,7 @@ pub struct Rates {
     /// The lower confidence limit of each intensity, per year. `None` on the diagonal, and in the
     /// rows without time at risk, which include default's.
     pub generator_lower: Grid,
-    /// The upper confidence limit of each intensity, per year. `None` where the lower one is.
+    /// The upper confidence limit of each intensity, per year. `None` without a lower one.
     pub generator_upper: Grid,
 }
 
@@ -135,12 +135,12 @@ pub struct Term {
     /// multiple of theirs.
     pub pd: Vec<Option<f64>>,
     /// The PD given survival to the previous horizon: `(pd - p) / (1 - p)`, where `p` is the
-    /// previous term's `pd`, or 0 in the first term. `None` if either is, or if `p` is 1.
+    /// previous term's `pd`, or 0 in the first term. `None` if either is missing, or if `p` is 1.
     pub forward: Vec<Option<f64>>,
-    /// The lower confidence limit of `pd`. `None` where `pd` is, for a published matrix, for
+    /// The lower confidence limit of `pd`. `None` without a `pd`, for a published matrix, for
     /// cohorts without the bootstrap, and where no resample has a value.
     pub lower: Vec<Option<f64>>,
-    /// The upper confidence limit of `pd`. `None` where `lower` is.
+    /// The upper confidence limit of `pd`. `None` without a lower one.
     pub upper: Vec<Option<f64>>,
 }
 

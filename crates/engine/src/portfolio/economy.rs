@@ -47,7 +47,7 @@ pub struct EconomyRow {
 ///
 /// They start in 2001, two years before the portfolio, so that lagged covariates have values.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::portfolio::simulate_economy;
 ///

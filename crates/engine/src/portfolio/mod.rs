@@ -14,8 +14,9 @@
 //!
 //! # The obligors
 //! Each obligor has a sector and a leverage, and moves through the grades AAA to CCC until it
-//! defaults or is withdrawn. With `g` the previous quarter's `gdp` less 1.8, and `l` the leverage
-//! less 0.45, its intensities per year are
+//! defaults or is withdrawn. About 40 % are rated from the first day, and the others enter on a
+//! random one. With `g` the previous quarter's `gdp` less 1.8, and `l` the leverage less 0.45, its
+//! intensities per year are
 //!
 //! ```text
 //! upgrade      the grade's base rate × exp(0.1 g - l)
@@ -76,7 +77,7 @@ pub struct PortfolioRow {
 /// # Errors
 /// [`Error::Flag`](crate::Error::Flag) unless `obligors` is from 1 to 5,000,000.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::portfolio::{PortfolioOptions, simulate_portfolio};
 ///

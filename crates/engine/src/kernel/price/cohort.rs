@@ -18,8 +18,8 @@ pub struct Cohort {
     pub defaults: usize,
     /// The number of them that leave observation before the maturity, without a default.
     pub censored: usize,
-    /// `N Σ D(time of default) / obligors`, in the unit of the nominal `N`. It counts the censored
-    /// as survivors, and is too low if there are any. `None` without obligors.
+    /// `N Σ D(time of default) / obligors`, in the unit of the nominal `N`. A default after a
+    /// censoring is never seen, so censoring biases this down. `None` without obligors.
     pub put_at_default: Option<f64>,
 }
 

@@ -68,8 +68,9 @@ pub struct Price {
 /// D(s) = exp(-∫ r), from t to s                 the discount factor
 /// ```
 ///
-/// The fields of [`Price`] state the values in these terms. Nothing is recovered after a default,
-/// and the probabilities are historical. So these are break-even values, not market prices.
+/// The fields of [`Price`] state the values in these terms. Nothing is recovered after a default.
+/// The values cover the losses that the history leads one to expect, and hold none of the risk
+/// premium that a market would add.
 ///
 /// `transitions` must be those of `history`, on the options' clock.
 ///

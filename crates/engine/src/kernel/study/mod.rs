@@ -24,9 +24,9 @@ const MAX_EXPONENT: f64 = 10.0;
 crate::options! {
     /// The options of [`study_hazard`].
     ///
-    /// With nearest neighbours, the mass to collect and the widest bandwidth are found at the first
-    /// size `n_0`. At the size `n` they are multiplied by the thesis's sequence, with the exponent
-    /// `a`:
+    /// With nearest neighbours, only the first size `n_0` sets the mass to collect, or the widest
+    /// bandwidth. At a later size `n` that is multiplied by the thesis's sequence, with the
+    /// exponent `a`:
     ///
     /// ```text
     /// ((ln n / n) / (ln n_0 / n_0))^a                                         (2.11)
