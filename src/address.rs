@@ -3,121 +3,139 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use notch_workbench::{Dataset, Package, Route, Workspace};
+use notch_workbench::{Command, Dataset, Package, Route, Workspace};
 use wasm_bindgen::JsValue;
 
 use crate::app::{App, Notice};
+use crate::sharing;
 
+/// Safari throws after a hundred quick changes, so the address waits for a pause of this length.
+const PAUSE: Duration = Duration::from_millis(150);
+
+/// The address from its `#` on. Empty if it has none.
 pub fn fragment() -> String {
     window().location().hash().unwrap_or_default()
 }
 
 /// The page's address without its fragment.
 pub fn base() -> String {
-    window()
-        .location()
-        .href()
-        .unwrap_or_default()
-        .split('#')
-        .next()
-        .unwrap_or_default()
-        .to_owned()
-}
-
-/// The workspace of the address, and what was wrong with it.
-pub fn initial() -> (Workspace, Option<String>) {
-    if Package::is_link(&fragment()) {
-        return (Workspace::default(), None);
+    let address = window().location().href().unwrap_or_default();
+    match address.split_once('#') {
+        Some((base, _)) => base.to_owned(),
+        None => address,
     }
-    Workspace::from_fragment(&fragment()).map_or_else(
-        |problem| (Workspace::default(), Some(problem)),
-        |workspace| (workspace, None),
-    )
 }
 
-/// Adds an entry to the history.
+/// The workspace of the address with which the page was opened, or what is wrong with that.
+pub fn initial_workspace() -> Result<Workspace, String> {
+    let fragment = fragment();
+    if Package::is_link(&fragment) {
+        // Only the worker can unpack a link: see `sharing::keep_up`.
+        return Ok(Workspace::default());
+    }
+    Workspace::from_fragment(&fragment)
+}
+
+/// The route of the Data view.
+pub fn data_route() -> &'static Route {
+    Route::ALL
+        .iter()
+        .find(|route| route.command == Command::Inspect)
+        .unwrap_or(Route::home())
+}
+
+/// Shows a route, and adds an entry to the history.
 pub fn go_to(app: App, route: &'static Route) {
-    if app.route.get_untracked() != route {
-        write(&app.workspace.read_untracked());
-        app.workspace.update(|workspace| workspace.route = route);
-        let fragment = app.workspace.read_untracked().fragment();
-        let _ = window()
-            .history()
-            .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&fragment)));
+    if app.route.get_untracked() == route {
+        return;
+    }
+    // The entry that is left must have the settings that still wait for a pause.
+    replace_entry(&app.workspace.read_untracked());
+    app.workspace.update(|workspace| workspace.route = route);
+    push_entry(&app.workspace.read_untracked());
+}
+
+fn push_entry(workspace: &Workspace) {
+    if let Ok(history) = window().history() {
+        let _ = history.push_state_with_url(&JsValue::NULL, "", Some(&workspace.fragment()));
     }
 }
 
-fn write(workspace: &Workspace) {
+fn replace_entry(workspace: &Workspace) {
     let wanted = workspace.fragment();
-    if wanted != fragment() {
-        let _ = window()
-            .history()
-            .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&wanted)));
+    if wanted != fragment()
+        && let Ok(history) = window().history()
+    {
+        let _ = history.replace_state_with_url(&JsValue::NULL, "", Some(&wanted));
     }
 }
 
+/// From here on the address follows the workspace, and the workspace the address.
 pub fn follow(app: App) {
-    // Safari throws after a hundred quick changes, so the address waits for a pause.
-    Effect::new(move |previous: Option<Option<TimeoutHandle>>| {
+    Effect::new(move |previous_timer: Option<Option<TimeoutHandle>>| {
         app.workspace.track();
         let is_opening = app.is_opening.get();
-        previous.flatten().inspect(|timer| timer.clear());
-        set_timeout_with_handle(
-            move || {
-                if !is_opening {
-                    write(&app.workspace.read_untracked())
-                }
-            },
-            Duration::from_millis(150),
-        )
-        .ok()
+        if let Some(timer) = previous_timer.flatten() {
+            timer.clear();
+        }
+        let write = move || {
+            if !is_opening {
+                replace_entry(&app.workspace.read_untracked());
+            }
+        };
+        set_timeout_with_handle(write, PAUSE).ok()
     });
     let _ = window_event_listener(leptos::ev::hashchange, move |event| {
         // The timer above may have rewritten the address between the change and this event.
-        let fragment = event
-            .new_url()
-            .split_once('#')
-            .map_or(String::new(), |(_, fragment)| format!("#{fragment}"));
-        if Package::is_link(&fragment) {
-            app.notice.set(None);
-            app.is_opening.set(true);
-            return app.chore(crate::sharing::open_link(app, fragment));
-        }
-        match Workspace::from_fragment(&fragment) {
-            Ok(addressed) => {
-                app.notice.set(None);
-                app.workspace
-                    .update(|workspace| adopt(workspace, addressed, fragment.contains('?')));
-            }
-            Err(problem) => app.notice.set(Some(Notice::Problem(problem))),
-        }
+        let address = event.new_url();
+        let fragment = address.find('#').map_or("", |start| &address[start..]);
+        open(app, fragment);
     });
 }
 
-/// A bare route keeps the settings. Going back never unloads the user's files or the answers given about them.
+fn open(app: App, fragment: &str) {
+    if Package::is_link(fragment) {
+        app.notice.set(None);
+        app.is_opening.set(true);
+        app.chore(sharing::open_link(app, fragment.to_owned()));
+        return;
+    }
+    match Workspace::from_fragment(fragment) {
+        Ok(addressed) => {
+            let has_settings = fragment.contains('?');
+            app.notice.set(None);
+            app.workspace
+                .update(|workspace| adopt(workspace, addressed, has_settings));
+        }
+        Err(problem) => app.notice.set(Some(Notice::Problem(problem))),
+    }
+}
+
+/// A bare route keeps the settings. Going back never unloads the user's files, nor the answers
+/// given about them.
 fn adopt(workspace: &mut Workspace, mut addressed: Workspace, has_settings: bool) {
-    let own_files = |workspace: &Workspace| -> Vec<String> {
-        workspace
-            .data
-            .values()
-            .filter(|dataset| matches!(dataset, Dataset::File { .. }))
-            .map(|file| file.name().to_owned())
-            .collect()
-    };
-    let has_loaded_file = workspace
-        .data
-        .values()
-        .any(|dataset| matches!(dataset, Dataset::File { id: Some(_), .. }));
-    if !has_settings || (has_loaded_file && own_files(workspace) != own_files(&addressed)) {
+    let has_loaded_file = workspace.own_files().next().is_some();
+    let names_other_files = file_names(workspace) != file_names(&addressed);
+    if !has_settings || (has_loaded_file && names_other_files) {
         workspace.route = addressed.route;
         return;
     }
-    addressed.data.extend(
-        workspace
-            .data
-            .clone()
-            .into_iter()
-            .filter(|(_, dataset)| has_loaded_file && matches!(dataset, Dataset::File { .. })),
-    );
+    if has_loaded_file {
+        for (&kind, dataset) in &workspace.data {
+            if is_file(dataset) {
+                addressed.data.insert(kind, dataset.clone());
+            }
+        }
+    }
     *workspace = addressed;
+}
+
+/// The names of the user's files, loaded or not.
+fn file_names(workspace: &Workspace) -> Vec<&str> {
+    let files = workspace.data.values().filter(|dataset| is_file(dataset));
+    files.map(Dataset::name).collect()
+}
+
+fn is_file(dataset: &Dataset) -> bool {
+    matches!(dataset, Dataset::File { .. })
 }

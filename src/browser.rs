@@ -1,5 +1,6 @@
 //! Small services of the browser.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use js_sys::Array;
@@ -7,59 +8,64 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
 
-/// `part` is a string, a buffer or a typed array.
-pub fn blob(part: &JsValue, media_type: &str) -> Option<Blob> {
+/// How long the browser has to start a download before its contents are released.
+const DOWNLOAD_LIFETIME: Duration = Duration::from_secs(60);
+
+/// Without it, Excel reads a CSV in the local code page.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+/// `contents` is a string, a buffer or a typed array.
+pub fn blob(contents: &JsValue, media_type: &str) -> Option<Blob> {
     let options = BlobPropertyBag::new();
     options.set_type(media_type);
-    Blob::new_with_str_sequence_and_options(&Array::of1(part), &options).ok()
+    Blob::new_with_str_sequence_and_options(&Array::of1(contents), &options).ok()
 }
 
-pub fn download(name: &str, blob: &Blob) {
-    let (Ok(url), Ok(link)) = (
-        Url::create_object_url_with_blob(blob),
-        document().create_element("a"),
-    ) else {
+pub fn download(file_name: &str, blob: &Blob) {
+    let Ok(url) = Url::create_object_url_with_blob(blob) else {
         return;
     };
-    let link: HtmlAnchorElement = link.unchecked_into();
+    let Ok(element) = document().create_element("a") else {
+        return;
+    };
+    let link: HtmlAnchorElement = element.unchecked_into();
     link.set_href(&url);
-    link.set_download(name);
+    link.set_download(file_name);
     link.click();
-    set_timeout(
-        move || drop(Url::revoke_object_url(&url)),
-        Duration::from_secs(60),
-    );
+    let release = move || {
+        let _ = Url::revoke_object_url(&url);
+    };
+    set_timeout(release, DOWNLOAD_LIFETIME);
 }
 
-pub fn download_text(name: &str, media_type: &str, text: &str) {
+pub fn download_text(file_name: &str, media_type: &str, text: &str) {
     if let Some(blob) = blob(&text.into(), media_type) {
-        download(name, &blob);
+        download(file_name, &blob);
     }
 }
 
-/// Without a byte order mark, Excel reads a CSV in the local code page.
-pub fn download_csv(name: &str, csv: &str) {
-    download_text(
-        &format!("{name}.csv"),
-        "text/csv",
-        &format!("{}{csv}", if csv.is_ascii() { "" } else { "\u{FEFF}" }),
-    );
+/// `stem` is the file's name without `.csv`.
+pub fn download_csv(stem: &str, csv: &str) {
+    let mark = if csv.is_ascii() { "" } else { BYTE_ORDER_MARK };
+    download_text(&format!("{stem}.csv"), "text/csv", &format!("{mark}{csv}"));
 }
 
 /// Follows a media query for the life of the page.
 pub fn media_matches(query: &str) -> Signal<bool> {
-    let list = window().match_media(query).ok().flatten();
-    let matches = RwSignal::new(list.as_ref().is_some_and(web_sys::MediaQueryList::matches));
-    if let Some(list) = list {
-        let watched = list.clone();
-        let listener = Closure::<dyn Fn()>::new(move || matches.set(watched.matches()));
-        list.set_onchange(Some(listener.into_js_value().unchecked_ref()));
-    }
+    let Ok(Some(list)) = window().match_media(query) else {
+        return Signal::stored(false);
+    };
+    let matches = RwSignal::new(list.matches());
+    let watched = list.clone();
+    let listener = Closure::<dyn Fn()>::new(move || matches.set(watched.matches()));
+    list.set_onchange(Some(listener.into_js_value().unchecked_ref()));
     matches.into()
 }
 
-/// An id for tying a label to its control.
+/// An id that the page has not used yet, for tying a label to its control or naming a file.
 pub fn fresh_id() -> String {
-    thread_local!(static NEXT: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
-    format!("c{}", NEXT.replace(NEXT.get() + 1))
+    thread_local!(static NEXT: Cell<u32> = const { Cell::new(0) });
+    let number = NEXT.get();
+    NEXT.set(number + 1);
+    format!("c{number}")
 }

@@ -1,9 +1,11 @@
 //! The page. It holds the user's choices and shows reports; all statistics run in the worker.
 
 mod address;
+mod analysis;
 mod app;
 mod browser;
 mod client;
+mod console;
 mod controls;
 mod forms;
 mod intake;
@@ -15,9 +17,7 @@ mod shell;
 mod views;
 
 fn main() {
-    std::panic::set_hook(Box::new(|panic| {
-        web_sys::console::error_1(&panic.to_string().into())
-    }));
+    console::log_panics();
     client::start();
     if let Some(placeholder) = leptos::prelude::document().get_element_by_id("loading") {
         placeholder.remove();

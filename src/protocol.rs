@@ -1,4 +1,8 @@
-//! What the page and its workers say to each other, as JSON. A file travels beside it, as a blob.
+//! What the page and its workers say to each other.
+//!
+//! A message to a worker is an array of two: a [`Task`] as JSON, and a payload, which is a blob,
+//! an array of packed outputs, or null. The worker answers each task with one [`Reply`] as JSON, in
+//! order. Blobs and packed outputs that belong to a reply are sent before it, each by itself.
 
 use notch_input::Kind;
 use notch_workbench::{Failure, Outcome, Reading, Request, Settings, Wanted, Workspace};
@@ -6,64 +10,93 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
-    /// Keeps the blob that comes with the message.
-    Store(String),
-    Forget(String),
-    Run(Request, Wanted),
-    Read {
-        id: String,
-        kind: Option<Kind>,
-        preferred: Vec<Kind>,
-        settings: Settings,
-    },
-    SampleText(String),
-    /// A link's fragment, with the data or without.
-    Link(Workspace, bool),
-    /// Is answered with one blob.
-    Project(Workspace),
-    /// Opens this link, or else the project file that comes with the message. Is answered with a blob for each file.
-    Open(Option<String>),
-    /// Computes one of several shares of a request's replications.
-    Replicate {
+    /// Keeps the payload as the file of this id.
+    Store { id: String },
+    /// Drops the file of this id.
+    Forget { id: String },
+    /// Runs a request, unless its replications need a pool.
+    Run { request: Request, wanted: Wanted },
+    /// Computes one share of a request's replications, and sends their outputs packed.
+    Replicate { request: Request, shard: Shard },
+    /// Runs a request with the outputs of its `count` replications, which the payload holds.
+    Assemble {
         request: Request,
-        shard: usize,
-        shards: usize,
+        wanted: Wanted,
+        count: usize,
     },
-    /// Runs a request with the packed outputs of this many replications, which come with the message.
-    Assemble(Request, Wanted, usize),
+    /// Says how a stored file is read.
+    Read(ReadTask),
+    /// Gives a sample as CSV.
+    SampleText { id: String },
+    /// Gives a link's fragment.
+    Link(LinkTask),
+    /// Sends a project file as one blob.
+    Project(Workspace),
+    /// Opens a link, and sends a blob for each of its files.
+    OpenLink(String),
+    /// Does the same for the project file that is the payload.
+    OpenProject,
 }
 
-/// Each task gets one reply, in order. Before it, a pool worker sends packed outputs as plain arrays of numbers.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ReadTask {
+    pub id: String,
+    /// `None` leaves it to be detected.
+    pub kind: Option<Kind>,
+    /// The kinds to take first, if several fit the file.
+    pub preferred: Vec<Kind>,
+    pub settings: Settings,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LinkTask {
+    pub workspace: Workspace,
+    pub with_data: bool,
+}
+
+/// One worker's place in a pool, which decides its share of the replications.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Shard {
+    pub position: usize,
+    pub pool_size: usize,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Reply {
     /// Sent once, unasked. A worker loses the messages that reach it earlier.
     Ready,
     Done,
-    /// The request has this many replications, and they take long enough for a pool.
-    NeedsPool(usize),
+    /// The request has `count` replications, and they take long enough for a pool.
+    NeedsPool {
+        count: usize,
+    },
     Outcome(Box<Outcome>),
     Reading(Box<Reading>),
     Text(String),
-    /// With the kinds of the files, whose blobs were sent just before.
-    Opened(Workspace, Vec<Kind>),
+    /// `kinds` are those of the files whose blobs were sent just before, in their order.
+    Opened {
+        workspace: Workspace,
+        kinds: Vec<Kind>,
+    },
     Failed(Failure),
 }
 
-/// Appends one replication's output, whole or in part.
+/// Appends one replication's output, of which `share` is done, as
+/// `index, share, length, output...`.
 pub fn pack(packed: &mut Vec<f64>, index: usize, share: f64, output: &[f64]) {
     packed.extend([index as f64, share, output.len() as f64]);
     packed.extend_from_slice(output);
 }
 
-/// The replications' outputs so far.
-#[derive(Debug, Clone)]
-pub struct Outputs {
+/// What has come of the replications so far.
+#[derive(Debug, Clone, Default)]
+pub struct Replications {
     pub outputs: Vec<Vec<f64>>,
-    /// How much of each is done.
+    /// How much of each is done, from 0 to 1.
     pub shares: Vec<f64>,
 }
 
-impl Outputs {
+impl Replications {
     pub fn new(count: usize) -> Self {
         Self {
             outputs: vec![Vec::new(); count],
@@ -71,12 +104,14 @@ impl Outputs {
         }
     }
 
+    /// Takes in what [`pack`] wrote. A later output of a replication replaces an earlier one.
     pub fn unpack(&mut self, mut packed: &[f64]) {
         while let [index, share, length, rest @ ..] = packed {
-            let output;
-            (output, packed) = rest.split_at(*length as usize);
-            (self.outputs[*index as usize], self.shares[*index as usize]) =
-                (output.to_vec(), *share);
+            let index = *index as usize;
+            let (output, later) = rest.split_at(*length as usize);
+            self.outputs[index] = output.to_vec();
+            self.shares[index] = *share;
+            packed = later;
         }
     }
 }

@@ -6,25 +6,40 @@ use js_sys::Date;
 use notch::runner::Work;
 use notch::{Error, Result, Runner};
 
-use crate::protocol::pack;
+use crate::protocol::{Replications, Shard, pack};
 
-/// Computes them itself if that is quick. Otherwise it notes their number, so that the page can start a pool.
+/// For so long the main worker computes replications before it judges their speed.
+const TRIAL_MS: f64 = 60.0;
+/// A pool is worth starting if the rest would take longer than this.
+const PATIENCE_MS: f64 = 500.0;
+/// A pool's worker gathers outputs for so long, so as not to flood the page with messages.
+const POST_INTERVAL_MS: f64 = 100.0;
+
+/// Computes them itself if that is quick. Otherwise it notes their number, so that the page can
+/// start a pool.
 #[derive(Default)]
 pub struct Impatient {
-    pub declined: Cell<Option<usize>>,
+    declined_count: Cell<Option<usize>>,
+}
+
+impl Impatient {
+    /// The number of replications, if it gave up on them.
+    pub fn declined_count(&self) -> Option<usize> {
+        self.declined_count.get()
+    }
 }
 
 impl Runner for Impatient {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        const TRIAL_MS: f64 = 60.0;
-        const PATIENCE_MS: f64 = 500.0;
-        let (start, mut outputs) = (Date::now(), Vec::new());
+        let start = Date::now();
+        let mut outputs = Vec::new();
         for index in 0..work.count() {
             let elapsed = Date::now() - start;
-            let drags_on = elapsed > TRIAL_MS
-                && elapsed * (work.count() - index) as f64 > PATIENCE_MS * index as f64;
-            if work.is_slow() || drags_on {
-                self.declined.set(Some(work.count()));
+            let remaining = work.count() - index;
+            // The rest takes `elapsed / index * remaining`, but `index` may be 0.
+            let rest_is_long = elapsed * remaining as f64 > PATIENCE_MS * index as f64;
+            if work.is_slow() || (elapsed > TRIAL_MS && rest_is_long) {
+                self.declined_count.set(Some(work.count()));
                 return Err(Error::Interrupted);
             }
             outputs.push(work.replicate(index, &|_, _| ()));
@@ -34,46 +49,77 @@ impl Runner for Impatient {
 }
 
 /// Computes one pool worker's share and posts it, then breaks off the analysis.
-pub struct Shard {
-    pub shard: usize,
-    pub shards: usize,
-    pub post: fn(&[f64]),
-    pub is_done: Cell<bool>,
+pub struct PoolMember {
+    shard: Shard,
+    post: fn(&[f64]),
+    is_done: Cell<bool>,
 }
 
-impl Runner for Shard {
+impl PoolMember {
+    /// `post` sends packed outputs to the page.
+    pub fn new(shard: Shard, post: fn(&[f64])) -> Self {
+        Self {
+            shard,
+            post,
+            is_done: Cell::new(false),
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.is_done.get()
+    }
+
+    /// Replications are dealt out in rounds. A study's cells alternate with the index, so each
+    /// round starts one worker further on, which gives each worker all kinds.
+    fn is_dealt(&self, index: usize) -> bool {
+        let round = index / self.shard.pool_size;
+        (index + round) % self.shard.pool_size == self.shard.position
+    }
+}
+
+impl Runner for PoolMember {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        const INTERVAL_MS: f64 = 100.0;
-        let (packed, last_post) = (RefCell::new(Vec::new()), Cell::new(Date::now()));
-        // A study's cells alternate with the index. Turning the order in each round gives each worker all kinds.
-        let indices = (0..work.count())
-            .filter(|index| (index + index / self.shards) % self.shards == self.shard);
-        for index in indices {
+        let unposted = RefCell::new(Vec::new());
+        let last_post = Cell::new(Date::now());
+        for index in (0..work.count()).filter(|&index| self.is_dealt(index)) {
             let report = |share: f64, output: &[f64]| {
-                let is_due = Date::now() - last_post.get() > INTERVAL_MS;
+                let is_due = Date::now() - last_post.get() > POST_INTERVAL_MS;
                 if is_due || share >= 1.0 {
-                    pack(&mut packed.borrow_mut(), index, share, output);
+                    pack(&mut unposted.borrow_mut(), index, share, output);
                 }
                 if is_due {
-                    (self.post)(&packed.take());
+                    (self.post)(&unposted.take());
                     last_post.set(Date::now());
                 }
             };
-            report(1.0, &work.replicate(index, &report));
+            let output = work.replicate(index, &report);
+            report(1.0, &output);
         }
-        (self.post)(&packed.take());
+        (self.post)(&unposted.take());
         self.is_done.set(true);
         Err(Error::Interrupted)
     }
 }
 
-/// Hands back what a pool has computed.
-pub struct Supplied(pub Cell<Vec<Vec<f64>>>);
+/// Hands back what a pool has computed, once.
+pub struct Supplied {
+    outputs: Cell<Vec<Vec<f64>>>,
+}
+
+impl Supplied {
+    pub fn new(replications: Replications) -> Self {
+        Self {
+            outputs: Cell::new(replications.outputs),
+        }
+    }
+}
 
 impl Runner for Supplied {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        Some(self.0.take())
-            .filter(|outputs| outputs.len() == work.count())
-            .ok_or(Error::Interrupted)
+        let outputs = self.outputs.take();
+        if outputs.len() != work.count() {
+            return Err(Error::Interrupted);
+        }
+        Ok(outputs)
     }
 }

@@ -1,76 +1,90 @@
 //! A pool of workers for long work.
 //!
-//! Workers share no memory. So each runs the same request up to its replications and computes its share of them. The
-//! main worker then runs the request once more with all outputs supplied.
+//! Workers share no memory. So each runs the same request up to its replications and computes its
+//! share of them. The main worker then runs the request once more with all outputs supplied.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use leptos::prelude::window;
 use notch_workbench::{Failure, Request};
 
-use super::link::Link;
-use super::{CANCELLED, FILES, send};
-use crate::protocol::{Outputs, Task};
+use super::connection::Connection;
+use super::files;
+use crate::protocol::{Replications, Reply, Shard, Task};
 
+/// Each worker takes time to start, and memory.
 const MAX_WORKERS: usize = 12;
-/// Each worker holds its own copy of the files.
+/// Each worker holds a copy of the files, and all copies together may take this much.
 const MAX_BYTES_IN_POOL: f64 = 600e6;
 
-thread_local!(static POOL: RefCell<Vec<Link>> = const { RefCell::new(Vec::new()) });
+thread_local!(static POOL: RefCell<Vec<Connection>> = const { RefCell::new(Vec::new()) });
 
+/// Cancels all work that pools are doing.
 pub fn stop() {
-    POOL.take().iter().for_each(|link| link.stop(CANCELLED));
+    stop_workers(&POOL.take());
 }
 
-/// Computes all replications. `watch` sees the outputs whenever more arrive.
+fn stop_workers(workers: &[Connection]) {
+    for worker in workers {
+        worker.stop(&Failure::cancelled());
+    }
+}
+
+/// Computes all `count` replications. `watch` sees them whenever more arrive.
 pub async fn compute(
     request: &Request,
     count: usize,
-    watch: impl Fn(&Outputs) + 'static,
-) -> Result<Outputs, Failure> {
-    let bytes: f64 = FILES.with_borrow(|files| {
-        request
-            .files
-            .values()
-            .filter_map(|id| files.get(id))
-            .map(web_sys::Blob::size)
-            .sum()
-    });
-    let cores = leptos::prelude::window().navigator().hardware_concurrency() as usize;
-    let shards = cores
-        .min(MAX_WORKERS)
-        .min(count)
-        .min((MAX_BYTES_IN_POOL / bytes.max(1.0)) as usize)
-        .max(1);
-    let links = (0..shards)
-        .map(|_| Link::new())
-        .collect::<Result<Vec<_>, _>>()?;
-    POOL.with_borrow_mut(|pool| pool.extend(links.iter().cloned()));
-
-    let (outputs, watch) = (Rc::new(RefCell::new(Outputs::new(count))), Rc::new(watch));
-    let start = |(shard, link): (usize, &Link)| {
-        let (outputs, watch) = (outputs.clone(), watch.clone());
-        link.on_progress(move |packed| {
-            outputs.borrow_mut().unpack(packed);
-            watch(&outputs.borrow());
-        });
-        send(
-            link,
-            &Task::Replicate {
-                request: request.clone(),
-                shard,
-                shards,
-            },
-            None,
-        )
-    };
-    let mut outcome = Ok(());
-    for reply in links.iter().enumerate().map(start).collect::<Vec<_>>() {
-        if outcome.is_ok() {
-            outcome = reply.await.map(drop);
-        }
+    watch: impl Fn(&Replications) + 'static,
+) -> Result<Replications, Failure> {
+    let pool_size = pool_size(request, count);
+    let mut workers = Vec::new();
+    for _ in 0..pool_size {
+        workers.push(Connection::new()?);
     }
-    links.iter().for_each(|link| link.stop(CANCELLED));
-    POOL.with_borrow_mut(|pool| pool.retain(|link| !link.is_stopped()));
-    outcome.map(|()| outputs.replace(Outputs::new(0)))
+    POOL.with_borrow_mut(|pool| pool.extend_from_slice(&workers));
+
+    let replications = Rc::new(RefCell::new(Replications::new(count)));
+    let watch = Rc::new(watch);
+    let mut replies = Vec::new();
+    for (position, worker) in workers.iter().enumerate() {
+        let replications = Rc::clone(&replications);
+        let watch = Rc::clone(&watch);
+        worker.on_outputs(move |packed| {
+            replications.borrow_mut().unpack(packed);
+            watch(&replications.borrow());
+        });
+        let task = Task::Replicate {
+            request: request.clone(),
+            shard: Shard {
+                position,
+                pool_size,
+            },
+        };
+        replies.push(worker.send(&task, None));
+    }
+
+    let outcome = wait_for_all(replies).await;
+    stop_workers(&workers);
+    POOL.with_borrow_mut(|pool| pool.retain(|worker| !worker.is_stopped()));
+    outcome?;
+    Ok(replications.take())
+}
+
+fn pool_size(request: &Request, count: usize) -> usize {
+    let cores = window().navigator().hardware_concurrency() as usize;
+    let bytes_per_worker = files::total_bytes(request).max(1.0);
+    let fitting_in_memory = (MAX_BYTES_IN_POOL / bytes_per_worker) as usize;
+    let useful = cores.min(count).min(fitting_in_memory);
+    useful.clamp(1, MAX_WORKERS)
+}
+
+/// Gives up at the first failure.
+async fn wait_for_all(
+    replies: Vec<impl Future<Output = Result<Reply, Failure>>>,
+) -> Result<(), Failure> {
+    for reply in replies {
+        reply.await?;
+    }
+    Ok(())
 }

@@ -1,213 +1,62 @@
 //! The forms of the Backtest view.
 
 use leptos::prelude::*;
-use notch::options::FlagValue;
-use notch::regression::Setting;
 use notch_input::Kind;
-use notch_workbench::Command;
 
 use super::Form;
-use crate::controls::{
-    Binding, Slider, choices, nothing, rounded, select, tick_box, typed_number, whenever,
-};
+use super::common::{entry, hint_text};
+use crate::app::App;
+use crate::controls::{Binding, Slider, group, tick_box, typed_number, whenever};
 use crate::views::{extra_file, sample_buttons};
 
-const MODELS: [(&str, &str); 4] = [
-    ("", "Exact one-factor"),
-    ("asymptotic", "Asymptotic (thesis)"),
-    ("binomial", "Binomial (independent)"),
-    ("creditrisk-plus", "CreditRisk+"),
-];
+const EXACT: (&str, &str) = ("", "Exact one-factor");
+const ASYMPTOTIC: (&str, &str) = ("asymptotic", "Asymptotic (thesis)");
+const BINOMIAL: (&str, &str) = ("binomial", "Binomial (independent)");
+const CREDITRISK_PLUS: (&str, &str) = ("creditrisk-plus", "CreditRisk+");
 
-pub fn backtest(form: &mut Form) {
-    let command = form.route.command;
-    if form.route.kinds.is_empty() {
+/// The size of the test that ends green, as supervisors choose it.
+const SUPERVISORY_ALPHA: &str = "0.05";
+
+/// The slider of the defaults ends at this multiple of their expected number, well into red.
+const MOST_DEFAULTS_PER_EXPECTED: f64 = 15.0;
+/// But it reaches at least so many, if there are so many obligors.
+const LEAST_END_OF_DEFAULTS: f64 = 10.0;
+
+pub fn zones(form: &mut Form) {
+    let reads_a_file = !form.route.kinds.is_empty();
+    if reads_a_file {
+        forecasts(form);
+    } else {
         calculator(form);
-    } else {
-        master_scale(form);
-        let classes = [
-            ("", "From the file, else corporate"),
-            ("corporate", "Basel corporate"),
-            ("retail", "Basel retail"),
-            ("mortgage", "Basel mortgage"),
-            ("0.05", "0.05"),
-            ("0.12", "0.12"),
-            ("0.2", "0.20"),
-        ];
-        form.shortcut("rho", "Correlation", &classes);
     }
-    if command == Command::BacktestPortfolio {
-        let (period, periods) = form.hinted("period", "periods", Some("The last"));
-        form.add(select("Period to draw", "", period, periods));
-    } else {
-        let models: Vec<_> = MODELS
-            .into_iter()
-            .filter(|model| command == Command::BacktestZones || model.0 != "asymptotic")
-            .collect();
-        form.choice("model", "Model", &models);
-    }
-    form.slider(
-        "alpha",
-        Slider::new("Size α of the test", [0.0001, 0.04]).log(),
-    );
-    if command == Command::BacktestZones {
-        lights(form);
-    }
+    let models = [EXACT, ASYMPTOTIC, BINOMIAL, CREDITRISK_PLUS];
+    form.choice("model", "Model", &models);
+    test_size(form);
+    lights(form);
+    let abscissas = [
+        ("", "Nothing"),
+        ("rho", "The correlation"),
+        ("pd", "The PD"),
+        ("margin", "The margin"),
+    ];
+    form.choice("vary", "Draw the limits against", &abscissas);
 }
 
-fn calculator(form: &mut Form) {
-    let (app, scope) = (form.app, form.scope);
-    form.slider("pd", Slider::new("PD", [0.0001, 0.3]).log());
-    let rho = form.field("rho");
-    let in_use = move || {
-        Some(rho.value.get())
-            .filter(|text| text.parse::<f64>().is_ok())
-            .or(app.hint("rho").map(rounded))
-            .unwrap_or_default()
-    };
-    form.add(
-        Slider::new("Correlation", [0.001, 0.6])
-            .view(Binding::new(in_use, move |value| rho.set.run(value))),
-    );
-    let (obligors, defaults) = (form.bind("obligors"), form.bind("defaults"));
-    let number = |binding: Binding| binding.value.get().parse::<f64>().unwrap_or(0.0);
-    let resize = move |count: String| {
-        let kept = untrack(|| number(defaults))
-            .min(count.parse().unwrap_or(f64::MAX))
-            .to_string();
-        scope.set(app, &[("obligors", &count), ("defaults", &kept)]);
-    };
-    form.add(
-        Slider::new("Obligors", [10.0, 1e6])
-            .log()
-            .whole()
-            .view(Binding {
-                set: Callback::new(resize),
-                ..obligors
-            }),
-    );
-    let pd = form.field("pd");
-    let ends = Signal::derive(move || {
-        [
-            0.0,
-            (15.0 * number(pd) * number(obligors))
-                .ceil()
-                .max(10.0)
-                .min(number(obligors)),
-        ]
-    });
-    form.add(Slider::new("Defaults", ends).whole().view(defaults));
+pub fn portfolio(form: &mut Form) {
+    forecasts(form);
+    form.hinted_choice("period", "Period to draw", "periods", "The last");
+    test_size(form);
 }
 
-fn lights(form: &mut Form) {
-    let (supervisory, beta, margin) = (
-        form.field("yellow-alpha"),
-        form.bind("beta"),
-        form.bind("margin"),
-    );
-    let is_on = Binding::new(
-        move || {
-            if supervisory.value.read().is_empty() {
-                ""
-            } else {
-                "true"
-            }
-            .to_owned()
-        },
-        move |on| supervisory.set.run(on.replace("true", "0.05")),
-    );
-    form.add(tick_box("Supervisory lights", is_on));
-    form.add(view! { <p class="aside">"The thesis gives green only where a higher PD is ruled out. Supervisors give it unless the PD is rejected at 5 %."</p> }.into_any());
-    form.when("yellow-alpha", str::is_empty, move || {
-        vec![
-            Slider::new("Margin", [0.0005, 0.2]).log().view(margin),
-            Slider::new("Size β for green", [0.001, 0.3])
-                .log()
-                .view(beta),
-        ]
-        .into_any()
-    });
-    let vary = form.bind("vary");
-    form.add(select(
-        "Draw the limits against",
-        "",
-        vary,
-        choices(&[
-            ("", "Nothing"),
-            ("rho", "The correlation"),
-            ("pd", "The PD"),
-            ("margin", "The margin"),
-        ])
-        .into(),
-    ));
-}
-
-/// A table in which each grade's PD can be typed.
-fn master_scale(form: &mut Form) {
-    let (app, pds) = (form.app, form.bind("pds"));
-    // While PDs are missing the grades come with the question. Between two answers the last ones stay.
-    let grades = Memo::new(move |previous: Option<&Vec<String>>| {
-        let asked = app
-            .failure
-            .get()
-            .and_then(|failure| failure.question)
-            .map(|question| {
-                question
-                    .labels
-                    .into_iter()
-                    .map(|label| label.text)
-                    .collect()
-            });
-        asked
-            .into_iter()
-            .chain([app.hint_list("grades")])
-            .chain(previous.cloned())
-            .find(|grades| !grades.is_empty())
-            .unwrap_or_default()
-    });
-    let typed = move || Vec::<Setting>::parse(&pds.value.get()).unwrap_or_default();
-    let row = move |(position, grade): (usize, String)| {
-        let name = StoredValue::new(grade.clone());
-        let value = move || {
-            typed()
-                .into_iter()
-                .find(|own| own.name == *name.read_value())
-                .map(|own| own.value)
-                .or_else(|| app.hint_list("pds").get(position).cloned())
-                .unwrap_or_default()
-        };
-        let value = Memo::new(move |_| value());
-        let change = move |event| {
-            let (mut settings, text) = (
-                untrack(typed),
-                typed_number(&event_target_value(&event), false),
-            );
-            settings.retain(|own| own.name != *name.read_value());
-            settings.extend((!text.is_empty()).then(|| Setting::new(&name.read_value(), &text)));
-            pds.set.run(settings.show());
-        };
-        view! { <span>{grade.clone()}</span><input type="text" inputmode="decimal" placeholder="0.01 or 1%" aria-label=format!("PD of {grade}") prop:value=value on:change=change /> }
-    };
-    let table = move |grades: Vec<String>| {
-        view! { <fieldset class="field"><legend>"Forecast PDs"</legend><div class="pairs">{grades.into_iter().enumerate().map(row).collect_view()}</div></fieldset> }.into_any()
-    };
-    form.add(whenever(move || grades.get(), table));
-    form.add(extra_file(Kind::MasterScale));
-    let has_counts = move || app.workspace.read().data.contains_key(&Kind::Counts);
-    form.add(whenever(has_counts, |has_counts| {
-        if has_counts {
-            nothing()
-        } else {
-            sample_buttons(Kind::Counts, "quiet").into_any()
-        }
-    }));
+pub fn multi_period(form: &mut Form) {
+    forecasts(form);
+    form.choice("model", "Model", &[EXACT, BINOMIAL, CREDITRISK_PLUS]);
+    test_size(form);
 }
 
 pub fn loss(form: &mut Form) {
-    form.slider(
-        "shape",
-        Slider::new("Shape of the factor", [0.2, 50.0]).log(),
-    );
+    let shape = Slider::new("Shape of the factor", [0.2, 50.0]);
+    form.slider("shape", shape.log());
     form.text("unit", "Unit of loss", "");
 }
 
@@ -216,4 +65,149 @@ pub fn study(form: &mut Form) {
     form.slider("rho", Slider::new("Correlation", [0.01, 0.5]));
     form.text("obligors", "Portfolio sizes", "");
     form.replications();
+}
+
+fn test_size(form: &mut Form) {
+    let alpha = Slider::new("Size α of the test", [0.0001, 0.04]);
+    form.slider("alpha", alpha.log());
+}
+
+/// One grade in one period, given by sliders.
+fn calculator(form: &mut Form) {
+    let app = form.app;
+    let pd = form.bind("pd");
+    form.add(Slider::new("PD", [0.0001, 0.3]).log().view(pd));
+
+    let rho = form.bind_shortcut("rho");
+    let rho = rho.number_or_else(move || hint_text(app, "rho"));
+    form.add(Slider::new("Correlation", [0.001, 0.6]).view(rho));
+
+    let obligors = form.bind("obligors");
+    let defaults = form.bind("defaults");
+    let obligors_field = form.field("obligors");
+    let defaults_field = form.field("defaults");
+    // There cannot be more defaults than obligors.
+    let resize = move |count: &str| {
+        let most = count.parse().unwrap_or(f64::MAX);
+        let kept = defaults.number().unwrap_or(0.0).min(most);
+        obligors_field.set(count);
+        defaults_field.set(&kept.to_string());
+    };
+    let slider = Slider::new("Obligors", [10.0, 1e6]).log().whole();
+    form.add(slider.view(obligors.with_setter(resize)));
+
+    let ends = Signal::derive(move || {
+        let pd = pd.number().unwrap_or(0.0);
+        let obligors = obligors.number().unwrap_or(0.0);
+        let most = (MOST_DEFAULTS_PER_EXPECTED * pd * obligors).ceil();
+        [0.0, most.max(LEAST_END_OF_DEFAULTS).min(obligors)]
+    });
+    form.add(Slider::new("Defaults", ends).whole().view(defaults));
+}
+
+/// The rule for green: the supervisors', or the thesis's with its two settings.
+fn lights(form: &mut Form) {
+    let yellow_alpha = form.bind_shortcut("yellow-alpha");
+    let is_supervisory = Binding::switch(
+        move || !yellow_alpha.is_empty(),
+        move |is_on| yellow_alpha.set(if is_on { SUPERVISORY_ALPHA } else { "" }),
+    );
+    form.add(tick_box("Supervisory lights", is_supervisory));
+    form.add(view! {
+        <p class="aside">
+            "The thesis gives green only where a higher PD is ruled out. Supervisors give it \
+             unless the PD is rejected at 5 %."
+        </p>
+    });
+
+    let margin = form.bind("margin");
+    let beta = form.bind("beta");
+    let thesis_sliders = move || {
+        let margin = Slider::new("Margin", [0.0005, 0.2]).log().view(margin);
+        let beta = Slider::new("Size β for green", [0.001, 0.3])
+            .log()
+            .view(beta);
+        vec![margin, beta].into_any()
+    };
+    let yellow_alpha = form.field("yellow-alpha");
+    form.add_if(move || yellow_alpha.get().is_empty(), thesis_sliders);
+}
+
+/// What a file's defaults are tested against: a PD for each grade, and the correlation.
+fn forecasts(form: &mut Form) {
+    let app = form.app;
+    let pds = form.bind("pds");
+    let grades = grades_to_forecast(app);
+    form.add(whenever(
+        move || grades.get(),
+        move |grades| pd_table(app, pds, &grades),
+    ));
+    form.add(extra_file(Kind::MasterScale));
+    form.add_if(
+        move || !app.workspace.read().data.contains_key(&Kind::Counts),
+        || sample_buttons(Kind::Counts, "quiet").into_any(),
+    );
+    let correlations = [
+        ("", "From the file, else corporate"),
+        ("corporate", "Basel corporate"),
+        ("retail", "Basel retail"),
+        ("mortgage", "Basel mortgage"),
+        ("0.05", "0.05"),
+        ("0.12", "0.12"),
+        ("0.2", "0.20"),
+    ];
+    form.shortcut("rho", "Correlation", &correlations);
+}
+
+fn grades_to_forecast(app: App) -> Memo<Vec<String>> {
+    Memo::new(move |previous: Option<&Vec<String>>| {
+        // While PDs are missing there is no report, and the grades come with the question.
+        let failure = app.analysis.failure.get();
+        if let Some(question) = failure.and_then(|failure| failure.question)
+            && !question.labels.is_empty()
+        {
+            let labels = question.labels.into_iter();
+            return labels.map(|label| label.text).collect();
+        }
+        let hinted = app.hint_list("grades");
+        if hinted.is_empty() {
+            // Between two answers the last grades stay.
+            return previous.cloned().unwrap_or_default();
+        }
+        hinted
+    })
+}
+
+/// A table in which each grade's PD can be typed.
+fn pd_table(app: App, pds: Binding, grades: &[String]) -> AnyView {
+    let mut rows = Vec::new();
+    for (position, grade) in grades.iter().enumerate() {
+        let in_use = move || {
+            let hinted = app.hint_list("pds");
+            hinted.get(position).cloned().unwrap_or_default()
+        };
+        rows.push(pd_row(grade, entry(pds, grade, in_use)));
+    }
+    let table = view! {
+        <div class="pairs">{rows}</div>
+    };
+    group("Forecast PDs", table.into_any())
+}
+
+fn pd_row(grade: &str, pd: Binding) -> AnyView {
+    let label = format!("PD of {grade}");
+    let text = move || pd.get();
+    let change = move |event| pd.set(&typed_number(&event_target_value(&event)));
+    view! {
+        <span>{grade.to_owned()}</span>
+        <input
+            type="text"
+            inputmode="decimal"
+            placeholder="0.01 or 1%"
+            aria-label=label
+            prop:value=text
+            on:change=change
+        />
+    }
+    .into_any()
 }

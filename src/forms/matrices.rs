@@ -4,55 +4,53 @@ use leptos::prelude::*;
 use notch_input::Kind;
 
 use super::Form;
-use super::kernel::clock_select;
+use super::common::clock_select;
+use crate::app::App;
 use crate::controls::{Slider, button, choices, folded, select};
 use crate::intake;
 
-const HORIZONS: &[(&str, &str)] = &[
-    ("0.25", "3 months"),
-    ("0.5", "6 months"),
-    ("1", "1 year"),
-    ("2", "2 years"),
-    ("3", "3 years"),
-    ("5", "5 years"),
-    ("10", "10 years"),
-];
-
 pub fn matrix(form: &mut Form) {
-    form.choice(
-        "method",
-        "Estimator",
-        &[
-            ("duration", "Duration"),
-            ("cohort", "Cohort"),
-            ("aalen-johansen", "Aalen-Johansen"),
-        ],
-    );
-    form.shortcut("horizon", "Matrix over", HORIZONS);
-    form.shortcut(
-        "bootstrap",
-        "Limits",
-        &[
-            ("", "Analytic"),
-            ("1000", "Bootstrap, 1,000 resamples"),
-            ("10000", "Bootstrap, 10,000 resamples"),
-        ],
-    );
-    let (step, clock) = (form.bind("step"), form.bind("clock"));
-    let steps = &[
+    let estimators = [
+        ("duration", "Duration"),
+        ("cohort", "Cohort"),
+        ("aalen-johansen", "Aalen-Johansen"),
+    ];
+    form.choice("method", "Estimator", &estimators);
+
+    let horizons = [
+        ("0.25", "3 months"),
+        ("0.5", "6 months"),
+        ("1", "1 year"),
+        ("2", "2 years"),
+        ("3", "3 years"),
+        ("5", "5 years"),
+        ("10", "10 years"),
+    ];
+    form.shortcut("horizon", "Matrix over", &horizons);
+
+    let limits = [
+        ("", "Analytic"),
+        ("1000", "Bootstrap, 1,000 resamples"),
+        ("10000", "Bootstrap, 10,000 resamples"),
+    ];
+    form.shortcut("bootstrap", "Limits", &limits);
+
+    let method = form.field("method");
+    let step = form.bind("step");
+    let steps = [
         ("", "Without overlap"),
         ("1", "Every year"),
         ("0.25", "Every quarter"),
         ("0.0833", "Every month"),
     ];
-    form.when(
-        "method",
-        |method| method == "cohort",
-        move || select("Cohorts start", "", step, choices(steps).into()),
+    form.add_if(
+        move || method.get() == "cohort",
+        move || select("Cohorts start", step, choices(&steps)),
     );
-    form.when(
-        "method",
-        |method| method == "aalen-johansen",
+
+    let clock = form.bind("clock");
+    form.add_if(
+        move || method.get() == "aalen-johansen",
         move || clock_select(clock),
     );
 }
@@ -66,26 +64,32 @@ pub fn generator(form: &mut Form) {
     ];
     form.choice("method", "Negative rates", &repairs);
     form.slider("horizon", Slider::new("Horizon, years", [0.05, 30.0]).log());
-    form.choice(
-        "withdrawals",
-        "The withdrawn",
-        &[
-            ("drop", "Leave out"),
-            ("keep", "Keep their grade"),
-            ("downgrade", "Count as downgraded"),
-        ],
-    );
-    let (app, text) = (form.app, RwSignal::new(String::new()));
-    let area = view! { <textarea rows="6" wrap="off" aria-label="Cells of the matrix" placeholder=Kind::Matrix.template() bind:value=text></textarea> };
-    let take = button("", "Use this matrix", move || {
-        intake::take_text(
-            app,
-            "Pasted matrix",
-            &text.get_untracked(),
-            Some(Kind::Matrix),
-        )
-    });
-    form.add(folded("Paste another matrix", vec![area.into_any(), take]));
+    let treatments = [
+        ("drop", "Leave out"),
+        ("keep", "Keep their grade"),
+        ("downgrade", "Count as downgraded"),
+    ];
+    form.choice("withdrawals", "The withdrawn", &treatments);
+    form.add(paste_box(form.app));
+}
+
+fn paste_box(app: App) -> AnyView {
+    let cells = RwSignal::new(String::new());
+    let area = view! {
+        <textarea
+            rows="6"
+            wrap="off"
+            aria-label="Cells of the matrix"
+            placeholder=Kind::Matrix.template()
+            bind:value=cells
+        ></textarea>
+    };
+    let take = move || {
+        let cells = cells.get_untracked();
+        intake::take_text(app, "Pasted matrix", &cells, Some(Kind::Matrix));
+    };
+    let content = vec![area.into_any(), button("", "Use this matrix", take)];
+    folded("Paste another matrix", content)
 }
 
 pub fn homogeneity(form: &mut Form) {
@@ -96,19 +100,13 @@ pub fn homogeneity(form: &mut Form) {
 }
 
 pub fn momentum(form: &mut Form) {
-    form.choice(
-        "direction",
-        "Direction",
-        &[("down", "Downgrades"), ("up", "Upgrades")],
-    );
-    form.shortcut(
-        "memory",
-        "A move counts",
-        &[
-            ("", "Until the next one"),
-            ("0.5", "For 6 months"),
-            ("1", "For 1 year"),
-            ("2", "For 2 years"),
-        ],
-    );
+    let directions = [("down", "Downgrades"), ("up", "Upgrades")];
+    form.choice("direction", "Direction", &directions);
+    let memories = [
+        ("", "Until the next one"),
+        ("0.5", "For 6 months"),
+        ("1", "For 1 year"),
+        ("2", "For 2 years"),
+    ];
+    form.shortcut("memory", "A move counts", &memories);
 }

@@ -3,173 +3,232 @@
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use notch_report::{Chart, Drawn, Readout, Theme};
-use plotters_canvas::CanvasBackend;
-use wasm_bindgen::prelude::*;
-use web_sys::{
-    CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver,
-};
+use web_sys::{HtmlCanvasElement, HtmlElement, KeyboardEvent, PointerEvent};
 
+use super::canvas::{Size, follow_size, paint, zoom};
+use super::export::chart_menu;
+use super::table_view;
 use crate::app::app;
 
-/// Draws at a width in CSS pixels, with `ratio` device pixels to each.
-pub fn paint(
-    canvas: &HtmlCanvasElement,
-    chart: &Chart,
-    width: f64,
-    ratio: f64,
-    theme: Theme,
-) -> Option<Drawn> {
-    // Setting the size clears the canvas.
-    canvas.set_width((width * ratio).round() as u32);
-    canvas.set_height((chart.height(width) * ratio).round() as u32);
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context
-        .scale(ratio / Chart::FINENESS, ratio / Chart::FINENESS)
-        .ok()?;
-    context.set_line_join("round");
-    Some(chart.draw(
-        CanvasBackend::with_canvas_object(canvas.clone())?,
-        width,
-        theme,
-    ))
+/// A narrower canvas, in CSS pixels, is hidden or not laid out yet.
+const MIN_WIDTH: f64 = 50.0;
+/// Dragging by so many pixels turns a relief by one radian.
+const PIXELS_PER_RADIAN: f64 = 100.0;
+/// An arrow key turns it as a drag by so many pixels does.
+const PIXELS_PER_KEY: f64 = 12.0;
+/// These keep a relief between the views from the side and from above, in radians.
+const MIN_TILT: f64 = -0.5;
+const MAX_TILT: f64 = 1.05;
+/// The readout hangs so many pixels below the pointer, clear of the cursor.
+const READOUT_OFFSET: f64 = 18.0;
+/// `PointerEvent::buttons` while the main button alone is down.
+const MAIN_BUTTON: u16 = 1;
+
+/// In CSS pixels from the canvas's top left corner.
+#[derive(Debug, Clone, Copy)]
+struct Spot {
+    x: f64,
+    y: f64,
 }
 
-/// By how much the presentation mode enlarges an element.
-fn zoom(canvas: &HtmlCanvasElement) -> f64 {
-    (20.0 * canvas.get_bounding_client_rect().width() / f64::from(canvas.client_width().max(1)))
-        .round()
-        .max(20.0)
-        / 20.0
+/// How far the user has turned a relief from its first view, in radians.
+#[derive(Debug, Clone, Copy, Default)]
+struct Angles {
+    turn: f64,
+    tilt: f64,
 }
 
-/// Fires when the element's size changes.
-fn resizes(canvas: NodeRef<Canvas>) -> Trigger {
-    let trigger = Trigger::new();
-    let listener = Closure::<dyn Fn()>::new(move || trigger.notify());
-    if let Ok(observer) = ResizeObserver::new(listener.as_ref().unchecked_ref()) {
-        let kept = StoredValue::new_local((observer, listener));
-        canvas.on_load(move |canvas| kept.with_value(|(observer, _)| observer.observe(&canvas)));
-        on_cleanup(move || {
-            kept.try_with_value(|(observer, _)| observer.disconnect())
-                .unwrap_or_default()
+/// A chart on the screen, and what the user has done with it.
+#[derive(Clone, Copy)]
+struct Picture {
+    chart: Memo<Chart>,
+    can_turn: Memo<bool>,
+    canvas: NodeRef<Canvas>,
+    size: ReadSignal<Size>,
+    angles: RwSignal<Angles>,
+    /// Where the chart's parts were last drawn.
+    drawn: RwSignal<Option<Drawn>>,
+    pointer: RwSignal<Option<Spot>>,
+}
+
+impl Picture {
+    fn new(chart: Memo<Chart>) -> Self {
+        let canvas = NodeRef::new();
+        Self {
+            chart,
+            can_turn: Memo::new(move |_| chart.read().can_turn()),
+            canvas,
+            size: follow_size(canvas),
+            angles: RwSignal::default(),
+            drawn: RwSignal::new(None),
+            pointer: RwSignal::new(None),
+        }
+    }
+
+    fn turned_chart(self) -> Chart {
+        let Angles { turn, tilt } = self.angles.get();
+        self.chart.read().turned([turn, tilt])
+    }
+
+    fn draw(self, theme: Theme) {
+        let size = self.size.get();
+        if let Some(canvas) = self.canvas.get()
+            && size.width >= MIN_WIDTH
+        {
+            let chart = self.turned_chart();
+            // A fixed height keeps a redraw from resizing the element, which would ask for another.
+            let height = pixels(chart.height(size.width));
+            let _ = HtmlElement::style(&canvas).set_property("height", &height);
+            self.drawn.set(paint(&canvas, &chart, size, theme));
+        }
+    }
+
+    /// Turns a relief as a drag by so many pixels to the right and down does.
+    fn turn_by(self, right: f64, down: f64) {
+        self.angles.update(|angles| {
+            angles.turn += right / PIXELS_PER_RADIAN;
+            angles.tilt = (angles.tilt + down / PIXELS_PER_RADIAN).clamp(MIN_TILT, MAX_TILT);
         });
     }
-    // Zooming changes the pixel ratio even where the width stays.
-    let zooms = window_event_listener(leptos::ev::resize, move |_| trigger.notify());
-    on_cleanup(move || zooms.remove());
-    trigger
+
+    fn follow_pointer(self, event: &PointerEvent) {
+        let spot = spot_of(event);
+        if event.buttons() == MAIN_BUTTON
+            && self.can_turn.get_untracked()
+            && let Some(before) = self.pointer.get_untracked()
+        {
+            self.turn_by(spot.x - before.x, spot.y - before.y);
+        }
+        self.pointer.set(Some(spot));
+    }
+
+    fn follow_key(self, event: &KeyboardEvent) {
+        if !self.can_turn.get_untracked() {
+            return;
+        }
+        match event.key().as_str() {
+            "ArrowLeft" => self.turn_by(-PIXELS_PER_KEY, 0.0),
+            "ArrowRight" => self.turn_by(PIXELS_PER_KEY, 0.0),
+            "ArrowUp" => self.turn_by(0.0, -PIXELS_PER_KEY),
+            "ArrowDown" => self.turn_by(0.0, PIXELS_PER_KEY),
+            _ => return,
+        }
+        event.prevent_default();
+    }
+
+    fn readout(self) -> Option<AnyView> {
+        let spot = self.pointer.get()?;
+        let drawn = self.drawn.read();
+        let chart = self.chart.read();
+        let readout = chart.readout(drawn.as_ref()?, (spot.x, spot.y))?;
+        Some(readout_view(readout, spot, self.size.get().width))
+    }
+}
+
+fn spot_of(event: &PointerEvent) -> Spot {
+    let canvas: HtmlCanvasElement = event_target(event);
+    let bounds = canvas.get_bounding_client_rect();
+    let zoom = zoom(&canvas);
+    Spot {
+        x: (f64::from(event.client_x()) - bounds.left()) / zoom,
+        y: (f64::from(event.client_y()) - bounds.top()) / zoom,
+    }
 }
 
 pub fn chart_view(chart: Memo<Chart>) -> AnyView {
-    let (theme, canvas) = (app().theme, NodeRef::<Canvas>::new());
-    let (drawn, pointer) = (
-        RwSignal::new(None::<Drawn>),
-        RwSignal::new(None::<(f64, f64)>),
-    );
-    let resized = resizes(canvas);
-    let (size, angles) = (RwSignal::new((0.0, 1.0)), RwSignal::new([0.0; 2]));
+    let theme = app().theme;
+    let picture = Picture::new(chart);
+    Effect::new(move || picture.draw(theme.get()));
+
+    let title = move || chart.read().title.clone();
+    let readout = move || picture.readout();
+    let caption = move || {
+        let caption = chart.read().caption.clone();
+        (!caption.is_empty()).then(|| view! { <figcaption class="aside">{caption}</figcaption> })
+    };
     let shows_numbers = RwSignal::new(false);
-    let can_turn = Memo::new(move |_| chart.read().can_turn());
-    let turn = move |across: f64, down: f64| {
-        angles.update(|[turn, tilt]| {
-            (*turn, *tilt) = (
-                *turn + across / 100.0,
-                (*tilt + down / 100.0).clamp(-0.5, 1.05),
-            )
-        })
+    let numbers = move || {
+        let as_table = || table_view(&chart.read().table());
+        shows_numbers.get().then(as_table)
     };
-    Effect::new(move || {
-        resized.track();
-        let measured = canvas.get().map_or((0.0, 1.0), |canvas| {
-            (
-                f64::from(canvas.client_width()),
-                zoom(&canvas) * window().device_pixel_ratio(),
-            )
-        });
-        size.maybe_update(|size| std::mem::replace(size, measured) != measured);
-    });
-    Effect::new(move || {
-        if let (Some(canvas), (width @ 50.0.., ratio)) = (canvas.get(), size.get()) {
-            // A fixed height keeps a redraw from resizing the element, which would ask for the next.
-            let _ = web_sys::HtmlElement::style(&canvas)
-                .set_property("height", &format!("{}px", chart.read().height(width)));
-            drawn.set(paint(
-                &canvas,
-                &chart.read().turned(angles.get()),
-                width,
-                ratio,
-                theme.get(),
-            ));
-        }
-    });
-    let track = move |event: PointerEvent| {
-        let canvas: HtmlCanvasElement = event_target(&event);
-        let (place, zoom) = (canvas.get_bounding_client_rect(), zoom(&canvas));
-        let spot = (
-            (f64::from(event.client_x()) - place.left()) / zoom,
-            (f64::from(event.client_y()) - place.top()) / zoom,
-        );
-        if let Some(before) = pointer
-            .get_untracked()
-            .filter(|_| event.buttons() == 1 && can_turn.get_untracked())
-        {
-            turn(spot.0 - before.0, spot.1 - before.1);
-        }
-        pointer.set(Some(spot));
-    };
-    let key = move |event: KeyboardEvent| {
-        let steps = [
-            ("ArrowLeft", -12.0, 0.0),
-            ("ArrowRight", 12.0, 0.0),
-            ("ArrowUp", 0.0, -12.0),
-            ("ArrowDown", 0.0, 12.0),
-        ];
-        if let Some((_, across, down)) = steps
-            .into_iter()
-            .find(|step| step.0 == event.key() && can_turn.get())
-        {
-            event.prevent_default();
-            turn(across, down);
-        }
-    };
-    let readout = move || {
-        let spot = pointer.get()?;
-        Some(readout_view(
-            chart.read().readout(drawn.read().as_ref()?, spot)?,
-            spot,
-            size.get().0,
-        ))
-    };
+    let exported = Signal::derive(move || picture.turned_chart());
     view! {
         <figure class="stack">
-            <h2>{move || chart.read().title.clone()}</h2>
+            <h2>{title}</h2>
             <div class="canvas-box">
-                <canvas node_ref=canvas role="img" aria-label=move || format!("Chart: {}", chart.read().title)
-                    class:turnable=can_turn tabindex=move || can_turn.get().then_some("0") on:keydown=key
-                    on:pointermove=track on:pointerdown=track on:pointerleave=move |_| pointer.set(None)></canvas>
+                {canvas_view(picture)}
                 {readout}
             </div>
-            {move || Some(chart.read().caption.clone()).filter(|caption| !caption.is_empty()).map(|caption| view! { <figcaption class="aside">{caption}</figcaption> })}
-            {move || shows_numbers.get().then(|| super::table_view(&chart.read().table()))}
+            {caption}
+            {numbers}
         </figure>
-        {super::export::chart_menu(Signal::derive(move || chart.read().turned(angles.get())), shows_numbers)}
+        {chart_menu(exported, shows_numbers)}
     }
     .into_any()
 }
 
-fn readout_view(readout: Readout, (x, y): (f64, f64), width: f64) -> AnyView {
-    let pixels = |value: f64| format!("{value}px");
-    let rule = readout.rule.map(|[x, top, bottom]| view! { <div class="rule" style:left=pixels(x) style:top=pixels(top) style:height=pixels(bottom - top)></div> });
-    let line = |(colour, text): (Option<[u8; 3]>, String)| {
-        view! { <div>{colour.map(|[red, green, blue]| view! { <i style:background=format!("rgb({red} {green} {blue})")></i> })}{text}</div> }
-    };
+fn canvas_view(picture: Picture) -> AnyView {
+    let label = move || format!("Chart: {}", picture.chart.read().title);
+    let tab_index = move || picture.can_turn.get().then_some("0");
+    let follow_key = move |event| picture.follow_key(&event);
+    let follow_pointer = move |event| picture.follow_pointer(&event);
+    let lose_pointer = move |_| picture.pointer.set(None);
+    view! {
+        <canvas
+            node_ref=picture.canvas
+            role="img"
+            aria-label=label
+            class:turnable=picture.can_turn
+            tabindex=tab_index
+            on:keydown=follow_key
+            on:pointermove=follow_pointer
+            on:pointerdown=follow_pointer
+            on:pointerleave=lose_pointer
+        ></canvas>
+    }
+    .into_any()
+}
+
+fn readout_view(readout: Readout, pointer: Spot, chart_width: f64) -> AnyView {
+    let rule = readout.rule.map(rule_view);
+    let left = pixels(pointer.x);
+    let top = pixels(pointer.y + READOUT_OFFSET);
     // Shifting the box by the pointer's share of the width keeps it inside the chart.
+    let shift = format!("translateX({}%)", -100.0 * pointer.x / chart_width);
+    let lines = readout.lines.into_iter().map(line_view).collect_view();
     view! {
         {rule}
-        <div class="readout" style:left=pixels(x) style:top=pixels(y + 18.0) style:transform=format!("translateX({}%)", -100.0 * x / width)>
+        <div class="readout" style:left=left style:top=top style:transform=shift>
             <strong>{readout.title}</strong>
-            {readout.lines.into_iter().map(line).collect_view()}
+            {lines}
         </div>
     }
     .into_any()
+}
+
+/// The vertical line through the values that are read out.
+fn rule_view([left, top, bottom]: [f64; 3]) -> impl IntoView {
+    let height = pixels(bottom - top);
+    view! {
+        <div class="rule" style:left=pixels(left) style:top=pixels(top) style:height=height></div>
+    }
+}
+
+fn line_view((colour, text): (Option<[u8; 3]>, String)) -> impl IntoView {
+    let swatch = colour.map(|[red, green, blue]| {
+        let background = format!("rgb({red} {green} {blue})");
+        view! {
+            <i style:background=background></i>
+        }
+    });
+    view! {
+        <div>
+            {swatch}
+            {text}
+        </div>
+    }
+}
+
+fn pixels(length: f64) -> String {
+    format!("{length}px")
 }

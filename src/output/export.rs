@@ -2,123 +2,149 @@
 
 use leptos::prelude::*;
 use notch_report::{Chart, Table, Theme};
-use notch_workbench::Wanted;
+use notch_workbench::{Failure, Wanted};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, CanvasRenderingContext2d, HtmlCanvasElement};
+use web_sys::{Blob, HtmlCanvasElement};
 
-use super::chart::paint;
-use crate::app::app;
+use super::canvas::{Size, context_of, paint};
+use crate::app::{App, app};
 use crate::browser::{download, download_csv, download_text};
 use crate::controls::{button, copy_button};
 
-const WIDTH: f64 = 900.0;
+/// An exported chart is the same on every screen, and fine enough for print.
+const EXPORTED: Size = Size {
+    width: 900.0,
+    pixel_ratio: 2.0,
+};
+/// A length that reaches beyond any canvas.
+const BEYOND_THE_EDGE: f64 = 1e6;
+/// A file's name has at most so many words of a title.
+const MAX_WORDS_IN_NAME: usize = 10;
 
-/// A title as a file name.
-fn slug(title: &str) -> String {
-    let lower = title.to_lowercase();
-    lower
-        .split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .take(10)
-        .collect::<Vec<_>>()
-        .join("-")
-}
-
-fn menu(title: impl Fn() -> String + Send + Sync + 'static, items: Vec<AnyView>) -> AnyView {
-    view! { <details class="export" name="export"><summary title=move || format!("Export: {}", title())>"Export"</summary><div class="card">{items}</div></details> }.into_any()
-}
-
-fn download_png(chart: &Chart) -> Option<()> {
-    let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-    paint(&canvas, chart, WIDTH, 2.0, Theme::Light)?;
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context
-        .set_global_composite_operation("destination-over")
-        .ok()?;
-    context.set_fill_style_str("white");
-    context.fill_rect(0.0, 0.0, 1e6, 1e6);
-    let name = format!("{}.png", slug(&chart.title));
-    canvas
-        .to_blob(
-            Closure::once_into_js(move |blob: Option<Blob>| {
-                blob.iter().for_each(|blob| download(&name, blob))
-            })
-            .unchecked_ref(),
-        )
-        .ok()
-}
-
+/// `shows_numbers` says whether the chart has its table below it.
 pub fn chart_menu(chart: Signal<Chart>, shows_numbers: RwSignal<bool>) -> AnyView {
-    let name = move || slug(&chart.read_untracked().title);
+    let save_svg = move || download_svg(&chart.read_untracked());
+    let save_png = move || {
+        download_png(&chart.read_untracked());
+    };
+    let save_csv = move || {
+        let chart = chart.read_untracked();
+        download_csv(&file_stem(&chart.title), &chart.table().to_csv());
+    };
+    let toggle_numbers = move || shows_numbers.update(|shows| *shows = !*shows);
     let items = vec![
-        button("quiet", "SVG", move || {
-            download_text(
-                &format!("{}.svg", name()),
-                "image/svg+xml",
-                &Chart::svg([&*chart.read_untracked()], WIDTH),
-            )
-        }),
-        button("quiet", "PNG", move || {
-            download_png(&chart.read_untracked()).unwrap_or_default()
-        }),
-        button("quiet", "CSV", move || {
-            download_csv(&name(), &chart.read_untracked().table().to_csv())
-        }),
-        button("quiet", "Numbers as a table", move || {
-            shows_numbers.update(|shows| *shows = !*shows)
-        }),
+        button("quiet", "SVG", save_svg),
+        button("quiet", "PNG", save_png),
+        button("quiet", "CSV", save_csv),
+        button("quiet", "Numbers as a table", toggle_numbers),
     ];
     menu(move || chart.read().title.clone(), items)
 }
 
-/// A spreadsheet reads pasted numbers by the user's language.
-fn decimal_mark() -> char {
-    let example: String = js_sys::Number::from(0.5)
-        .to_locale_string(&window().navigator().language().unwrap_or("en".to_owned()))
-        .into();
-    if example.contains(',') { ',' } else { '.' }
-}
-
 pub fn table_menu(table: Memo<Table>) -> AnyView {
-    let name = move || slug(&table.read_untracked().title);
+    let save_csv = move || {
+        let table = table.read_untracked();
+        download_csv(&file_stem(&table.title), &table.to_csv());
+    };
+    let save_latex = move || {
+        let table = table.read_untracked();
+        let file_name = format!("{}.tex", file_stem(&table.title));
+        download_text(&file_name, "text/x-tex", &table.to_latex());
+    };
+    let cells = move || table.read_untracked().to_tsv(decimal_mark());
     let items = vec![
-        button("quiet", "CSV", move || {
-            download_csv(&name(), &table.read_untracked().to_csv())
-        }),
-        button("quiet", "LaTeX", move || {
-            download_text(
-                &format!("{}.tex", name()),
-                "text/x-tex",
-                &table.read_untracked().to_latex(),
-            )
-        }),
-        copy_button("quiet", "Copy for a spreadsheet", move || {
-            table.read_untracked().to_tsv(decimal_mark())
-        }),
+        button("quiet", "CSV", save_csv),
+        button("quiet", "LaTeX", save_latex),
+        copy_button("quiet", "Copy for a spreadsheet", cells),
     ];
     menu(move || table.read().title.clone(), items)
 }
 
+/// The command that repeats the analysis, and its result as JSON.
 pub fn result_exports() -> AnyView {
     let app = app();
-    let line = move || app.workspace.read().command_line().unwrap_or_default();
-    let save = async move || {
-        let Ok(request) = app.request.get_untracked() else {
-            return Ok(());
-        };
-        let name = format!("{}.json", slug(request.command.name()));
-        app.compute(request, Wanted::Json)
-            .await
-            .map(|outcome| download_text(&name, "application/json", &outcome.json))
-    };
+    let command_line = move || app.workspace.read().command_line().unwrap_or_default();
+    let save_json = move || app.chore(download_json(app));
     view! {
         <details class="card">
             <summary>"Command and JSON"</summary>
             <div class="stack">
-                <code class="command">{line}</code>
-                <div class="row">{copy_button("", "Copy the command", line)}{button("", "Download the result as JSON", move || app.chore(async move { save().await }))}</div>
+                <code class="command">{command_line}</code>
+                <div class="row">
+                    {copy_button("", "Copy the command", command_line)}
+                    {button("", "Download the result as JSON", save_json)}
+                </div>
             </div>
         </details>
     }
     .into_any()
+}
+
+fn menu(title: impl Fn() -> String + Send + Sync + 'static, items: Vec<AnyView>) -> AnyView {
+    let tooltip = move || format!("Export: {}", title());
+    view! {
+        <details class="export" name="export">
+            <summary title=tooltip>"Export"</summary>
+            <div class="card">{items}</div>
+        </details>
+    }
+    .into_any()
+}
+
+/// "Hazard per year" gives `hazard-per-year`.
+fn file_stem(title: &str) -> String {
+    let lower_case = title.to_lowercase();
+    let words: Vec<&str> = lower_case
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .take(MAX_WORDS_IN_NAME)
+        .collect();
+    words.join("-")
+}
+
+fn download_svg(chart: &Chart) {
+    let file_name = format!("{}.svg", file_stem(&chart.title));
+    let svg = Chart::svg([chart], EXPORTED.width);
+    download_text(&file_name, "image/svg+xml", &svg);
+}
+
+/// `None` if the browser refuses to draw.
+fn download_png(chart: &Chart) -> Option<()> {
+    let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
+    paint(&canvas, chart, EXPORTED, Theme::Light)?;
+
+    // Painting leaves the ground transparent, so white goes behind it.
+    let context = context_of(&canvas)?;
+    context
+        .set_global_composite_operation("destination-over")
+        .ok()?;
+    context.set_fill_style_str("white");
+    context.fill_rect(0.0, 0.0, BEYOND_THE_EDGE, BEYOND_THE_EDGE);
+
+    let file_name = format!("{}.png", file_stem(&chart.title));
+    let save = Closure::once_into_js(move |png: Option<Blob>| {
+        if let Some(png) = png {
+            download(&file_name, &png);
+        }
+    });
+    canvas.to_blob(save.unchecked_ref()).ok()
+}
+
+async fn download_json(app: App) -> Result<(), Failure> {
+    let Ok(request) = app.request.get_untracked() else {
+        return Ok(());
+    };
+    let file_name = format!("{}.json", file_stem(request.command.name()));
+    let outcome = app.compute(request, Wanted::Json).await?;
+    download_text(&file_name, "application/json", &outcome.json);
+    Ok(())
+}
+
+/// A spreadsheet reads pasted numbers by the user's language.
+fn decimal_mark() -> char {
+    let language = window().navigator().language();
+    let one_half: String = js_sys::Number::from(0.5)
+        .to_locale_string(language.as_deref().unwrap_or("en"))
+        .into();
+    if one_half.contains(',') { ',' } else { '.' }
 }

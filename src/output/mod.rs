@@ -1,125 +1,158 @@
 //! Shows a report: the sentence, the charts and tables, the warnings.
 
+mod canvas;
 mod chart;
 mod export;
 mod failure;
 mod table;
 
+use std::mem::{Discriminant, discriminant};
+
 pub use export::result_exports;
 pub use failure::failure_view;
 use leptos::prelude::*;
-use notch_report::{Block, Report, Width};
+use notch_report::{Block, Chart, Report, Table, Width};
 pub use table::table_view;
 
-use crate::app::{Shown, app};
+use crate::app::app;
 use crate::controls::nothing;
 
-/// The elements stay and only their contents change, so that a canvas never flickers under a moving slider.
+/// A block keeps its elements for as long as the next report has one of its kind at its position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    position: usize,
+    kind: Discriminant<Block>,
+}
+
+/// The elements stay and only their contents change, so that a canvas never flickers under a
+/// moving slider.
 pub fn report_view() -> AnyView {
-    let app = app();
-    let with = move |show: fn(&Report) -> AnyView| {
-        move || app.report.get().map(|Shown(report)| show(&report))
+    let analysis = app().analysis;
+    let is_outdated = move || analysis.failure.read().is_some();
+    let lead = move || analysis.report.get().map(|report| lead_view(&report));
+    let places = move || match analysis.report.get() {
+        Some(report) => places_in(&report),
+        None => Vec::new(),
     };
-    let places = move || {
-        let place = |(index, block): (usize, &Block)| (index, std::mem::discriminant(block));
-        app.report
-            .get()
-            .map(|Shown(report)| {
-                report
-                    .blocks
-                    .iter()
-                    .enumerate()
-                    .map(place)
-                    .collect::<Vec<_>>()
-            })
-            .unwrap_or_default()
-    };
+    let block = |place: Place| block_view(place.position);
+    let warnings = move || analysis.report.get().map(|report| warnings_view(&report));
     view! {
-        <div class="stack" class:outdated=move || app.failure.read().is_some()>
-            {with(lead)}
-            <div class="blocks"><For each=places key=|place| *place children=|(index, _)| block_view(index) /></div>
-            {with(warnings)}
+        <div class="stack" class:outdated=is_outdated>
+            {lead}
+            <div class="blocks">
+                <For each=places key=Place::clone children=block />
+            </div>
+            {warnings}
         </div>
     }
     .into_any()
 }
 
-fn lead(report: &Report) -> AnyView {
-    let figure = |(name, value): &(String, String)| view! { <div><dt>{name.clone()}</dt><dd>{value.clone()}</dd></div> };
-    let figures = (!report.figures.is_empty()).then(
-        || view! { <dl class="figures">{report.figures.iter().map(figure).collect_view()}</dl> },
-    );
-    view! { <div class="card stack"><p class="headline">{report.headline.clone()}</p>{figures}</div> }.into_any()
+fn places_in(report: &Report) -> Vec<Place> {
+    let place = |(position, block)| Place {
+        position,
+        kind: discriminant(block),
+    };
+    report.blocks.iter().enumerate().map(place).collect()
 }
 
-fn warnings(report: &Report) -> AnyView {
+/// The sentence and the key figures.
+fn lead_view(report: &Report) -> AnyView {
+    let figure = |(name, value): &(String, String)| {
+        view! {
+            <div>
+                <dt>{name.clone()}</dt>
+                <dd>{value.clone()}</dd>
+            </div>
+        }
+    };
+    let figures = (!report.figures.is_empty()).then(|| {
+        let figures = report.figures.iter().map(figure).collect_view();
+        view! {
+            <dl class="figures">{figures}</dl>
+        }
+    });
+    view! {
+        <div class="card stack">
+            <p class="headline">{report.headline.clone()}</p>
+            {figures}
+        </div>
+    }
+    .into_any()
+}
+
+fn warnings_view(report: &Report) -> AnyView {
     if report.warnings.is_empty() {
         return nothing();
     }
-    let items = report
-        .warnings
-        .iter()
-        .map(|warning| view! { <li>{warning.clone()}</li> })
-        .collect_view();
-    view! { <section class="message warning"><h2>"Warnings"</h2><ul>{items}</ul></section> }
-        .into_any()
+    let item = |warning: &String| view! { <li>{warning.clone()}</li> };
+    let items = report.warnings.iter().map(item).collect_view();
+    view! {
+        <section class="message warning">
+            <h2>"Warnings"</h2>
+            <ul>{items}</ul>
+        </section>
+    }
+    .into_any()
 }
 
-/// One part of the block at a position. While its element is being removed, it keeps its last value.
-fn part<T: Clone + PartialEq + Send + Sync + 'static>(
-    index: usize,
+fn block_view(position: usize) -> AnyView {
+    let report = app().analysis.report.get_untracked();
+    match report.and_then(|report| report.blocks.get(position).cloned()) {
+        Some(Block::Chart(first)) => chart_card(follow(position, first, |block| match block {
+            Block::Chart(chart) => Some(chart),
+            _ => None,
+        })),
+        Some(Block::Table(first)) => table_card(follow(position, first, |block| match block {
+            Block::Table(table) => Some(table),
+            _ => None,
+        })),
+        Some(Block::Remark(first)) => remark(follow(position, first, |block| match block {
+            Block::Remark(text) => Some(text),
+            _ => None,
+        })),
+        _ => nothing(),
+    }
+}
+
+/// The content of the block at a position, from report to report. When the block goes, this keeps
+/// its last value until its elements are removed.
+fn follow<T: Clone + PartialEq + Send + Sync + 'static>(
+    position: usize,
     first: T,
-    pick: fn(&Block) -> Option<&T>,
+    content_of: fn(&Block) -> Option<&T>,
 ) -> Memo<T> {
-    let report = app().report;
+    let report = app().analysis.report;
     Memo::new(move |previous: Option<&T>| {
-        let report = report.read();
-        report
-            .as_ref()
-            .and_then(|shown| pick(shown.0.blocks.get(index)?))
-            .or(previous)
-            .unwrap_or(&first)
-            .clone()
+        let report = report.get();
+        let block = report.as_ref().and_then(|shown| shown.blocks.get(position));
+        let content = block.and_then(content_of);
+        content.or(previous).unwrap_or(&first).clone()
     })
 }
 
-fn block_view(index: usize) -> AnyView {
-    match app()
-        .report
-        .get_untracked()
-        .and_then(|Shown(report)| report.blocks.get(index).cloned())
-    {
-        Some(Block::Chart(first)) => {
-            let chart = part(index, first, |block| {
-                if let Block::Chart(chart) = block {
-                    Some(chart)
-                } else {
-                    None
-                }
-            });
-            let is = move |width: Width| move || chart.read().width == width;
-            view! { <div class="card" class:half=is(Width::Half) class:third=is(Width::Third)>{chart::chart_view(chart)}</div> }.into_any()
-        }
-        Some(Block::Table(first)) => {
-            let table = part(index, first, |block| {
-                if let Block::Table(table) = block {
-                    Some(table)
-                } else {
-                    None
-                }
-            });
-            view! { <div class="card">{table::titled_table(table)}{export::table_menu(table)}</div> }.into_any()
-        }
-        Some(Block::Remark(first)) => {
-            let text = part(index, first, |block| {
-                if let Block::Remark(text) = block {
-                    Some(text)
-                } else {
-                    None
-                }
-            });
-            view! { <p class="aside">{text}</p> }.into_any()
-        }
-        _ => nothing(),
+fn chart_card(chart: Memo<Chart>) -> AnyView {
+    let is_half = move || chart.read().width == Width::Half;
+    let is_third = move || chart.read().width == Width::Third;
+    view! {
+        <div class="card" class:half=is_half class:third=is_third>{chart::chart_view(chart)}</div>
     }
+    .into_any()
+}
+
+fn table_card(table: Memo<Table>) -> AnyView {
+    view! {
+        <div class="card">
+            {table::titled_table(table)}
+            {export::table_menu(table)}
+        </div>
+    }
+    .into_any()
+}
+
+fn remark(text: Memo<String>) -> AnyView {
+    view! {
+        <p class="aside">{text}</p>
+    }
+    .into_any()
 }

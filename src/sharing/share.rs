@@ -2,91 +2,136 @@
 
 use leptos::prelude::*;
 use notch::words::{grouped, listed};
-use notch_workbench::Workspace;
+use notch_workbench::{Failure, Workspace};
+use web_sys::{FocusEvent, HtmlInputElement};
 
-use super::{dialog, keep_controls};
-use crate::app::app;
+use super::dialog::dialog;
+use super::keep_controls;
+use crate::app::{App, app};
 use crate::controls::{Binding, button, copy_button, tick_box};
 use crate::latest::Latest;
-use crate::protocol::Task;
-use crate::{browser, client};
+use crate::protocol::LinkTask;
+use crate::{address, browser, client};
 
 /// Longer links are cut by many mail and chat programs.
 const LONG_LINK: usize = 32_000;
+
+/// `None` while it is being packed.
+type PackedLink = Option<Result<String, Failure>>;
 
 pub fn share_dialog() -> AnyView {
     dialog("Share", content)
 }
 
 fn content() -> AnyView {
-    let (app, settings_only) = (app(), RwSignal::new(false));
-    let workspace: Workspace = app.workspace.get_untracked();
-    let in_use = workspace.kinds_in_use();
-    let names: Vec<&str> = workspace
-        .own_files()
-        .filter(|file| in_use.contains(&file.0))
-        .map(|file| file.1)
-        .collect();
-    let (has_files, names) = (!names.is_empty(), listed(&names));
-    let latest = Latest::new(
-        move || Some(Task::Link(app.workspace.get(), !settings_only.get())),
-        async |task| client::text(task).await,
-    );
-    let link = Memo::new(move |_| {
-        let answer = latest.answer.get().filter(|_| !latest.is_busy())?.1;
-        Some(answer.map(|fragment| crate::address::base() + &fragment))
-    });
+    let app = app();
+    let file_names = file_names_in_use(&app.workspace.read_untracked());
+    let has_files = file_names.is_some();
+    let settings_only = Binding::local();
+    let with_data = move || !settings_only.is_on();
+    let link = follow_link(app, with_data);
+
+    let reveals_data = move || has_files && with_data();
+    let description = move || describe(file_names.as_deref(), with_data());
+    let settings_only_tick = has_files.then(|| tick_box("Settings only", settings_only));
     let text = move || link.get().and_then(Result::ok).unwrap_or_default();
-    let contents = move || match (has_files, settings_only.get()) {
-        (false, _) => {
-            "This link holds the view and all settings. It uses no data of yours.".to_owned()
-        }
-        (true, true) => format!(
-            "This link holds the settings and the name of {names}, but not the data. Whoever opens it must have that file."
-        ),
-        (true, false) => format!(
-            "This link contains your data from {names}: anyone who has the link can read it. Obligors are renumbered and unused columns left out, but dates and ratings may still identify them."
-        ),
-    };
-    let status = move || match link.get() {
-        None => view! { <p class="aside">"Packing…"</p> }.into_any(),
-        Some(Err(failure)) => {
-            view! { <p class="message error" role="alert">{failure.message}</p> }.into_any()
-        }
-        Some(Ok(link)) => {
-            let advice = if link.len() > LONG_LINK {
-                " That is too long for many mail and chat programs, so a project file is recommended."
-            } else {
-                ""
-            };
-            view! { <p class="aside" role="status">{format!("{} characters.{advice}", grouped(link.len()))}</p> }
-                .into_any()
-        }
-    };
-    let only = Binding::new(
-        move || settings_only.get().to_string(),
-        move |ticked| settings_only.set(!ticked.is_empty()),
-    );
-    let select_all =
-        |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
-    let save = move || {
-        app.chore(async move {
-            client::project(app.workspace.get_untracked())
-                .await
-                .map(|file| browser::download("analysis.notch", &file))
-        })
-    };
+    let select_all = |event: FocusEvent| event_target::<HtmlInputElement>(&event).select();
+    let status = move || status_view(link.get());
+    let save = move || app.chore(download_project(app));
     view! {
-        <p class="message" class:warning=move || has_files && !settings_only.get()>{contents}</p>
-        {has_files.then(|| tick_box("Settings only", only))}
+        <p class="message" class:warning=reveals_data>{description}</p>
+        {settings_only_tick}
         <div class="field">
             <label for="link">"Link"</label>
             <input id="link" type="text" readonly prop:value=text on:focus=select_all />
         </div>
         {status}
-        <div class="row">{copy_button("primary", "Copy", text)}{button("", "Save a project file", save)}</div>
-        <p class="aside">"A project file holds all your loaded files, whole, with all settings. It opens by drop."</p>
+        <div class="row">
+            {copy_button("primary", "Copy", text)}
+            {button("", "Save a project file", save)}
+        </div>
+        <p class="aside">
+            "A project file holds all your loaded files, whole, with all settings. It opens by \
+             drop."
+        </p>
         {keep_controls()}
     }
     .into_any()
+}
+
+/// The user's files that the route reads, as a sentence lists them. `None` if it reads none.
+fn file_names_in_use(workspace: &Workspace) -> Option<String> {
+    let kinds_in_use = workspace.kinds_in_use();
+    let names: Vec<&str> = workspace
+        .own_files()
+        .filter(|(kind, _, _)| kinds_in_use.contains(kind))
+        .map(|(_, name, _)| name)
+        .collect();
+    (!names.is_empty()).then(|| listed(&names))
+}
+
+fn follow_link(app: App, with_data: impl Fn() -> bool + Send + Sync + 'static) -> Memo<PackedLink> {
+    let task = move || {
+        Some(LinkTask {
+            workspace: app.workspace.get(),
+            with_data: with_data(),
+        })
+    };
+    let latest = Latest::new(task, client::link_fragment);
+    Memo::new(move |_| {
+        let fragment = latest.current_answer()?;
+        Some(fragment.map(|fragment| address::base() + &fragment))
+    })
+}
+
+/// Says what the link gives away.
+fn describe(file_names: Option<&str>, with_data: bool) -> String {
+    let Some(names) = file_names else {
+        return "This link holds the view and all settings. It uses no data of yours.".to_owned();
+    };
+    if with_data {
+        format!(
+            "This link contains your data from {names}: anyone who has the link can read it. \
+             Obligors are renumbered and unused columns left out, but dates and ratings may still \
+             identify them."
+        )
+    } else {
+        format!(
+            "This link holds the settings and the name of {names}, but not the data. Whoever \
+             opens it must have that file."
+        )
+    }
+}
+
+fn status_view(link: PackedLink) -> AnyView {
+    match link {
+        None => view! {
+            <p class="aside">"Packing…"</p>
+        }
+        .into_any(),
+        Some(Err(failure)) => view! {
+            <p class="message error" role="alert">{failure.message}</p>
+        }
+        .into_any(),
+        Some(Ok(link)) => view! {
+            <p class="aside" role="status">{length_remark(&link)}</p>
+        }
+        .into_any(),
+    }
+}
+
+fn length_remark(link: &str) -> String {
+    let mut remark = format!("{} characters.", grouped(link.len()));
+    if link.len() > LONG_LINK {
+        remark.push_str(
+            " That is too long for many mail and chat programs, so a project file is recommended.",
+        );
+    }
+    remark
+}
+
+async fn download_project(app: App) -> Result<(), Failure> {
+    let file = client::project_file(app.workspace.get_untracked()).await?;
+    browser::download("analysis.notch", &file);
+    Ok(())
 }

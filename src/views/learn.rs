@@ -3,123 +3,55 @@
 use leptos::prelude::*;
 use notch::options::FlagValue;
 use notch_input::Kind;
+use notch_report::format::capitalised;
 use notch_workbench::{Dataset, Failure, Route, Wanted, Workspace};
 
-use super::{bench, failure, go_to, head};
+use super::parts::{bench, failure, head, method_note, route_button};
 use crate::app::{App, app};
-use crate::controls::{Binding, Scope, button, copy_button, select};
+use crate::controls::{Binding, Choice, Scope, button, copy_button, select_with_help};
 use crate::output::report_view;
 use crate::{address, browser, client, forms};
 
-const SCOPE: Scope = Scope::Named("learn");
+/// The scope and the name of the setting that says how lessons are shown. No command reads it.
+const MODE_SCOPE: &str = "learn";
+const MODE: &str = "mode";
 
-/// `present` or `bare` while a lesson is shown so, and else empty.
+/// The mode with the whole page around a lesson.
+const ORDINARY: &str = "";
+/// The mode with large type, for a projector.
+const PRESENT: &str = "present";
+/// The mode without navigation, for embedding.
+const BARE: &str = "bare";
+
+/// The mode by which the style sheets show the page.
 pub fn display_mode(app: App) -> String {
     if app.route.get().is_lesson() {
-        SCOPE.get(app, "mode")
+        Scope::Named(MODE_SCOPE).get(app, MODE)
     } else {
-        String::new()
+        ORDINARY.to_owned()
     }
-}
-
-/// The address of this lesson alone, with its controls.
-fn own_link(app: App, mode: &str) -> String {
-    let (current, mut own) = (app.workspace.read_untracked(), Workspace::default());
-    own.route = current.route;
-    own.settings.extend(
-        current
-            .settings
-            .get_key_value(current.route.scope())
-            .map(|(scope, settings)| (scope.clone(), settings.clone())),
-    );
-    own.set("learn", "mode", mode);
-    address::base() + &own.fragment()
-}
-
-async fn open_in_workbench(app: App) -> Result<(), Failure> {
-    let Ok(request) = app.request.get_untracked() else {
-        return Ok(());
-    };
-    let name = format!("simulated-{}.csv", request.command.name().replace(' ', "-"));
-    let outcome = app.compute(request, Wanted::Both).await?;
-    let file = outcome.csv.and_then(|csv| browser::blob(&csv.into(), ""));
-    let (Some([kind, address]), Some(file)) = (
-        outcome
-            .report
-            .hints
-            .lists
-            .get("continuation")
-            .map(Vec::as_slice),
-        file,
-    ) else {
-        return Ok(());
-    };
-    let (kind, address) = (
-        Kind::parse(kind).map_err(Failure::new)?,
-        Workspace::from_fragment(address).map_err(Failure::new)?,
-    );
-    // A lesson's data must not take the place of work that is kept in the browser.
-    app.is_keeping.set(false);
-    address::go_to(app, address.route);
-    app.workspace.update(|workspace| {
-        workspace.continue_at(
-            address,
-            kind,
-            Dataset::File {
-                name,
-                id: Some(client::add_file(file)),
-            },
-        )
-    });
-    Ok(())
 }
 
 pub fn lesson_view(route: &'static Route) -> AnyView {
     let app = app();
-    let is_presenting = move || SCOPE.get(app, "mode") == "present";
-    let toggle = move |_| {
-        SCOPE.set(
-            app,
-            &[(
-                "mode",
-                if untrack(is_presenting) {
-                    ""
-                } else {
-                    "present"
-                },
-            )],
-        )
-    };
-    let next = Route::ALL
-        .iter()
-        .skip_while(|own| *own != route)
-        .nth(1)
-        .map(|next| {
-            button(
-                "",
-                if next.is_lesson() {
-                    "Next lesson"
-                } else {
-                    "On to the laboratory"
-                },
-                go_to(next.path),
-            )
-        });
+    let open_data = move || app.chore(open_in_workbench(app));
+    let link = move || lesson_link(app, ORDINARY);
+    let bare_link = move || lesson_link(app, BARE);
     view! {
         {head(route)}
         <div class="lesson-head">
             <h2>{route.command.about()}</h2>
-            <button type="button" class="course-only" on:click=toggle>{move || if is_presenting() { "Stop presenting" } else { "Present" }}</button>
+            {present_button(app)}
         </div>
-        {bench(forms::form_of(route), vec![failure(route), report_view()].into_any())}
+        {bench(forms::form_of(route), vec![failure(route), report_view()])}
         <div class="card stack lesson-text">
-            <div class="prose" inner_html=notch_report::note(route.note)></div>
+            {method_note(route)}
             <div class="row">
-                {button("primary", "Open these data in the workbench", move || app.chore(open_in_workbench(app)))}
+                {button("primary", "Open these data in the workbench", open_data)}
                 <span class="row course-only">
-                    {next}
-                    {copy_button("quiet", "Copy this lesson's link", move || own_link(app, ""))}
-                    {copy_button("quiet", "Copy a bare link for embedding", move || own_link(app, "bare"))}
+                    {next_button(route)}
+                    {copy_button("quiet", "Copy this lesson's link", link)}
+                    {copy_button("quiet", "Copy a bare link for embedding", bare_link)}
                 </span>
             </div>
         </div>
@@ -127,30 +59,101 @@ pub fn lesson_view(route: &'static Route) -> AnyView {
     .into_any()
 }
 
+fn present_button(app: App) -> AnyView {
+    let scope = Scope::Named(MODE_SCOPE);
+    let is_presenting = move || scope.get(app, MODE) == PRESENT;
+    let toggle = move |_| {
+        let mode = if untrack(is_presenting) {
+            ORDINARY
+        } else {
+            PRESENT
+        };
+        scope.set(app, &[(MODE, mode)]);
+    };
+    let label = move || {
+        if is_presenting() {
+            "Stop presenting"
+        } else {
+            "Present"
+        }
+    };
+    view! {
+        <button type="button" class="course-only" on:click=toggle>{label}</button>
+    }
+    .into_any()
+}
+
+fn next_button(lesson: &'static Route) -> Option<AnyView> {
+    let position = Route::ALL.iter().position(|route| route == lesson)?;
+    let next = Route::ALL.get(position + 1)?;
+    let label = if next.is_lesson() {
+        "Next lesson"
+    } else {
+        "On to the laboratory"
+    };
+    Some(route_button(label, next))
+}
+
+/// The address of this lesson with its controls, and with nothing else of the workspace.
+fn lesson_link(app: App, mode: &str) -> String {
+    let current = app.workspace.read_untracked();
+    let scope = current.route.scope();
+    let mut linked = Workspace::default();
+    linked.route = current.route;
+    if let Some(settings) = current.settings.get(scope) {
+        linked.settings.insert(scope.to_owned(), settings.clone());
+    }
+    linked.set(MODE_SCOPE, MODE, mode);
+    address::base() + &linked.fragment()
+}
+
+/// Loads the lesson's simulated data as a file, and goes to the view that its report names.
+async fn open_in_workbench(app: App) -> Result<(), Failure> {
+    let Ok(request) = app.request.get_untracked() else {
+        return Ok(());
+    };
+    let name = format!("simulated-{}.csv", request.command.name().replace(' ', "-"));
+    let outcome = app.compute(request, Wanted::Both).await?;
+    let Some(file) = outcome.csv.and_then(|csv| browser::blob(&csv.into(), "")) else {
+        return Ok(());
+    };
+    let continuation = outcome.report.hints.lists.get("continuation");
+    let Some([kind, fragment]) = continuation.map(Vec::as_slice) else {
+        return Ok(());
+    };
+    let kind = Kind::parse(kind).map_err(Failure::new)?;
+    let destination = Workspace::from_fragment(fragment).map_err(Failure::new)?;
+    // A lesson's data must not take the place of work that is kept in the browser.
+    app.is_keeping.set(false);
+    address::go_to(app, destination.route);
+    let dataset = Dataset::File {
+        name,
+        id: Some(client::add_file(file)),
+    };
+    app.workspace
+        .update(|workspace| workspace.continue_at(destination, kind, dataset));
+    Ok(())
+}
+
+/// The laboratory's list of studies.
 pub fn study_select(route: &'static Route) -> AnyView {
     let app = app();
-    let label = |own: &Route| {
-        notch_report::format::capitalised(
-            &own.command
-                .name()
-                .trim_start_matches("study ")
-                .replace('-', " "),
-        )
-    };
-    let studies: Vec<_> = Route::ALL
+    let studies: Vec<Choice> = Route::ALL
         .iter()
-        .filter(|own| own.is_study())
-        .map(|own| (own.path.to_owned(), label(own)))
+        .filter(|route| route.is_study())
+        .map(|study| Choice::new(study.path, study_label(study)))
         .collect();
-    let choose = move |path: String| {
-        Route::find(&path)
-            .into_iter()
-            .for_each(|study| address::go_to(app, study))
+    let choose = move |path: &str| {
+        if let Some(study) = Route::find(path) {
+            address::go_to(app, study);
+        }
     };
-    select(
-        "Study",
-        route.command.about(),
-        Binding::new(move || route.path.to_owned(), choose),
-        studies.into(),
-    )
+    let chosen = Binding::new(move || route.path.to_owned(), choose);
+    select_with_help("Study", route.command.about(), chosen, studies)
+}
+
+/// `study score-test` gives "Score test".
+fn study_label(study: &Route) -> String {
+    let topic = study.command.name().trim_start_matches("study ");
+    capitalised(&topic.replace('-', " "))
 }

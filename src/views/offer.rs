@@ -4,46 +4,42 @@ use leptos::prelude::*;
 use notch_input::Kind;
 use notch_workbench::{Dataset, Sample, Settings};
 
-use crate::app::app;
+use crate::app::{App, app};
 use crate::browser::download_csv;
 use crate::controls::{button, whenever};
 
+/// A button for each sample of this kind, which loads it.
 pub fn sample_buttons(kind: Kind, class: &'static str) -> Vec<AnyView> {
-    let app = app();
-    let offer = |&sample: &Sample| {
-        let load = move || {
-            app.workspace
-                .update(|workspace| workspace.load(kind, Dataset::Sample(sample), Settings::new()))
-        };
-        button(class, format!("Use the sample: {}", sample.title), load)
-    };
     Sample::ALL
         .iter()
         .filter(|sample| sample.kind == kind)
-        .map(offer)
+        .map(|&sample| sample_button(sample, class))
         .collect()
 }
 
+fn sample_button(sample: Sample, class: &'static str) -> AnyView {
+    let app = app();
+    let load = move || {
+        let dataset = Dataset::Sample(sample);
+        app.workspace
+            .update(|workspace| workspace.load(sample.kind, dataset, Settings::new()));
+    };
+    button(class, format!("Use the sample: {}", sample.title), load)
+}
+
 pub fn template_button(kind: Kind, class: &'static str, label: &str) -> AnyView {
-    button(class, label, move || {
-        download_csv(&format!("{}-template", kind.name()), kind.template())
-    })
+    let download = move || download_csv(&format!("{}-template", kind.name()), kind.template());
+    button(class, label, download)
 }
 
 /// Stands in for a view whose data is not loaded.
 pub fn lacking(kind: Kind) -> AnyView {
-    let awaited = app()
-        .workspace
-        .read_untracked()
-        .data
-        .get(&kind)
-        .map(|dataset| dataset.name().to_owned());
-    let headline = match awaited {
-        Some(name) => {
-            format!(
-                "These settings belong to {name}. The address does not contain the file, so drop it here again."
-            )
-        }
+    let headline = match app().workspace.read_untracked().data.get(&kind) {
+        Some(awaited) => format!(
+            "These settings belong to {}. The address does not contain the file, so drop it here \
+             again.",
+            awaited.name()
+        ),
         None => format!(
             "This view needs a {}. Drop one anywhere on the page, or paste its cells.",
             kind.title()
@@ -52,38 +48,42 @@ pub fn lacking(kind: Kind) -> AnyView {
     view! {
         <div class="card stack">
             <p class="headline">{headline}</p>
-            <div class="row">{sample_buttons(kind, "primary")}{template_button(kind, "", "Download a template")}</div>
+            <div class="row">
+                {sample_buttons(kind, "primary")}
+                {template_button(kind, "", "Download a template")}
+            </div>
             <pre class="aside scroller" tabindex="0">{kind.template()}</pre>
         </div>
     }
     .into_any()
 }
 
-/// Says whether a side file is loaded, and how to get or drop it.
+/// Says whether a side file is loaded, and how to get or remove it.
 pub fn extra_file(kind: Kind) -> AnyView {
     let app = app();
-    let status = move |name: Option<String>| {
-        let (text, action) = match name {
-            Some(name) => (
-                format!("Using {name}."),
-                button("quiet", "Remove", move || {
-                    app.workspace.update(|workspace| workspace.unload(kind))
-                }),
-            ),
-            None => (
-                format!("You can drop a {} here.", kind.title()),
-                template_button(kind, "quiet", "Template"),
-            ),
-        };
-        view! { <p class="aside">{text}{action}</p> }.into_any()
+    let loaded_name = move || {
+        let workspace = app.workspace.read();
+        Some(workspace.extra(kind)?.name().to_owned())
     };
-    whenever(
-        move || {
-            app.workspace
-                .read()
-                .extra(kind)
-                .map(|dataset| dataset.name().to_owned())
-        },
-        status,
-    )
+    whenever(loaded_name, move |name| extra_status(app, kind, name))
+}
+
+fn extra_status(app: App, kind: Kind, loaded_name: Option<String>) -> AnyView {
+    let (text, action) = match loaded_name {
+        Some(name) => (
+            format!("Using {name}."),
+            button("quiet", "Remove", move || app.unload(kind)),
+        ),
+        None => (
+            format!("You can drop a {} here.", kind.title()),
+            template_button(kind, "quiet", "Template"),
+        ),
+    };
+    view! {
+        <p class="aside">
+            {text}
+            {action}
+        </p>
+    }
+    .into_any()
 }

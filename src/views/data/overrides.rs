@@ -1,199 +1,159 @@
 //! Controls that override each guess of the reader.
 
 use leptos::prelude::*;
-use notch::options::{FlagValue, Options};
-use notch_input::{Filters, Kind, ReadOptions};
+use notch_input::Kind;
 use notch_report::format::capitalised;
-use notch_workbench::Reading;
+use notch_workbench::{Command, Reading};
 
+use super::filters::filter_controls;
 use super::labels;
-use crate::app::app;
 use crate::controls::{
-    Binding, Field, Scope, button, choices, folded, nothing, plain_choices, select, text_box,
-    whenever,
+    Binding, Field, Scope, choices, find_flag, folded, nothing, plain_choices, select, shown_if,
+    text_box, whenever,
 };
 use crate::forms::flag_control;
 
+/// The kinds of data that have a column of PDs.
+const KINDS_WITH_PDS: [Kind; 3] = [Kind::Counts, Kind::MasterScale, Kind::Loans];
+
+/// `scope` holds the file's flags for reading, and `reading` says what has come of them.
 pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
     let header = Memo::new(move |_| {
-        reading
-            .read()
-            .as_ref()
-            .map(Reading::header)
-            .unwrap_or_default()
+        let reading = reading.read();
+        reading.as_ref().map(Reading::header).unwrap_or_default()
     });
-    let build = move |kind: Option<Kind>| {
-        let Some(kind) = kind else { return nothing() };
-        let column = |&flag: &&'static str| column_select(scope, flag, reading, header);
-        let mut controls: Vec<AnyView> = kind.column_flags().iter().map(column).collect();
-        if kind == Kind::History {
-            controls.extend(history_controls(scope, reading));
-        }
-        controls.push(filters(scope, header));
-        let sheets = Signal::derive(move || {
-            plain_choices(
-                Some("The first with a header"),
-                reading
-                    .get()
-                    .into_iter()
-                    .flat_map(|reading| reading.glance.sheets),
-            )
-        });
-        let sheet = move |is_workbook| {
-            if is_workbook {
-                select("Sheet", "", Field::new(scope, "sheet", "").bind(), sheets)
-            } else {
-                nothing()
-            }
-        };
-        let mut format = vec![whenever(move || sheets.read().len() > 1, sheet)];
-        format.extend(declared(scope, &["separator", "decimal", "date-order"]));
-        format.extend(
-            declared(scope, &["pd-unit"])
-                .into_iter()
-                .filter(|_| [Kind::Counts, Kind::MasterScale, Kind::Loans].contains(&kind)),
-        );
-        controls.push(folded("File format", format));
-        if kind == Kind::History {
-            let mut layout = declared(scope, &["layout", "assume-entry"]);
-            layout.extend(["from", "to", "valid-from", "valid-to"].iter().map(column));
-            controls.push(folded("Other layouts", layout));
-        }
-        controls.into_any()
+    let overrides = Overrides {
+        scope,
+        reading,
+        header,
     };
     whenever(
         move || reading.read().as_ref().map(|reading| reading.kind),
-        build,
+        move |kind| match kind {
+            Some(kind) => overrides.controls(kind).into_any(),
+            None => nothing(),
+        },
     )
 }
 
-/// The controls that these reading flags' declarations imply.
-fn declared(scope: Scope, names: &[&str]) -> Vec<AnyView> {
-    let flags = ReadOptions::flags();
-    names
-        .iter()
-        .filter_map(|name| flags.iter().find(|flag| flag.name == *name))
-        .map(|flag| flag_control(scope, flag, ""))
-        .collect()
-}
-
-fn column_select(
+#[derive(Clone, Copy)]
+struct Overrides {
     scope: Scope,
-    flag: &'static str,
     reading: Memo<Option<Reading>>,
+    /// The names of the file's columns.
     header: Memo<Vec<String>>,
-) -> AnyView {
-    let binding = Field::new(scope, flag, "").bind();
-    let offered = Signal::derive(move || {
-        let in_use = reading.read().as_ref().and_then(|reading| {
-            reading
-                .columns
-                .iter()
-                .find(|column| column.0 == flag)
-                .cloned()
+}
+
+impl Overrides {
+    fn controls(self, kind: Kind) -> Vec<AnyView> {
+        let mut controls = self.column_selects(kind.column_flags());
+        if kind == Kind::History {
+            controls.extend(self.window_and_grades());
+        }
+        controls.push(filter_controls(self.scope, self.header));
+        controls.push(self.file_format(kind));
+        if kind == Kind::History {
+            controls.push(self.other_layouts());
+        }
+        controls
+    }
+
+    fn bind(self, name: &str) -> Binding {
+        Field::for_reading(self.scope, name).bind("")
+    }
+
+    /// The controls that follow from these flags' declarations.
+    fn declared(self, names: &[&str]) -> Vec<AnyView> {
+        let flags = Command::Inspect.flags();
+        names
+            .iter()
+            .filter_map(|name| find_flag(&flags, name))
+            .map(|flag| flag_control(self.scope, flag))
+            .collect()
+    }
+
+    fn column_selects(self, flags: &[&'static str]) -> Vec<AnyView> {
+        flags.iter().map(|flag| self.column_select(flag)).collect()
+    }
+
+    fn column_select(self, flag: &'static str) -> AnyView {
+        let label = format!("{} column", capitalised(&flag.replace('-', " ")));
+        let column = self.bind(flag);
+        let offered = Signal::derive(move || {
+            let empty_label = match self.column_in_use(flag) {
+                Some(name) if column.is_empty() => format!("{name} (detected)"),
+                _ => "Detect".to_owned(),
+            };
+            plain_choices(Some(&empty_label), self.header.get())
         });
-        let detected = in_use
-            .filter(|_| binding.value.read().is_empty())
-            .map_or("Detect".to_owned(), |(_, name)| {
-                format!("{name} (detected)")
-            });
-        plain_choices(Some(&detected), header.get())
-    });
-    select(
-        &format!("{} column", capitalised(&flag.replace('-', " "))),
-        "",
-        binding,
-        offered,
-    )
-}
+        select(&label, column, offered)
+    }
 
-fn history_controls(scope: Scope, reading: Memo<Option<Reading>>) -> Vec<AnyView> {
-    let bind = |flag: &str| Field::new(scope, flag, "").bind();
-    // A file that waits shows the editor beside its question instead.
-    let known_labels = move || {
-        reading
-            .get()
-            .filter(|_| scope != Scope::Candidate)
-            .map(|reading| reading.labels)
-            .unwrap_or_default()
-    };
-    let editor = whenever(known_labels, move |known| {
-        if known.is_empty() {
-            nothing()
-        } else {
-            labels::editor(scope, known)
-        }
-    });
-    let mut scale = vec![editor];
-    scale.extend(declared(scope, &["scale", "withdrawn", "default-labels"]));
-    vec![
-        text_box(
-            "Window start",
-            "",
-            "the first date, or 2010-12-31",
-            bind("start"),
-        ),
-        text_box(
-            "Window end",
-            "",
-            "the last date, or 2019-12-31",
-            bind("end"),
-        ),
-        select(
-            "Merge grades",
-            "",
-            bind("collapse"),
-            choices(&[("", "Keep every notch"), ("letters", "Into letters")]).into(),
-        ),
-        folded("Own groups of grades", declared(scope, &["collapse"])),
-        folded("Order and meaning of labels", scale),
-    ]
-}
+    fn column_in_use(self, flag: &str) -> Option<String> {
+        let reading = self.reading.read();
+        let columns = &reading.as_ref()?.columns;
+        let (_, name) = columns.iter().find(|(named_by, _)| named_by == flag)?;
+        Some(name.clone())
+    }
 
-fn filters(scope: Scope, header: Memo<Vec<String>>) -> AnyView {
-    let app = app();
-    let current = move || Filters::parse(&scope.get(app, "where")).unwrap_or_default();
-    let change = move |change: &dyn Fn(&mut Filters)| {
-        let mut filters = untrack(current);
-        change(&mut filters);
-        scope.set(app, &[("where", &filters.show())]);
-    };
-    let list = move |filters: Filters| {
-        let entry = |(position, (column, value)): (usize, (String, String))| {
-            let remove = button("quiet", "Remove", move || {
-                change(&|filters| drop(filters.0.remove(position)))
-            });
-            view! { <div class="row">{format!("Only {column} = {value}")}{remove}</div> }
+    fn window_and_grades(self) -> Vec<AnyView> {
+        let mut scale = vec![self.label_editor()];
+        scale.extend(self.declared(&["scale", "withdrawn", "default-labels"]));
+        let start = self.bind("start");
+        let end = self.bind("end");
+        let mergers = choices(&[("", "Keep every notch"), ("letters", "Into letters")]);
+        vec![
+            text_box("Window start", "the first date, or 2010-12-31", start),
+            text_box("Window end", "the last date, or 2019-12-31", end),
+            select("Merge grades", self.bind("collapse"), mergers),
+            folded("Own groups of grades", self.declared(&["collapse"])),
+            folded("Order and meaning of labels", scale),
+        ]
+    }
+
+    fn label_editor(self) -> AnyView {
+        // A file that waits shows the editor beside its question instead.
+        let labels = move || match self.reading.get() {
+            Some(reading) if self.scope != Scope::Candidate => reading.labels,
+            _ => Vec::new(),
         };
-        filters
-            .0
-            .into_iter()
-            .enumerate()
-            .map(entry)
-            .collect_view()
-            .into_any()
-    };
-    let (column, value) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
-    let local =
-        |signal: RwSignal<String>| Binding::new(move || signal.get(), move |text| signal.set(text));
-    let add = move || {
-        if !column.read_untracked().is_empty() {
-            change(&|filters| {
-                filters
-                    .0
-                    .push((column.get_untracked(), value.get_untracked()))
-            });
+        whenever(labels, move |labels| {
+            if labels.is_empty() {
+                nothing()
+            } else {
+                labels::editor(self.scope, labels)
+            }
+        })
+    }
+
+    fn file_format(self, kind: Kind) -> AnyView {
+        let mut controls = vec![self.sheet_select()];
+        controls.extend(self.declared(&["separator", "decimal", "date-order"]));
+        let pd_unit = self.declared(&["pd-unit"]);
+        if KINDS_WITH_PDS.contains(&kind) {
+            controls.extend(pd_unit);
         }
-    };
-    let adder = vec![
-        select(
-            "Keep rows where",
-            "",
-            local(column),
-            Signal::derive(move || plain_choices(Some("Choose a column"), header.get())),
-        ),
-        text_box("has the value", "", "", local(value)),
-        button("", "Add filter", add),
-    ];
-    vec![whenever(current, list), folded("Filter rows", adder)].into_any()
+        folded("File format", controls)
+    }
+
+    /// Offered for a workbook only.
+    fn sheet_select(self) -> AnyView {
+        let sheet = self.bind("sheet");
+        let sheets = move || match self.reading.get() {
+            Some(reading) => reading.glance.sheets,
+            None => Vec::new(),
+        };
+        let offered =
+            Signal::derive(move || plain_choices(Some("The first with a header"), sheets()));
+        shown_if(
+            move || !sheets().is_empty(),
+            move || select("Sheet", sheet, offered),
+        )
+    }
+
+    fn other_layouts(self) -> AnyView {
+        let mut controls = self.declared(&["layout", "assume-entry"]);
+        controls.extend(self.column_selects(&["from", "to", "valid-from", "valid-to"]));
+        folded("Other layouts", controls)
+    }
 }
