@@ -74,6 +74,7 @@ pub struct Field {
 }
 
 impl Field {
+    /// For a flag whose declaration is at hand.
     pub fn of(scope: Scope, flag: &Flag) -> Self {
         Self::unchecked(scope, &flag.name)
     }

@@ -63,10 +63,8 @@ pub fn shown_if(
     condition: impl Fn() -> bool + Send + Sync + 'static,
     build: impl Fn() -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    whenever(
-        condition,
-        move |holds| if holds { build() } else { nothing() },
-    )
+    let build_if = move |holds| if holds { build() } else { nothing() };
+    whenever(condition, build_if)
 }
 
 /// A part that is built once, whatever it reads while being built.

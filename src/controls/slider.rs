@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Binding, nothing, typed_number, typed_whole_number};
+use super::{Binding, typed_number, typed_whole_number};
 use crate::browser::fresh_id;
 
 /// The knob's positions run from 0 to this, whatever the values.
@@ -179,11 +179,8 @@ impl Slider {
 }
 
 /// The rightmost mark has its name after it and the others before, so that two names never overlap.
-fn marks_view(marks: &[Mark], track: Track) -> AnyView {
-    let rightmost = (0..marks.len()).max_by(|&a, &b| marks[a].value.total_cmp(&marks[b].value));
-    let Some(rightmost) = rightmost else {
-        return nothing();
-    };
+fn marks_view(marks: &[Mark], track: Track) -> Option<impl IntoView + use<>> {
+    let rightmost = (0..marks.len()).max_by(|&a, &b| marks[a].value.total_cmp(&marks[b].value))?;
     let mark_view = |(index, mark): (usize, &Mark)| {
         let is_named_before = index != rightmost;
         let left = format!("{}%", 100.0 * track.share_at(mark.value));
@@ -192,8 +189,7 @@ fn marks_view(marks: &[Mark], track: Track) -> AnyView {
         }
     };
     let marks = marks.iter().enumerate().map(mark_view).collect_view();
-    view! {
+    Some(view! {
         <div class="marks" aria-hidden="true">{marks}</div>
-    }
-    .into_any()
+    })
 }

@@ -71,7 +71,7 @@ impl Form {
         Field::named(self.scope(), name, &flags)
     }
 
-    /// Whether a flag of the command counts on this route, or belongs to another mode.
+    /// Whether a flag of the command counts on this route. If not, it is another mode's.
     pub fn takes(&self, name: &str) -> bool {
         let is_declared = find_flag(&self.route.command.flags(), name).is_some();
         is_declared && !self.route.ignores.contains(&name)
@@ -89,6 +89,7 @@ impl Form {
         self.binding(name)
     }
 
+    /// Shows the flag's preset or default while it is not set.
     fn binding(&self, name: &str) -> Binding {
         let flag = self.flags.iter().find(|flag| flag.name == name);
         self.field(name).bind(flag.map_or("", |flag| &flag.default))
@@ -175,6 +176,7 @@ impl Form {
         self.has_more_settings = false;
     }
 
+    /// With no control in view, "More settings" would hide everything, and so is not folded.
     pub fn finish(mut self) -> AnyView {
         if self.has_more_settings {
             let more = self.more_settings();
