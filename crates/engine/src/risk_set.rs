@@ -73,6 +73,16 @@ impl RiskSet {
         self.count_after_steps(self.times.partition_point(|&step| step < time))
     }
 
+    /// `Y(time)` in a range from `start` on. Intervals are open on the left, so at `start` itself
+    /// it is the limit from the right, which counts those who enter then.
+    pub fn in_range_from(&self, start: f64, time: f64) -> u32 {
+        if time == start {
+            self.just_after(time)
+        } else {
+            self.at(time)
+        }
+    }
+
     /// `Y(t+)`, which counts those who enter at `t` but not those who leave.
     pub fn just_after(&self, time: f64) -> u32 {
         self.count_after_steps(self.times.partition_point(|&step| step <= time))

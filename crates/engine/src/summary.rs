@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::history::{Clock, Ending, History, Moment};
 use crate::numerics::linspace;
-use crate::risk_set::{Intervals, RiskSet};
+use crate::risk_set::Intervals;
 
 /// The times at which a population is counted. They cut the window into 120 equal steps, which is
 /// enough for a chart.
@@ -220,18 +220,9 @@ pub fn population(history: &History) -> Population {
         at_risk.push(
             times
                 .iter()
-                .map(|&time| count_at(&risk_set, time))
+                .map(|&time| risk_set.in_range_from(0.0, time))
                 .collect(),
         );
     }
     Population { times, at_risk }
-}
-
-/// Stays are open on the left, so at time 0 itself nobody would be at risk.
-fn count_at(risk_set: &RiskSet, time: f64) -> u32 {
-    if time == 0.0 {
-        risk_set.just_after(time)
-    } else {
-        risk_set.at(time)
-    }
 }

@@ -138,7 +138,7 @@ pub struct State {
 ///   undefined at the fixed parameters.
 /// - The runner's error, if it gives up.
 ///
-/// # Example
+/// # Examples
 /// Twenty defaults in 100 years at risk, year after year, leave nothing for a cycle to explain.
 ///
 /// ```

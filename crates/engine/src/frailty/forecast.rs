@@ -76,7 +76,7 @@ pub struct EventQuantile {
 /// - [`Error::Data`](crate::Error::Data) if more than 10,000,000 events are expected, or a quantile
 ///   reaches 100,000,000.
 ///
-/// # Example
+/// # Examples
 /// With `alpha = 1` and a mean of 3 the count is geometric, and `P(D ≤ k) = 1 - (3/4)^(k+1)` first
 /// reaches 95 % at `k = 10`.
 ///

@@ -70,7 +70,7 @@ impl Check {
 /// [`Error::Flag`](crate::Error::Flag) if one of the model's parameters is not given or out of
 /// range, or if the model lacks the method or a given parameter.
 ///
-/// # Example
+/// # Examples
 /// A gamma frailty with `alpha = 1` makes a period's count geometric. Where 3 events are expected,
 /// 2 have the probability `(1/4)(3/4)² = 9/64`.
 ///

@@ -56,7 +56,7 @@ pub struct PointInTime {
 /// - [`Error::Data`] if the periods do not come from a history, or if the state makes a factor
 ///   negative or huge.
 ///
-/// # Example
+/// # Examples
 /// One default in 4 years at risk is an intensity of 1/4 without frailty. The state `-ln 2` of
 /// `log-ar1` doubles it.
 ///

@@ -91,7 +91,7 @@ impl Tally {
 ///   `ar1` likelihood is to estimate `sigma2` or `rho`.
 /// - The runner's error, if it gives up.
 ///
-/// # Example
+/// # Examples
 /// Without frailty, the estimate of `q` is the naive one.
 ///
 /// ```

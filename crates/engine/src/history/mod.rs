@@ -69,7 +69,7 @@ use irregularities::Irregularities;
 pub use scale::MAX_STATES;
 pub(crate) use scale::{check_scale, find_grade};
 use settled::Settled;
-pub(crate) use stays::{Ending, Stay};
+pub(crate) use stays::{Ending, Part, Stay};
 pub use time::{Clock, DAYS_PER_YEAR, Moment, TimeUnit, calendar_date, day_number};
 pub(crate) use time::{SLACK, time_in_unit};
 

@@ -127,6 +127,15 @@ impl Stays<'_> {
     }
 }
 
+/// The time from one action of a stay to the next, in the history's unit.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Part {
+    /// The action's position among those pushed.
+    pub action: u32,
+    pub start: f64,
+    pub end: f64,
+}
+
 impl History {
     /// All stays, by obligor and then by time.
     pub(crate) fn stays(&self) -> impl Iterator<Item = Stay> {
@@ -148,19 +157,18 @@ impl History {
         }
     }
 
-    /// A stay cut at its affirmations, where covariates may change. Each part is the position of
-    /// its action among those pushed, its start and its end.
-    pub(crate) fn rows_of(&self, stay: &Stay) -> impl Iterator<Item = (u32, f64, f64)> {
+    /// A stay cut at its affirmations, where covariates may change.
+    pub(crate) fn rows_of(&self, stay: &Stay) -> impl Iterator<Item = Part> {
         let parts = stay
             .actions
             .clone()
             .map(|action| self.part_of(stay, action));
-        parts.filter(|(_, start, end)| start < end)
+        parts.filter(|part| part.start < part.end)
     }
 
     /// The part of a stay from one of its actions to the next. Outside the window it is empty.
     #[inline]
-    fn part_of(&self, stay: &Stay, action: usize) -> (u32, f64, f64) {
+    fn part_of(&self, stay: &Stay, action: usize) -> Part {
         let times = &self.actions.times;
         let start = times[action].max(stay.start);
         let end = if action + 1 < stay.actions.end {
@@ -168,7 +176,11 @@ impl History {
         } else {
             stay.end
         };
-        (self.actions.sources[action], start, end)
+        Part {
+            action: self.actions.sources[action],
+            start,
+            end,
+        }
     }
 
     /// When an obligor's clock is 0, in the history's unit. For an obligor without actions the

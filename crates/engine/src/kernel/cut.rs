@@ -171,15 +171,10 @@ impl Cut {
         }
     }
 
-    /// `Y(t)`. At the range's start it is the limit from the right, so that those who enter then
-    /// count.
+    /// `Y(t)`.
     fn at_risk(&self, time: f64) -> u32 {
         let [start, _] = self.jumps.range;
-        if time == start {
-            self.risk.just_after(time)
-        } else {
-            self.risk.at(time)
-        }
+        self.risk.in_range_from(start, time)
     }
 
     fn totals_at(&self, time: f64) -> Totals {

@@ -48,13 +48,13 @@ pub struct AtRisk {
 
 /// Who is counted as at risk.
 #[derive(Clone, Copy)]
-enum RiskSet {
+enum Counting {
     Right,
     EntryIgnored,
     WithdrawalsIgnored,
 }
 
-impl RiskSet {
+impl Counting {
     /// The times at risk that this way of counting makes of the lifetimes.
     fn durations(self, lifetimes: &Lifetimes) -> Result<Durations> {
         Durations::new(
@@ -84,9 +84,9 @@ pub fn at_risk(options: &AtRiskOptions) -> Result<AtRisk> {
     let rows = population.draw(options.obligors, options.seed)?;
     let mut fits = Vec::new();
     for risk_set in [
-        RiskSet::Right,
-        RiskSet::EntryIgnored,
-        RiskSet::WithdrawalsIgnored,
+        Counting::Right,
+        Counting::EntryIgnored,
+        Counting::WithdrawalsIgnored,
     ] {
         let durations = risk_set.durations(&rows)?;
         fits.push(fit_hazard(&durations, fixed_bandwidth(BANDWIDTH))?);

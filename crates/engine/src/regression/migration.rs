@@ -55,7 +55,7 @@ impl Model {
     /// - [`Error::Data`] if the path is too long or its times do not rise from 0, if a setting does
     ///   not fit the model's [variables](Self::variables), or if an intensity is absurdly high.
     ///
-    /// # Example
+    /// # Examples
     ///
     /// ```
     /// use notch::regression::{Model, Scenario, Setting};

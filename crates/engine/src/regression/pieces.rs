@@ -4,7 +4,7 @@
 //! share the pieces.
 
 use super::Jumps;
-use crate::history::{Clock, Ending, History};
+use crate::history::{Clock, Ending, History, Part};
 use crate::matrices::Direction;
 
 /// Times on the clock are whole multiples of this many years. Ages are differences of dates, and
@@ -99,7 +99,7 @@ impl CutHistory {
         for obligor in 0..history.obligor_count() {
             let obligor_clock = ObligorClock::new(history, clock, obligor);
             for stay in history.stays_of(obligor) {
-                for (action, start, end) in history.rows_of(&stay) {
+                for Part { action, start, end } in history.rows_of(&stay) {
                     let next_grade = match stay.ending {
                         Ending::Move(target) if end == stay.end => target,
                         _ => stay.grade,

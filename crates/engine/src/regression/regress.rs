@@ -85,7 +85,7 @@ pub struct Regression {
 ///   too large, or a coefficient has no finite estimate.
 /// - Any error of the `runner`.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use notch::Serial;

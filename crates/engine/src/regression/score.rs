@@ -168,7 +168,7 @@ pub struct ScoreBootstrap {
 /// - [`Error::Data`](crate::Error::Data) if neither direction has an event.
 /// - Those of [`regress`](super::regress()), for the terms, the fit and the `runner`.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use notch::Serial;

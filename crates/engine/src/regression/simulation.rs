@@ -171,7 +171,7 @@ pub struct MeasurementSample {
 /// [`Error::Flag`](crate::Error::Flag) if an option is out of range, or the portfolio reaches
 /// 20 million rows.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use notch::regression::{MeasurementOptions, simulate_measurement_error};

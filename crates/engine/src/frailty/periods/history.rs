@@ -24,7 +24,7 @@ impl Periods {
     /// - [`Error::Data`](crate::Error::Data) if `merge_top` is 0 or exceeds the number of grades,
     ///   or if there would be more than 1,000,000 periods.
     ///
-    /// # Example
+    /// # Examples
     /// One obligor falls from A to B after half a year, and defaults after two years.
     ///
     /// ```

@@ -25,7 +25,7 @@ impl Periods {
     /// [`Error::Data`](crate::Error::Data) if there are no rows or more than 1,000,000, if an
     /// exposure is negative or NaN, if a width is not positive, or if events have no exposure.
     ///
-    /// # Example
+    /// # Examples
     /// ```
     /// use notch::frailty::{Period, Periods};
     ///

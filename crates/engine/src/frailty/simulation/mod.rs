@@ -91,7 +91,7 @@ pub struct Stretch {
 /// [`Error::Flag`](crate::Error::Flag) if one of the model's parameters is not given, if an option
 /// is out of range or foreign to the model, or if the moves reach 5,000,000.
 ///
-/// # Example
+/// # Examples
 /// ```
 /// use notch::frailty::{Length, Model, ModelOptions, SimulationOptions, simulate};
 ///

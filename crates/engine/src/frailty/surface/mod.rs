@@ -128,7 +128,7 @@ pub struct Contour {
 ///   malformed or too long, or if the thesis's `ar1` likelihood has a `sigma2` or `rho` that is
 ///   neither given nor on an axis.
 ///
-/// # Example
+/// # Examples
 /// Without frailty, 4 events in 20 years at risk have the log-likelihood `4 ln q - 20 q`.
 ///
 /// ```

@@ -1,14 +1,11 @@
 //! The terms of a bond, and the market's rates.
 
 use crate::error::require;
-use crate::history::{Clock, History, find_grade};
+use crate::history::{Clock, History, SLACK, find_grade};
 use crate::kernel::options::check_range;
 use crate::kernel::{BandwidthGuide, Estimator, IntensityOptions, Move, Smoothing, Transitions};
 use crate::options::check_positive;
 use crate::{Error, Result};
-
-/// A time that rounding leaves this many years short of an anniversary counts as reaching it.
-const ANNIVERSARY_SLACK: f64 = 1e-9;
 
 crate::options! {
     /// The options of [`price`](super::price()). Rates and spreads are fractions per year.
@@ -96,7 +93,7 @@ impl PriceOptions {
 
     /// `None` if no market spread is given.
     pub(super) fn market_spread_at(&self, time: f64) -> Option<f64> {
-        let year = (time - self.now + ANNIVERSARY_SLACK) as usize;
+        let year = (time - self.now + SLACK) as usize;
         let spreads = &self.market_spread;
         spreads.get(year).or(spreads.last()).copied()
     }

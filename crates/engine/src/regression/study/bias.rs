@@ -71,7 +71,7 @@ pub struct Bias {
 /// [`Error::Flag`](crate::Error::Flag) if an option is out of range, and any error of the `runner`.
 /// A portfolio whose fit fails is only counted.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use notch::regression::{BiasStudyOptions, Replications, study_bias};

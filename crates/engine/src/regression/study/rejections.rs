@@ -66,7 +66,7 @@ pub struct Rejections {
 /// [`Error::Flag`](crate::Error::Flag) if an option is out of range, and any error of the `runner`.
 /// A portfolio whose fit fails is only counted.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use notch::regression::{Replications, ScoreStudyOptions, study_score_test};
