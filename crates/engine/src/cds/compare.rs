@@ -98,7 +98,7 @@ pub struct Comparison {
 /// the random kinds once more with autocorrelated errors. Without an index the regressor is the
 /// lag or none, which gives 14.
 ///
-/// Bassi Mbobda (2013), section 4.2.
+/// See Bassi Mbobda (2013), section 4.2.
 ///
 /// # Errors
 /// [`Error::Flag`] if `day` is out of range, and [`Error::Data`] if the panel has fewer than 2

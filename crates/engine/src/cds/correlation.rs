@@ -4,10 +4,10 @@
 //! record how much has built up by day `t`:
 //!
 //! ```text
-//! A_t = 1 + eta A_t-1                         the weight of the name effect
-//! V_t = 1 + eta² V_t-1                        the variance of the time effects, over var_time
-//! U_t = 1 + eta² U_t-1 + 2 eta phi H_t-1      the variance of the errors, over var_error
-//! H_t = 1 + eta phi H_t-1                     their covariance with eps_t, over var_error
+//! A_t = 1 + eta A_(t-1)                         the weight of the name effect
+//! V_t = 1 + eta² V_(t-1)                        the variance of the time effects, over var_time
+//! U_t = 1 + eta² U_(t-1) + 2 eta phi H_(t-1)    the variance of the errors, over var_error
+//! H_t = 1 + eta phi H_(t-1)                     the covariance of their sum with eps_t, likewise
 //! ```
 //!
 //! The spreads of the days `s` and `s + k` then have
@@ -15,8 +15,8 @@
 //! ```text
 //! var_t             = var_name A_t² + var_time V_t + var_error U_t
 //! cov of two names  = var_time eta^k V_s
-//! cov of one name   = var_time eta^k V_s + var_name A_s A_s+k + var_error g_k
-//! where g_0 = U_s and g_k = eta g_k-1 + phi^k H_s
+//! cov of one name   = var_time eta^k V_s + var_name A_s A_(s+k) + var_error g_k
+//! where g_0 = U_s and g_k = eta g_(k-1) + phi^k H_s
 //! ```
 //!
 //! This covers Lemmas 3.1 to 3.10 of Bassi Mbobda (2013), *CDS und
@@ -93,14 +93,14 @@ pub struct Correlation {
 /// On day `t`, the random part of a spread is the sum of all shocks so far,
 ///
 /// ```text
-/// Σ_j=1..t eta^(t-j) (alpha_i + lambda_j + eps_ij)
+/// Σ_(j=1..t) eta^(t-j) (alpha_i + lambda_j + eps_ij)
 /// ```
 ///
-/// The result has the correlations of these sums between the day `horizon.day` and later days,
-/// and their limits as that day grows. Without name effects, the limits are what an observed
-/// autocorrelation estimates.
+/// The result has the correlations of these sums between the day `horizon.day` and later days, and
+/// their limits as that day grows. Without name effects and without the index, the limits are what
+/// an observed autocorrelation estimates.
 ///
-/// Bassi Mbobda (2013), section 3.2.
+/// See Bassi Mbobda (2013), section 3.2.
 ///
 /// # Errors
 /// [`Error::Flag`] if `var_error` is missing or not positive, if another variance is negative, if

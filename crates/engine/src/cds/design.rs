@@ -1,6 +1,6 @@
 //! A model's observations, and the sums of squares that every fit needs.
 //!
-//! Name `i` on day `t` has the plain row `(1, y_i,t-1, x_t, y_it)`. Spreads are large and
+//! Name `i` on day `t` has the plain row `(1, y_(i,t-1), x_t, y_it)`. Spreads are large and
 //! persistent, so cross products of plain rows would cancel badly. The design's rows `z_it` are
 //! therefore centred, and their response is the residual of pooled least squares.
 //!
@@ -256,8 +256,8 @@ impl PooledFit {
     }
 }
 
-/// The likelihood has no maximum if the regressors, together with a dummy for each of the model's
-/// effects, leave no residual: Bassi Mbobda (2013), Korollar 2.9.
+/// The regressors, together with a dummy for each of the model's effects, must leave a residual.
+/// The likelihood then has a maximum: Bassi Mbobda (2013), Korollar 2.9.
 fn check_estimable(
     specification: &Specification,
     pooled: &PooledFit,

@@ -132,7 +132,7 @@ pub struct Fit {
 /// With the lag and `ar1` there are often two maxima, because `eta` and `phi` can swap roles. The
 /// result is the higher one, and a warning tells of the other. A variance can be exactly 0.
 ///
-/// Bassi Mbobda (2013), sections 2.1 and 3.2.
+/// See Bassi Mbobda (2013), sections 2.1 and 3.2.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for an option out of range, or `ar1` with fixed effects.

@@ -2,7 +2,7 @@
 //!
 //! A spread pays for the expected loss, so it is the hazard times the loss given default.
 //!
-//! Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
+//! See Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
 //! section 3.1.
 
 use serde::Serialize;
@@ -85,7 +85,7 @@ pub struct ImpliedPds {
 /// # Errors
 /// - [`Error::Flag`] unless exactly one of the panel and `spread_bp` is given, if the panel holds
 ///   logarithms, or if `lgd` or `horizon` is out of range.
-/// - [`Error::Data`] for a spread of 0 or less.
+/// - [`Error::Data`] for a spread of 0 or less, or one in `spread_bp` that is out of range.
 ///
 /// # Examples
 /// ```

@@ -16,7 +16,7 @@
 //! s2 = var_error (1 - phi²)    the variance of the errors' innovations, the "scale"
 //! d = var_name / s2            kappa = var_time / s2
 //! C       the Prais-Winsten matrix, which whitens the errors of one name:
-//!         (Cv)_1 = sqrt(1 - phi²) v_1  and  (Cv)_t = v_t - phi v_t-1
+//!         (Cv)_1 = sqrt(1 - phi²) v_1  and  (Cv)_t = v_t - phi v_(t-1)
 //! u = C1  a column of ones, whitened
 //! D_i     the T rows z_it - z_.t of name i
 //! G       C times the T day means z_.t; its first column is u
@@ -113,17 +113,17 @@ pub(super) fn whitened_ones_squared(n_days: usize, phi: f64) -> f64 {
 
 /// Sums over all names, from which the whitened interactions' cross products follow for any `phi`.
 ///
-/// With the steps `Δe_t = e_t - e_t-1`, whitening gives `Δe_t + (1 - phi) e_t-1` from day 2. Unlike
-/// `e_t - phi e_t-1`, that does not cancel when `phi` is near 1.
+/// With the steps `Δe_t = e_t - e_(t-1)`, whitening gives `Δe_t + (1 - phi) e_(t-1)` from day 2.
+/// Unlike `e_t - phi e_(t-1)`, that does not cancel when `phi` is near 1.
 #[derive(Debug, Default)]
 struct InteractionProducts {
     /// `Σ e_1 e_1'`.
     first_day: Matrix4<f64>,
     /// `Σ Δe_t Δe_t'`.
     steps: Matrix4<f64>,
-    /// `Σ (Δe_t e_t-1' + e_t-1 Δe_t')`.
+    /// `Σ (Δe_t e_(t-1)' + e_(t-1) Δe_t')`.
     mixed: Matrix4<f64>,
-    /// `Σ e_t-1 e_t-1'`.
+    /// `Σ e_(t-1) e_(t-1)'`.
     days_before: Matrix4<f64>,
 }
 
@@ -344,7 +344,7 @@ impl<'a> Likelihood<'a> {
     }
 
     /// Back substitution gives `v = B^-1 (G b - a u)` from the last day to the first, and
-    /// `lambda_t = N kappa (C_tt v_t - phi v_t+1)`.
+    /// `lambda_t = N kappa (C_tt v_t - phi v_(t+1))`.
     fn time_effects(
         &self,
         ratios: Ratios,

@@ -1,7 +1,8 @@
 //! CDS spreads, the default probabilities that they imply, and their correlation.
 //!
-//! With a fixed loss given default, a PD is nearly proportional to the spread, so the correlation
-//! of PDs can be read from spreads. Spreads are in basis points throughout.
+//! A default probability (PD) is about the spread divided by the loss given default. While that
+//! loss is constant, the correlation of PDs can thus be read from spreads. A panel holds spreads in
+//! basis points, or their logarithms.
 //!
 //! [`Quotes`] hold the data as they come, and a [`Panel`] puts them on common dates without gaps.
 //!
@@ -21,7 +22,7 @@
 //! The spread `y` of name `i = 1..N` on day `t = 1..T` follows its past and a market index `x`:
 //!
 //! ```text
-//! y_it = mu + eta y_i,t-1 + beta x_t + alpha_i + lambda_t + eps_it
+//! y_it = mu + eta y_(i,t-1) + beta x_t + alpha_i + lambda_t + eps_it
 //!
 //! alpha_i  ~ N(0, var_name)                         the effect of the name
 //! lambda_t ~ N(0, var_time)                         the effect of the day
@@ -31,10 +32,10 @@
 //! Effects and errors are otherwise independent, so only `lambda_t` ties two names together. A
 //! [`Specification`] says which terms a model has. Each date of the panel is one day, however far
 //! it is from the last. The first date is day 0 and is taken as given, even by a model without the
-//! lag, so that all models explain the same `N T` observations.
+//! lag. Every model thus has `N T` observations, and their likelihoods can be compared.
 //!
-//! Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
-//! TU Dortmund, equations (34), (35) and (74). "The thesis" means this work.
+//! The source is Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in
+//! Krisenzeiten*, TU Dortmund, equations (34), (35) and (74). "The thesis" means this work.
 
 mod bayes;
 mod compare;

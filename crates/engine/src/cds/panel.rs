@@ -123,7 +123,7 @@ pub struct Series {
     /// The adjusted R² of the regression that filled the gaps. `None` if there was no regression,
     /// or if the quotes are constant.
     pub fill_r2: Option<f64>,
-    /// The positions of the values that fill a gap, rising from 0.
+    /// The positions of the values that fill a gap, rising and counted from 0.
     pub filled: Vec<usize>,
 }
 
@@ -147,6 +147,7 @@ impl Panel {
     /// draw warnings, which every result from the panel passes on.
     ///
     /// # Errors
+    /// [`Error::Data`](crate::Error::Data) in each of these cases:
     /// - The options name a series that is not there, a name twice, or the index as a name.
     /// - `start` or `end` does not suit the time unit, or leaves a series without a quote.
     /// - There is no name, there are over 1,000, or the panel would have over 10,000,000 values.

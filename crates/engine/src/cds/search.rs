@@ -1,8 +1,8 @@
 //! The search for the global maximum of the [likelihood](super::likelihood).
 //!
 //! The coefficient of the lag and the errors' autocorrelation can swap roles, so there are often
-//! two maxima. The search first profiles the likelihood on a grid of `phi`, and then climbs from
-//! every peak of that profile in all parameters at once.
+//! two maxima. The search first profiles the likelihood on a grid of `phi`, and then frees all
+//! parameters and climbs from each local maximum on the grid.
 //!
 //! It moves in these coordinates, with `d`, `kappa` and `u` as the likelihood defines them:
 //!

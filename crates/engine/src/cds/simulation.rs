@@ -15,7 +15,7 @@ use crate::options::check_count;
 use crate::random::{Draw, stream};
 use crate::words::counted;
 
-/// Monday, 2 July 2007, in days since 1970. The thesis's data begin in that month.
+/// Monday, 2 July 2007, in days since 1970. The thesis's data begin on that day.
 const FIRST_DAY: usize = 13_696;
 /// Some four centuries of weekdays.
 const MAX_DATES: usize = 100_000;
@@ -143,9 +143,10 @@ fn weekday(date: usize) -> f64 {
 
 /// Draws a panel from [the model](super), together with a market index.
 ///
-/// The index follows `x_t = 1 + 0.99 x_t-1 + N(0, 25)` from `x_0 = 100`. The errors start in their
-/// stationary distribution, and the spreads at `initial` or else at `(mu + 100 beta) / (1 - eta)`.
-/// The model is normal, so it can draw negative spreads; a warning counts them.
+/// The index follows `x_t = 1 + 0.99 x_(t-1) + N(0, 25)` from `x_0 = 100`. The errors start in
+/// their stationary distribution, and the spreads at `initial` or else at
+/// `(mu + 100 beta) / (1 - eta)`. The model is normal, so it can draw negative spreads; a warning
+/// counts them.
 ///
 /// # Errors
 /// [`Error::Flag`](crate::Error::Flag) for an option out of range, if `|eta| >= 1` and `initial`

@@ -46,7 +46,8 @@ pub struct Fit {
     pub n_periods: usize,
     /// Whether the search ended at a peak. If not, there is a warning.
     pub converged: bool,
-    /// Whether no frailty fits as well as any. This is then the fit without frailty.
+    /// Whether the dispersion is free and a frailty gains nothing. This is then the fit without
+    /// frailty.
     pub at_boundary: bool,
     /// The log-likelihood at the estimates.
     pub loglik: f64,
@@ -125,9 +126,10 @@ pub struct State {
 
 /// Estimates the free parameters by maximising the log-likelihood of [the module](super#model).
 ///
-/// Standard errors come from the inverse of minus the Hessian at the maximum. If the best frailty
-/// gains less than 1e-6 over none, the result is the fit without frailty and `at_boundary` is set:
-/// that is an answer, not a failure. The runner computes the bootstrap, if one is asked for.
+/// The covariance of the estimates is the inverse of the observed information. If the dispersion is
+/// free and the best frailty adds less than 1e-6 to the log-likelihood, the result is the fit
+/// without frailty and `at_boundary` is set: that is an answer, not a failure. The runner computes
+/// the bootstrap, if one is asked for.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) if an option is out of range or foreign to the model, if a

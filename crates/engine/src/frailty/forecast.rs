@@ -72,7 +72,7 @@ pub struct EventQuantile {
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for any other model, a level that is not strictly between
-///   0 and 1, or an exposure that is not positive or out of range.
+///   0 and 1, or an exposure that is not positive or out of range, even if it is the last period's.
 /// - [`Error::Data`](crate::Error::Data) if more than 10,000,000 events are expected, or a quantile
 ///   reaches 100,000,000.
 ///

@@ -1,6 +1,6 @@
 //! One period's integrand in the `beta` model, beside the bells that approximate it.
 //!
-//! A lesson draws them. The formulas are those of [`beta`].
+//! The [frailty lesson](crate::lessons) shows them. The formulas are those of [`beta`].
 
 use serde::Serialize;
 

@@ -15,7 +15,8 @@ const TOLERABLE_ERROR: f64 = 0.5;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Loglik {
-    /// The log-likelihood, or `None` if the parameters imply a negative intensity or an overflow.
+    /// The log-likelihood. `None` if the parameters imply a negative intensity or an overflow, or
+    /// are so extreme that the exact method would take too long.
     pub loglik: Option<f64>,
     /// `Σ (U ln A - ln U! + D ln B - ln D!)`. Adding it to the log-likelihood gives the logarithm
     /// of the counts' probability, which is what Poisson regression software prints.

@@ -1,5 +1,5 @@
-//! Frailty: a hidden common factor, the credit cycle, that scales the migration intensities of all
-//! obligors at once.
+//! Frailty: the credit cycle as a hidden factor, through which the migration intensities of all
+//! obligors rise and fall together.
 //!
 //! The source is a German thesis on frailty in rating migrations and its Laplace approximation,
 //! called "the thesis" below. The `log-ar1` model, the exact likelihoods, standard errors, the test

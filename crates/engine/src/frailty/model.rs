@@ -68,8 +68,8 @@ crate::choice! {
 }
 
 crate::options! {
-    /// A model and its likelihood. A parameter that is given is held fixed; the others are
-    /// estimated.
+    /// A model and its likelihood. Setting a parameter fixes it, and a fit estimates those that are
+    /// left unset.
     pub struct ModelOptions {
         /// Law of the hidden factor
         model: Model = Model::LogAr1,

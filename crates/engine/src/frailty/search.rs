@@ -2,8 +2,8 @@
 //!
 //! The search starts at the baselines of the fit without frailty, with a weak, a middling and a
 //! strong frailty. The likelihood may have several peaks in `rho`, so a free `rho` is first held at
-//! several values, and the best of those rough fits are then polished. No frailty at all lies on
-//! the boundary, which no climb reaches, so it is compared with the result at the end.
+//! several values, and the best of those rough fits are then polished. The model without frailty
+//! lies on the boundary, which no climb reaches, so it is compared with the result at the end.
 
 use super::likelihood::Likelihood;
 use super::specification::{Point, Specification};

@@ -45,9 +45,10 @@ pub struct Study {
     pub naive: Tally,
     /// Each estimated parameter. A fit on the boundary gives no value of `alpha` or `rho`.
     pub estimates: BTreeMap<Parameter, Tally>,
-    /// The fraction of the fits that found no frailty. `None` without fits.
+    /// The fraction of the fits that ended on the boundary, without frailty. `None` without fits.
     pub boundary_share: Option<f64>,
-    /// The fraction of the fits whose test rejects no frailty at 5 %. `None` without tests.
+    /// The fraction of the fits whose test finds a frailty at the level of 5 %. `None` without
+    /// tests.
     pub rejection_rate: Option<f64>,
 }
 
@@ -190,7 +191,7 @@ struct Replication {
 /// What a study keeps of a fit.
 struct FitSummary {
     at_boundary: bool,
-    /// Whether the test rejects no frailty, if there is a test.
+    /// Whether the test finds a frailty, if there is a test.
     rejects: Option<bool>,
     /// In the order of the free parameters. `None` for one without a value on the boundary.
     estimates: Vec<Option<f64>>,

@@ -17,7 +17,8 @@ const LAST_POWER: i32 = 23;
 /// From this `2^(k+1)` on, scaling back would leave nothing but magnified rounding errors.
 const MAX_SCALE: f64 = 1e15;
 
-/// `ln A`, or `None` if the matrix is singular or has a negative real eigenvalue.
+/// `ln A`, or `None` if the matrix is singular, if a real eigenvalue is negative, or if the square
+/// roots fail to approach `I`.
 pub(crate) fn logarithm(matrix: &Matrix) -> Option<Matrix> {
     if has_nonpositive_eigenvalue(matrix) {
         return None;

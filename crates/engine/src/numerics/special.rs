@@ -116,7 +116,8 @@ pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
     beta_tail([x, 1.0 - x], a, b)
 }
 
-/// `I_x(a, b)`, for a caller who knows both `x` and its complement `1 - x` to full precision.
+/// `I_x(a, b)`, the lower tail, for a caller who knows both `x` and its complement `1 - x` to full
+/// precision.
 ///
 /// With `K` from [`beta_fraction`], `I_x(a, b) = x^a (1 - x)^b K(x, a, b) / (a B(a, b))`. `K`
 /// converges fast for `x < (a + 1)/(a + b + 2)`. Beyond that, `I_x(a, b) = 1 - I_(1-x)(b, a)`.

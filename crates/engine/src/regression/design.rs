@@ -299,8 +299,9 @@ impl<'a> Design<'a> {
         Ok(level)
     }
 
-    /// For each level, whether it has an event in every direction that uses the factor and has
-    /// events at all. Against a reference without events, the hazard ratios would be infinite.
+    /// For each level, whether it can be the reference. It needs an event in each direction whose
+    /// terms include the factor, unless that direction has none at all. Against a reference without
+    /// events, the hazard ratios would be infinite.
     fn possible_references(&self, name: &str, factor: &Factor) -> Vec<bool> {
         let mut is_possible = vec![true; factor.levels.len()];
         for direction in DIRECTIONS {

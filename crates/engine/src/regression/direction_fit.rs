@@ -76,7 +76,7 @@ pub struct Coefficient {
     /// Of the two-sided Wald test that the coefficient is 0.
     pub p_value: Option<f64>,
     /// `exp(estimate)`, or `None` if that overflows. It is 0 for a level that has time at risk but
-    /// none of the direction's events.
+    /// no event, provided that the direction has events.
     pub hazard_ratio: Option<f64>,
     /// The hazard ratio's lower limit, `exp(estimate - z se)`, with the normal quantile `z` for the
     /// option `level`. `None` also if it overflows.

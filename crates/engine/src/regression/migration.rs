@@ -51,7 +51,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// - [`Error::Flag`] if the horizon is not positive.
+    /// - [`Error::Flag`] if the horizon is not positive, or out of range.
     /// - [`Error::Data`] if the path is too long or its times do not rise from 0, if a setting does
     ///   not fit the model's [variables](Self::variables), or if an intensity is absurdly high.
     ///

@@ -28,7 +28,8 @@ pub struct Model {
     pub(super) equations: ByDirection<Equation>,
 }
 
-/// A covariate that a profile can set. The current grade is none: it is the row of the matrix.
+/// A covariate that a profile can set. The current grade is not among them, since it is the row of
+/// the matrix.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Variable {

@@ -69,8 +69,8 @@ pub struct Regression {
 /// ```
 ///
 /// At an event time `t` with `m` events, `S` is the sum of `w` over those at risk and `T` its sum
-/// over the `m`. `f_k` is `k / m` for Efron's treatment of ties and 0 for Breslow's. Either way,
-/// the constant baseline is `N / Σ w L`. See Voß (2012), equations (2.12) to (2.14).
+/// over the `m`. `f_k` is `k / m` for Efron's treatment of ties and 0 for Breslow's. With either
+/// likelihood, the constant baseline is `N / Σ w L`. See Voß (2012), equations (2.12) to (2.14).
 ///
 /// A direction without events, a level without events, and a column that is constant or a
 /// combination of earlier ones get no estimate, and a warning each. The `runner` may fit the two
@@ -78,8 +78,8 @@ pub struct Regression {
 ///
 /// # Errors
 ///
-/// - [`Error::Flag`](crate::Error::Flag) if an option or a lag is out of range, or a term is listed
-///   twice.
+/// - [`Error::Flag`](crate::Error::Flag) if an option or a lag is out of range, a term is listed
+///   twice, or a direction has more than 200 terms.
 /// - [`Error::Data`](crate::Error::Data) if a term is not in the data, a cell that is needed is
 ///   empty or malformed, a series starts too late, a factor has no usable reference, the model is
 ///   too large, or a coefficient has no finite estimate.

@@ -1,4 +1,4 @@
-//! The score test: are the waiting times more dispersed than the model allows?
+//! The score test for excess scatter in the waiting times between moves.
 
 use serde::Serialize;
 

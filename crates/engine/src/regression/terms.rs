@@ -8,7 +8,7 @@ use crate::matrices::Direction;
 crate::choice! {
     /// What a move of several notches is.
     pub enum Jumps {
-        /// No event, as in Voß (2012). The obligor stays at risk in its new grade.
+        /// No event, as in Voß (2012). The obligor remains at risk unless it has defaulted.
         Ignore = "ignore",
         /// One event, whatever its size.
         Count = "count",

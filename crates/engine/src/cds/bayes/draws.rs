@@ -9,8 +9,8 @@ const MAX_WIDTHS: f64 = 64.0;
 /// After so many rejections the interval has shrunk to its start.
 const MAX_SHRINKINGS: usize = 200;
 
-/// A draw from `N(P^-1 h, P^-1)`, given the precision `P` and the weighted mean `h`. `None` unless
-/// `P` is positive definite.
+/// A draw from `N(P^-1 h, P^-1)`, given the precision `P` and the weighted mean `h`, which is `P`
+/// times the mean. `None` unless `P` is positive definite.
 ///
 /// With `P = L L'` and standard normal `z`, the draw is `L'^-1 (L^-1 h + z)`.
 pub(super) fn draw_normal<const N: usize>(

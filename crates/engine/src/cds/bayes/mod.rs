@@ -98,7 +98,7 @@ impl Bayes {
 /// The `runner` computes the chains. Each has a separate random stream, so the result does not
 /// depend on how they are divided.
 ///
-/// Bassi Mbobda (2013), section 2.2.
+/// See Bassi Mbobda (2013), section 2.2.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for an option out of range, for fixed effects, or for a

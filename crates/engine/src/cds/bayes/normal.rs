@@ -14,8 +14,8 @@
 //! rest         (N - 1)(T - 1)    var_error
 //! ```
 //!
-//! A sweep draws the coefficients from their normal conditional, and then slice-samples the
-//! logarithm of each variance.
+//! Given the variances, the coefficients are normal and can be drawn directly. A sweep does that,
+//! and then updates the logarithm of each variance by slice sampling.
 //!
 //! The model and its priors are those of Bassi Mbobda (2013), *CDS und
 //! Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*, section 2.2.1.
@@ -120,11 +120,12 @@ impl<'a> NormalSampler<'a> {
         }
     }
 
-    /// The prior `N(0, c0 I)` is on the plain coefficients, which are `J coefficients + offset`.
-    /// With `M = Σ_j S_j / w_j`, the conditional therefore has
+    /// The prior `N(0, c0 I)`, where `c0` is the option `coefficient_prior`, is on the plain
+    /// coefficients, which are `J coefficients + offset`. With `M = Σ_j S_j / w_j`, the conditional
+    /// therefore has
     ///
     /// ```text
-    /// precision = M_xx + J'J / c0        precision mean = M_xy - J' offset / c0
+    /// precision = M_xx + J'J / c0        precision * mean = M_xy - J' offset / c0
     /// ```
     fn draw_coefficients(&self, state: &mut NormalState, random: &mut Random) {
         let strata = &self.design.strata;

@@ -9,7 +9,7 @@
 //!
 //! rhat  = sqrt((V + B / h) / W)
 //! rho_k = 1 - (W - the halves' mean autocovariance at lag k) / V
-//! ess   = h L / (2 Σ_j (rho_2j + rho_2j+1) - 1)
+//! ess   = h L / (2 Σ_j (rho_2j + rho_(2j+1)) - 1)
 //! ```
 //!
 //! The sum over `j = 0, 1, ..` stops before the first pair that is not positive. R-hat is Gelman
@@ -23,7 +23,7 @@ use crate::numerics::sample::{mean, quantile, sorted, standard_deviation, varian
 /// A stuck chain would cost the square of its length. So from this lag on, one pair of
 /// autocorrelations stands for its neighbours too.
 const FIRST_STRIDED_LAG: usize = 512;
-/// It then stands for one pair in every so many lags that it is out.
+/// The pair at the lag `k` then counts for `k` over this many pairs.
 const LAGS_PER_STRIDE_PAIR: usize = 32;
 
 /// A summary of one parameter's draws from all chains. All but the two diagnostics are in the unit
@@ -157,7 +157,7 @@ impl Halves {
         n_draws / (2.0 * sum - 1.0).max(least_divisor)
     }
 
-    /// `rho_k + rho_k+1` for the lag `k`.
+    /// `rho_k + rho_(k+1)` for the lag `k`.
     fn autocorrelation_pair(&self, lag: usize) -> f64 {
         let at_lag = mean_autocovariance(&self.centred, lag);
         let at_next_lag = mean_autocovariance(&self.centred, lag + 1);

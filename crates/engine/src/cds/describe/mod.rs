@@ -64,7 +64,7 @@ pub struct Description {
 /// the figures. Common trends inflate the correlation of levels, so that of the differences is the
 /// one to compare with a model's.
 ///
-/// Bassi Mbobda (2013), section 4.1.
+/// See Bassi Mbobda (2013), section 4.1.
 ///
 /// # Errors
 /// - [`Error::Flag`](crate::Error::Flag) for an option out of range.

@@ -1,6 +1,6 @@
 //! Statistics and tests of one series `y_1..y_n`, beside the market index `x` if there is one.
 //!
-//! Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
+//! See Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
 //! section 4.1. The test for a unit root is an addition.
 
 use serde::Serialize;
@@ -31,13 +31,14 @@ pub struct SeriesStatistics {
     pub min: f64,
     /// The greatest value.
     pub max: f64,
-    /// `y_t / y_t-1 - 1` from the second date on, as a fraction. `None` after a value of 0 or less.
+    /// `y_t / y_(t-1) - 1` from the second date on, as a fraction. `None` after a value of 0 or
+    /// less.
     pub changes: Vec<Option<f64>>,
     /// The largest of `changes` in absolute value. `None` if none of them exists.
     pub max_abs_change: Option<f64>,
     /// `(y_t - x_t) / sd(y - x)` by date. `None` without an index, or if `y - x` does not vary.
     pub distance: Option<Vec<f64>>,
-    /// Pearson's correlation of `y_t` with `y_t+k`, from the lag `k = 1`. `None` with fewer than
+    /// Pearson's correlation of `y_t` with `y_(t+k)`, from the lag `k = 1`. `None` with fewer than
     /// three pairs, or if either side is constant.
     pub acf: Vec<Option<f64>>,
     /// The Durbin-Watson statistic of the regression on a constant and any index. It is near 2
@@ -160,10 +161,10 @@ fn durbin_watson(values: &[f64], index: Option<&[f64]>) -> Option<DurbinWatson> 
     })
 }
 
-/// The t-ratio of `y_t-1` in the regression of `Δy_t` on a constant, `y_t-1` and `Δy_t-1`.
+/// The t-ratio of `y_(t-1)` in the regression of `Δy_t` on a constant, `y_(t-1)` and `Δy_(t-1)`.
 ///
-/// It is `r sqrt(degrees / (1 - r²))`, where `r` is the correlation of `Δy_t` and `y_t-1` once the
-/// other two regressors are taken out of both.
+/// It is `r sqrt(degrees / (1 - r²))`, where `r` is the correlation of `Δy_t` and `y_(t-1)` once
+/// the other two regressors are taken out of both.
 fn dickey_fuller(values: &[f64]) -> Option<f64> {
     // A straight line has nothing to test.
     standardised_changes(values)?;

@@ -83,7 +83,8 @@ pub struct Period {
     pub up: usize,
     /// The number of downgrades, or of the events of one stream.
     pub down: usize,
-    /// The years at risk of an upgrade. In a history, those spent in any grade but the best.
+    /// The years at risk of an upgrade. In a history, those spent in any grade but the best, or 0
+    /// for one stream.
     pub up_exposure: f64,
     /// The years at risk of a downgrade. In a history, those spent in any grade.
     pub down_exposure: f64,

@@ -15,11 +15,12 @@ impl Periods {
     /// Periods from the rows of a table, each with the row number that an error is to name.
     ///
     /// A row needs its label, its width, and its events with their exposures; `start` and `end` are
-    /// filled in. With `is_one_stream` the events are in `down`, and `up` and its exposure are 0.
+    /// filled in. With `is_one_stream` the events are in `down`. `up` and its exposure must then be
+    /// 0, which is not checked.
     ///
     /// Rows with the same label are summed, and keep the first one's width. If all labels are
-    /// numbers, the periods are sorted by them. They count as consecutive, so a gap needs a row
-    /// with exposure 0.
+    /// numbers, the periods are sorted by them. Each period is taken to begin where the one before
+    /// ends. To mark a time without data, give it a row whose exposure is 0.
     ///
     /// # Errors
     /// [`Error::Data`](crate::Error::Data) if there are no rows or more than 1,000,000, if an

@@ -1,4 +1,4 @@
-//! The log-likelihood over a grid of one or two parameters, as in figures 4.1 to 4.4 of the thesis.
+//! The log-likelihood over a grid of one or two parameters, as in figure 4.2 of the thesis.
 
 mod axes;
 
@@ -84,8 +84,8 @@ pub struct Surface {
     pub max_loglik: Option<f64>,
     /// The estimates of the overall fit, or `None` without one.
     pub estimates: Option<BTreeMap<Parameter, Estimate>>,
-    /// For 50, 90, 95 and 99 %. On a profile they bound confidence regions; on a slice they do not.
-    /// `None` with the thesis's method.
+    /// For 50, 90, 95 and 99 %. They are the edges of confidence regions only if the surface is a
+    /// profile. `None` with the thesis's method.
     pub contours: Option<Vec<Contour>>,
     /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
@@ -225,7 +225,8 @@ fn contours(fit: &Fit, has_two_axes: bool) -> Option<Vec<Contour>> {
         return None;
     }
     let contour = |level: f64| {
-        // Half a chi-square is exponential with two degrees, and half a squared normal with one.
+        // With two degrees of freedom, half a chi-square variable is standard exponential. With
+        // one, it is half a squared normal.
         let half_quantile = if has_two_axes {
             -(1.0 - level).ln()
         } else {

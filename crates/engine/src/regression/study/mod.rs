@@ -58,7 +58,7 @@ pub struct Cell<T> {
     pub variance: f64,
     /// The number of obligors in each portfolio.
     pub obligors: usize,
-    /// The number of portfolios left out because a fit failed or lacked an estimate.
+    /// How many portfolios could not be drawn, or gave no estimate of some parameter.
     pub failed: usize,
     /// The summary of the other portfolios. Serde writes its fields in place of it.
     #[serde(flatten)]

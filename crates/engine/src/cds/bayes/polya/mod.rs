@@ -12,9 +12,10 @@
 //! s² ~ inverse gamma(1.5, 0.5)            c ~ Gamma(shape 10, rate 10)
 //! ```
 //!
-//! `m` is the centre, `s` the width, and `z_k = (theta_k - m) / s` an effect's score. The
-//! [`tree`] integrates `G` out: an effect then has the normal density, tilted by a factor `W(z)`
-//! towards where the other effects lie. A sweep has four steps:
+//! `c0` is the option `coefficient_prior`. `m` is the centre, `s` the width, and
+//! `z_k = (theta_k - m) / s` an effect's score. The [`tree`] integrates `G` out: an effect then has
+//! the normal density, tilted by a factor `W(z)` towards where the other effects lie. A sweep has
+//! four steps:
 //!
 //! 1. `m`, `s` and `c` given the effects, by the random [`walk`].
 //! 2. Each effect given the others.

@@ -2,7 +2,8 @@
 //!
 //! Level `j = 1..J` cuts the line into `2^j` sets at the normal quantiles `i / 2^j`, and the sets
 //! of level `J` are the leaves. The random distribution `G` starts with the mass 1 at the root.
-//! Each set passes a share of its mass to its left child at level `j`, and the rest to the right:
+//! From level `j - 1` to level `j`, the mass of each set is split between its two halves. The left
+//! one gets a random share:
 //!
 //! ```text
 //! share ~ Beta(c j², c j²)
@@ -11,7 +12,7 @@
 //! Within a leaf, `G` has the shape of the normal density. The larger the concentration `c`, the
 //! closer all shares are to a half, and `G` to the normal distribution.
 //!
-//! Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
+//! See Bassi Mbobda (2013), *CDS und Ausfallwahrscheinlichkeitskorrelationen in Krisenzeiten*,
 //! section 2.2.2.
 
 use crate::numerics::normal;
@@ -103,7 +104,7 @@ impl Tree {
     /// is integrated out. With `n_j` of them in its set at level `j`:
     ///
     /// ```text
-    /// W = Π_j=1..J (2 c j² + 2 n_j) / (2 c j² + n_j-1)
+    /// W = Π_(j=1..J) (2 c j² + 2 n_j) / (2 c j² + n_(j-1))
     /// ```
     pub fn tilt(&self, leaf: usize, concentration: f64) -> f64 {
         let mut numerator = 1.0;

@@ -1,9 +1,10 @@
 //! Random-walk Metropolis on the tree's centre `m`, width `s` and concentration `c`, given the
 //! effects. The [parent module](super) states the model.
 //!
-//! The posterior has a mode for each way in which the tree's sets can line up with clusters of
-//! effects. Tuned steps stay within one mode, and R-hat cannot tell if all chains stay in the same.
-//! So after a tuned step in each coordinate, a sweep also tries some wide, untuned leaps.
+//! Where the effects form clusters, several placings of the tree's cuts may suit them, and each is
+//! a mode of the posterior. Small steps seldom cross to another, and chains that are all caught in
+//! one still give a good R-hat. So after a tuned step in each coordinate, a sweep also tries some
+//! wide, untuned leaps.
 
 use super::tree::{Base, Tree};
 use super::{CONCENTRATION_PRIOR, WIDTH_PRIOR_SCALE, WIDTH_PRIOR_SHAPE};
