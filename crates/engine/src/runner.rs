@@ -139,11 +139,15 @@ pub(crate) fn both<I: Send + Sync + Copy, O: Send>(
     Ok([first?, second?])
 }
 
+/// One value of an output, where NaN stands for none.
+pub(crate) fn existing(value: f64) -> Option<f64> {
+    if value.is_nan() { None } else { Some(value) }
+}
+
 /// The values that exist at one position of the outputs.
 pub(crate) fn collected(outputs: &[Vec<f64>], position: usize) -> Vec<f64> {
     outputs
         .iter()
-        .filter_map(|output| output.get(position).copied())
-        .filter(|value| !value.is_nan())
+        .filter_map(|output| existing(*output.get(position)?))
         .collect()
 }

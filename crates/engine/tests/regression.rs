@@ -61,7 +61,8 @@ fn a_worst_grade_that_nobody_holds_is_no_level() {
     let actions = "0:0:A 0:1:B 0:3:A 0:6:A 1:0:B 1:2:A 1:3:B 1:6:B 2:0:A 2:4:B 2:5:A 2:6:A";
     let estimates_on = |scale| {
         let history = history(scale, actions, "");
-        fit(&history, &[], &with_terms(["rating"])).unwrap().up
+        let rating = [Covariate::grade("rating")];
+        fit(&history, &rating, &with_terms(["rating"])).unwrap().up
     };
     assert_eq!(estimates_on("A,B,C,D"), estimates_on("A,B,D"));
 }

@@ -1,7 +1,7 @@
 //! The number `D` of defaults among `n` independent obligors, who each default with the
 //! probability `p` and survive with `q = 1 - p`.
 
-use crate::numerics::special::{beta_tail, ln_beta};
+use crate::numerics::special::{beta_lower_tail, ln_beta};
 
 /// A tail counts as 0 once its Chernoff bound is below exp(-60), which is about 1e-26.
 const NEGLIGIBLE_EXPONENT: f64 = 60.0;
@@ -34,7 +34,7 @@ impl Binomial {
     /// `P(D ≥ k) = I(p; k, n - k + 1)`, where `I` is the regularised incomplete beta function.
     pub fn at_least(self, k: usize) -> f64 {
         let Chances { default, survival } = self.chances;
-        beta_tail(
+        beta_lower_tail(
             [default, survival],
             k as f64,
             (self.obligors - k + 1) as f64,

@@ -8,7 +8,7 @@ use super::ROUNDING_SLACK;
 use super::mixture::Mixture;
 use super::one_factor::OneFactor;
 use crate::numerics::first_where;
-use crate::numerics::special::{beta_tail, ln_beta};
+use crate::numerics::special::{beta_lower_tail, ln_beta};
 
 /// A count is cut off here, where a 32-bit machine still holds it, so that all machines agree.
 const MAX_COUNT: f64 = 4e9;
@@ -169,14 +169,14 @@ impl NegativeBinomial {
     fn at_least(self, k: usize) -> f64 {
         let Self { shape, mean } = self;
         let total = shape + mean;
-        beta_tail([mean / total, shape / total], k as f64, shape)
+        beta_lower_tail([mean / total, shape / total], k as f64, shape)
     }
 
     /// `P(D ≤ k) = I(a / (a + μ); a, k + 1)`.
     fn at_most(self, k: usize) -> f64 {
         let Self { shape, mean } = self;
         let total = shape + mean;
-        beta_tail([shape / total, mean / total], shape, k as f64 + 1.0)
+        beta_lower_tail([shape / total, mean / total], shape, k as f64 + 1.0)
     }
 
     /// `P(D = k) = (1 + μ/a)^(-a) (1 + a/μ)^(-k) / ((a + k) B(a, k + 1))`.

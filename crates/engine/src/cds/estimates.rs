@@ -127,14 +127,14 @@ fn covariance_estimates(maximum: &Maximum<'_>, level: f64) -> [(Parameter, Optio
     let var_name = Estimate::satterthwaite(variances.name, name_se, level);
     let var_time = Estimate::satterthwaite(variances.time, time_se, level);
     let var_error = Estimate::satterthwaite(variances.error, error_se, level);
-    let phi = Estimate::symmetric(phi, phi_se, level);
+    let phi_estimate = Estimate::symmetric(phi, phi_se, level);
     let has_names = maximum.design().specification.has_random_names();
     let has_days = maximum.design().specification.has_random_days();
     [
         (Parameter::VarName, has_names.then_some(var_name)),
         (Parameter::VarTime, has_days.then_some(var_time)),
         (Parameter::VarError, Some(var_error)),
-        (Parameter::Phi, maximum.ar1.then_some(phi)),
+        (Parameter::Phi, maximum.ar1.then_some(phi_estimate)),
     ]
 }
 

@@ -6,7 +6,7 @@ use super::specification::Point;
 use super::{Fit, Model, Periods};
 use crate::Result;
 use crate::error::{require, require_flag};
-use crate::numerics::special::{beta_tail, poisson_cdf};
+use crate::numerics::special::{beta_lower_tail, poisson_cdf};
 use crate::numerics::{first_where, normal};
 use crate::options::{check_positive, check_probability};
 
@@ -224,7 +224,7 @@ impl CountLaw {
             // The incomplete beta function I_p(alpha, count + 1), at p = alpha / (alpha + mean).
             Self::NegativeBinomial { mean, alpha } => {
                 let total = alpha + mean;
-                beta_tail([alpha / total, mean / total], alpha, count as f64 + 1.0)
+                beta_lower_tail([alpha / total, mean / total], alpha, count as f64 + 1.0)
             }
             Self::PoissonLognormal { median, spread } => lognormal_cdf(count, median, spread),
         }

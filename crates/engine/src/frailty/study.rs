@@ -12,7 +12,7 @@ use crate::error::require_flag;
 use crate::numerics::sample::{mean, quantile, sorted, standard_deviation};
 use crate::options::{FlagValue, check_count, parse_flag};
 use crate::random::{Random, stream};
-use crate::runner::replicate;
+use crate::runner::{existing, replicate};
 use crate::{Result, Runner};
 
 /// Each replication is a whole fit, and more would not sharpen a mean to any purpose.
@@ -229,18 +229,17 @@ impl Replication {
 
     /// `None` for the empty output of a replication that is not yet computed.
     fn from_output(output: &[f64]) -> Option<Self> {
-        let existing = |value: &f64| (!value.is_nan()).then_some(*value);
         let (naive_rate, rest) = output.split_first()?;
         let fit = match rest {
             [at_boundary, rejects, estimates @ ..] => Some(FitSummary {
                 at_boundary: *at_boundary == 1.0,
-                rejects: existing(rejects).map(|rejects| rejects == 1.0),
-                estimates: estimates.iter().map(existing).collect(),
+                rejects: existing(*rejects).map(|rejects| rejects == 1.0),
+                estimates: estimates.iter().copied().map(existing).collect(),
             }),
             _ => None,
         };
         Some(Self {
-            naive_rate: existing(naive_rate),
+            naive_rate: existing(*naive_rate),
             fit,
         })
     }

@@ -22,6 +22,14 @@ pub(crate) fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {
     values
 }
 
+/// The inner product of two dense vectors, as far as the shorter reaches.
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter()
+        .zip(right)
+        .map(|(left, right)| left * right)
+        .sum()
+}
+
 /// A sum that keeps what rounding drops, so that adding and later subtracting a huge term leaves
 /// the small ones intact.
 #[derive(Debug, Clone, Copy, Default)]

@@ -113,7 +113,7 @@ pub(crate) fn ln_beta(a: f64, b: f64) -> f64 {
 
 /// `I_x(a, b)`. That of statrs stops after 140 steps, which are too few for large portfolios.
 pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
-    beta_tail([x, 1.0 - x], a, b)
+    beta_lower_tail([x, 1.0 - x], a, b)
 }
 
 /// `I_x(a, b)`, the lower tail, for a caller who knows both `x` and its complement `1 - x` to full
@@ -121,7 +121,7 @@ pub(crate) fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
 ///
 /// With `K` from [`beta_fraction`], `I_x(a, b) = x^a (1 - x)^b K(x, a, b) / (a B(a, b))`. `K`
 /// converges fast for `x < (a + 1)/(a + b + 2)`. Beyond that, `I_x(a, b) = 1 - I_(1-x)(b, a)`.
-pub(crate) fn beta_tail([x, complement]: [f64; 2], a: f64, b: f64) -> f64 {
+pub(crate) fn beta_lower_tail([x, complement]: [f64; 2], a: f64, b: f64) -> f64 {
     if x <= 0.0 || complement <= 0.0 {
         return x.clamp(0.0, 1.0);
     }
@@ -190,7 +190,7 @@ pub(crate) fn student_two_sided(level: f64, degrees: f64) -> f64 {
 
     threshold(MAX_QUANTILE, |t| {
         let total = degrees + t * t;
-        let tails = beta_tail([degrees / total, t * t / total], degrees / 2.0, 0.5);
+        let tails = beta_lower_tail([degrees / total, t * t / total], degrees / 2.0, 0.5);
         tails <= 1.0 - level
     })
 }

@@ -32,14 +32,6 @@ pub(super) fn add_row(sums: &mut [f64], row: &Row, factor: f64) {
     }
 }
 
-/// The inner product of two dense vectors, as far as the shorter reaches.
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter()
-        .zip(right)
-        .map(|(left, right)| left * right)
-        .sum()
-}
-
 /// The part of a dense vector that belongs to some columns.
 pub(super) fn pick(values: &[f64], columns: &[usize]) -> DVector<f64> {
     DVector::from_iterator(columns.len(), columns.iter().map(|&column| values[column]))

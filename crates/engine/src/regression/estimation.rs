@@ -1,13 +1,14 @@
 //! Fits one direction by either likelihood, with the rules for degenerate fits.
 
 use super::Ties;
-use super::algebra::{Row, UpperTriangle, dot, weight_of};
+use super::algebra::{Row, UpperTriangle, weight_of};
 use super::column::Status;
 use super::directions::name_of_moves;
 use super::full::{Baseline, FullLikelihood};
 use super::newton::{Optimum, Runaway, maximise};
 use super::partial::PartialLikelihood;
 use super::sample::{Sample, Segment};
+use crate::numerics::dot;
 use crate::{Error, Result};
 
 /// A scaled column that is unrelated to the others has an information of about 1 for each event.

@@ -16,10 +16,11 @@
 //! information = N (Σ w L x x' / Σ w L - xbar xbar')
 //! ```
 
-use super::algebra::{UpperTriangle, dot, weight_of};
+use super::algebra::{UpperTriangle, weight_of};
 use super::newton::Evaluation;
 use super::sample::Sample;
 use crate::numerics::Sum;
+use crate::numerics::dot;
 
 /// The events enter only through two sums, so the bootstrap can put in others than the sample's.
 pub(super) struct FullLikelihood<'a> {

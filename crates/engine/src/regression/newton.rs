@@ -84,8 +84,8 @@ pub(super) fn maximise(
         let step = cholesky.solve(&pick(&current.evaluation.gradient, estimated));
         if step.iter().all(|change| change.abs() < STEP_TOLERANCE) {
             let beta = after_step(&current.beta, estimated, &step);
-            let is_finite = beta.iter().all(|value| value.abs() <= LARGEST_COEFFICIENT);
-            if !is_finite {
+            let is_moderate = beta.iter().all(|value| value.abs() <= LARGEST_COEFFICIENT);
+            if !is_moderate {
                 return Err(Runaway::at(&beta, estimated));
             }
             return Ok(Optimum {

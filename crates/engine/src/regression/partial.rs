@@ -38,14 +38,14 @@
 //! compensated.
 
 use super::Ties;
-use super::algebra::{Row, UpperTriangle, add_row, dot, weight_of};
+use super::algebra::{Row, UpperTriangle, add_row, weight_of};
 use super::event_times::{EventTimes, SCALAR, Span, TimeTable, slot_of};
 use super::newton::Evaluation;
 use super::risk_sums::RiskSums;
 use super::sample::{Sample, Segment};
 use crate::Result;
 use crate::error::require;
-use crate::numerics::Sum;
+use crate::numerics::{Sum, dot};
 
 /// Keeps the three tables together within 1 GB.
 const MAX_TABLE_CELLS: u64 = 30_000_000;

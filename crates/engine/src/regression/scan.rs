@@ -9,7 +9,7 @@ use super::sample::Sample;
 use super::{RegressOptions, RegressionData};
 use crate::matrices::Direction;
 use crate::options::check_count;
-use crate::runner::replicate;
+use crate::runner::{existing, replicate};
 use crate::{Result, Runner};
 
 /// Ten years of months.
@@ -68,7 +68,6 @@ impl ByDirection<LagEstimate> {
         let &[up_loglik, up_coefficient, down_loglik, down_coefficient] = output else {
             return Self::default();
         };
-        let existing = |value: f64| (!value.is_nan()).then_some(value);
         Self {
             up: LagEstimate {
                 loglik: existing(up_loglik),

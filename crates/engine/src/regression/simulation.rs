@@ -7,12 +7,12 @@
 use serde::{Serialize, Serializer};
 
 use super::Covariate;
-use super::algebra::dot;
 use super::directions::ByDirection;
 use crate::Result;
 use crate::error::require_flag;
 use crate::history::{Actions, History, HistoryOptions, TimeUnit};
 use crate::matrices::Direction;
+use crate::numerics::dot;
 use crate::options::check_count;
 use crate::random::{Draw, Random, stream};
 

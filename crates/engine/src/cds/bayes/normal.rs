@@ -209,6 +209,7 @@ impl Sampler for NormalSampler<'_> {
     }
 
     fn sweep_cost(&self) -> usize {
+        // A sweep works on sums of squares, so its cost does not grow with the panel.
         4
     }
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{standardised_changes, sum_of_squares};
+use crate::numerics::dot;
 use crate::numerics::markov::Matrix;
 use crate::numerics::sample::{mean, standard_deviation};
 use crate::numerics::special::student_two_sided;
@@ -61,13 +62,6 @@ impl CorrelationMatrix {
             upper: mean.zip(margin).map(|(mean, margin)| mean + margin),
         }
     }
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter()
-        .zip(right)
-        .map(|(left, right)| left * right)
-        .sum()
 }
 
 fn first_share(correlations: &[Vec<Option<f64>>]) -> Option<f64> {

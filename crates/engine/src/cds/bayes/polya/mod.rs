@@ -127,8 +127,10 @@ impl<'a> Sampler for PolyaSampler<'a> {
     }
 
     fn sweep_cost(&self) -> usize {
-        let n_leaves = self.leaf_moments.len();
-        20 + (self.groups.count() + n_leaves) / 3
+        const FIXED_COST: usize = 20;
+        const UPDATES_PER_UNIT: usize = 3;
+        let updates = self.groups.count() + self.leaf_moments.len();
+        FIXED_COST + updates / UPDATES_PER_UNIT
     }
 
     fn start(&self, random: &mut Random) -> PolyaChain<'a> {
