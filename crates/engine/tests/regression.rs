@@ -55,16 +55,17 @@ fn the_score_worked_by_hand() {
     close(test.verdict.down.variance, variance, 1e-12);
 }
 
-/// This once panicked. Nobody spends time in C, so the fit must be that on a scale without it.
+/// This once panicked. Nobody spends time in E, so the fit must be that on a scale without it.
 #[test]
 fn a_worst_grade_that_nobody_holds_is_no_level() {
-    let actions = "0:0:A 0:1:B 0:3:A 0:6:A 1:0:B 1:2:A 1:3:B 1:6:B 2:0:A 2:4:B 2:5:A 2:6:A";
+    let actions = "0:0:A 0:1:B 0:3:C 0:4:B 0:6:A 1:0:B 1:2:A 1:3:B 1:5:C 1:6:C \
+                   2:0:C 2:2:B 2:4:C 2:6:C 3:0:A 3:6:A";
     let estimates_on = |scale| {
         let history = history(scale, actions, "");
         let rating = [Covariate::grade("rating")];
         fit(&history, &rating, &with_terms(["rating"])).unwrap().up
     };
-    assert_eq!(estimates_on("A,B,C,D"), estimates_on("A,B,D"));
+    assert_eq!(estimates_on("A,B,C,E,D"), estimates_on("A,B,C,D"));
 }
 
 /// Test data 1 of the validation vignette of R's survival package, which solves both treatments of
