@@ -63,7 +63,8 @@ fn a_worst_grade_that_nobody_holds_is_no_level() {
     let estimates_on = |scale| {
         let history = history(scale, actions, "");
         let rating = [Covariate::grade("rating")];
-        fit(&history, &rating, &with_terms(["rating"])).unwrap().up
+        let result = fit(&history, &rating, &with_terms(["rating"])).unwrap();
+        [result.up.coefficients, result.down.coefficients]
     };
     assert_eq!(estimates_on("A,B,C,E,D"), estimates_on("A,B,C,D"));
 }

@@ -28,3 +28,15 @@ fn assert_finite_at(path: &str, value: &Value) {
         _ => {}
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    #[test]
+    #[should_panic(expected = r#"["pd"] is NaN"#)]
+    fn a_nan_deep_in_a_result_is_found() {
+        let row = BTreeMap::from([("pd", vec![Some(0.1), None, Some(f64::NAN)])]);
+        super::assert_finite(&[row]);
+    }
+}
