@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use notch::options::FlagValue;
+use notch::options::{FlagValue, RefersTo, Role};
 use notch_input::Kind;
 use notch_workbench::{Command, Dataset, Route, Sample, Session, Settings, Wanted, Workspace};
 
@@ -35,6 +35,22 @@ fn every_side_file_is_named_after_its_kind() {
     for command in Command::ALL {
         for role in command.files().iter().filter(|role| !role.is_main()) {
             assert!(Kind::parse(role.name).is_ok(), "{}", role.name);
+        }
+    }
+}
+
+/// Free text or a date can only name something in the data.
+#[test]
+fn every_option_that_names_something_is_marked() {
+    for command in Command::ALL
+        .iter()
+        .filter(|command| !command.files().is_empty())
+    {
+        for flag in command.flags() {
+            if flag.role == Role::Analysis && ["TEXT", "DATE"].contains(&flag.placeholder) {
+                let subject = format!("{} --{}", command.name(), flag.name);
+                assert_ne!(flag.refers_to, RefersTo::Nothing, "{subject}");
+            }
         }
     }
 }

@@ -24,6 +24,7 @@ fn notch(line: &str) -> String {
 pub fn add_flags(promises: &mut BTreeSet<String>) {
     for name in OTHER_COMMANDS {
         add_arguments(promises, name);
+        add_values_in_help(promises, name);
     }
     for command in Command::ALL {
         let name = command.name();
@@ -63,6 +64,30 @@ fn add_arguments(promises: &mut BTreeSet<String>, name: &str) {
             promises.insert(format!("{name}: takes an argument"));
         }
     }
+}
+
+/// The defaults and choices of a command that the catalogue does not hold.
+fn add_values_in_help(promises: &mut BTreeSet<String>, name: &str) {
+    let help = notch(&format!("{name} --help"));
+    for paragraph in help.split("\n      --").skip(1) {
+        let words: Vec<&str> = paragraph.split_whitespace().collect();
+        let subject = format!("{name}: --{}", words[0]);
+        let text = words.join(" ");
+        if let Some(default) = bracketed(&text, "default") {
+            promises.insert(format!("{subject} defaults to {default:?}"));
+        }
+        if let Some(choices) = bracketed(&text, "possible values") {
+            for choice in choices.split(", ") {
+                promises.insert(format!("{subject} accepts {choice}"));
+            }
+        }
+    }
+}
+
+/// What stands in `[label: ...]`.
+fn bracketed<'a>(text: &'a str, label: &str) -> Option<&'a str> {
+    let (_, rest) = text.split_once(&format!("[{label}: "))?;
+    rest.split(']').next()
 }
 
 pub fn add_json_keys(promises: &mut BTreeSet<String>) {

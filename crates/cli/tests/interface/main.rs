@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 
 /// Ends the part of the snapshot that was released. A release moves it to the end of the file.
 const END_OF_RELEASED: &str = "# Not released yet\n";
-const RELEASED_SHA256: &str = "d7fa8581e4511b4f4b67138ace55900d36de2c5d7e24b505e7f56353e71e0bd7";
+const RELEASED_SHA256: &str = "7ae04eee8631a6a5901da8ea98bb5785322a9f454b0c6d132768c897cb8ed39e";
 
 fn promises_of_today() -> BTreeSet<String> {
     let mut promises = BTreeSet::new();

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use notch_workbench::{Route, Sample, Workspace};
+use notch_workbench::{Route, Sample, VIEWS, Workspace};
 
 struct Format {
     version: u8,
@@ -30,6 +30,10 @@ pub fn add_starting_settings(promises: &mut BTreeSet<String>) {
         for (kind, dataset) in &home.data {
             let sample = dataset.id().unwrap();
             promises.insert(format!("{version}: the {} is {sample}", kind.name()));
+        }
+        for (view, _) in VIEWS {
+            let first_mode = format.open(view, "").route.path;
+            promises.insert(format!("{version}: the view {view} opens #/{first_mode}"));
         }
         for route in Route::ALL {
             add_route(promises, format, route.path);

@@ -47,7 +47,7 @@ macro_rules! commands {
         $(
             const _: () = assert!(
                 Family::suits($entry.family, $words),
-                concat!("`", $words, "`: the first of two words must be the entry's family"),
+                concat!("`", $words, "`: one word has no family, and two have that of the first"),
             );
         )+
 
@@ -171,8 +171,13 @@ impl Command {
     pub fn flags(self) -> Vec<Flag> {
         let mut flags: Vec<Flag> = Vec::new();
         for flag in self.options().iter().flat_map(|flags_of| flags_of()) {
-            if flags.iter().all(|known| known.name != flag.name) {
-                flags.push(flag);
+            match flags.iter().find(|known| known.name == flag.name) {
+                Some(known) => debug_assert_eq!(
+                    known.role, flag.role,
+                    "--{} would steer both the reading and the analysis",
+                    flag.name
+                ),
+                None => flags.push(flag),
             }
         }
         for file in self.files().iter().filter(|file| !file.is_main()) {

@@ -1,7 +1,7 @@
 //! One request being worked on: what an analysis can ask for, and how it hands in its result.
 
-#[cfg(feature = "assert-finite")]
-mod finite;
+#[cfg(feature = "check-results")]
+mod checks;
 mod inputs;
 mod tables;
 
@@ -120,8 +120,8 @@ impl<'a> Job<'a> {
                 warnings: &warnings,
                 further_keys,
             };
-            #[cfg(feature = "assert-finite")]
-            finite::assert_finite(&output);
+            #[cfg(feature = "check-results")]
+            checks::check(&output);
             self.outcome.json =
                 serde_json::to_string(&output).map_err(|error| Failure::new(error.to_string()))?;
         }

@@ -1,7 +1,7 @@
 //! Every command on small, odd data with extreme settings. `PROPTEST_CASES` sets how many of each
 //! are tried.
 //!
-//! The feature `assert-finite`, which all tests of this crate have, checks each result's own
+//! The feature `check-results`, which all tests of this crate have, checks each result's own
 //! numbers. This file checks what is shown of them.
 
 #[path = "../common/mod.rs"]
