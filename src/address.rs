@@ -78,15 +78,18 @@ pub fn follow(app: App) {
         if let Some(timer) = previous_timer.flatten() {
             timer.clear();
         }
+        let fragment_before_pause = fragment();
         let write = move || {
-            if !is_opening {
+            // Back and Forward change the address before their event arrives. The entry that they
+            // have reached must not get the settings of the one that they left.
+            if !is_opening && fragment() == fragment_before_pause {
                 replace_entry(&app.workspace.read_untracked());
             }
         };
         set_timeout_with_handle(write, PAUSE).ok()
     });
     let _ = window_event_listener(leptos::ev::hashchange, move |event| {
-        // The timer above may have rewritten the address between the change and this event.
+        // The address may have changed again since this event was sent.
         let address = event.new_url();
         let fragment = address.find('#').map_or("", |start| &address[start..]);
         open(app, fragment);

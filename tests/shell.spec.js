@@ -15,6 +15,27 @@ test("settings live in the address, and back and forward work", async ({ notch, 
   await expect(notch.control("Kernel")).toHaveValue("triangle");
 });
 
+// After a quick Back this once overwrote the entry, so that Forward did nothing.
+test("settings that wait for a pause leave a newer address alone", async ({ notch, page }) => {
+  await notch.open("#/hazard");
+  await page.evaluate(() => {
+    const pause = 150;
+    const startTimer = window.setTimeout.bind(window);
+    window.setTimeout = (callback, delay) => {
+      if (delay !== pause) return startTimer(callback, delay);
+      window.endPause = callback;
+      return 0;
+    };
+  });
+  await notch.choose("Kernel", "triangle");
+  const address = await page.evaluate(() => {
+    location.hash = "#/data";
+    window.endPause();
+    return location.hash;
+  });
+  expect(address).toBe("#/data");
+});
+
 const BAD_FILES = [
   ["empty.csv", "", /empty/],
   ["picture.png", Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 13, 1, 2]), /binary/],
