@@ -7,7 +7,6 @@ use notch::cds::{
 use notch::options::Options;
 use notch_input::{Kind, SpreadColumns, TableOptions};
 use notch_report::{cds as reports, notes};
-use serde::Serialize;
 
 use super::{Entry, Family, FileRole, RouteEntry};
 use crate::Result;
@@ -199,17 +198,13 @@ pub const CORRELATION: Entry = Entry {
     run: correlation,
 };
 
-/// The key under which `cds fit` has the same values.
-#[derive(Serialize)]
-struct CorrelationKeys<'a> {
-    correlation: &'a cds::Correlation,
-}
-
 fn correlation(job: &mut Job<'_>) -> Result<()> {
     let options: CorrelationOptions = job.options()?;
-    let correlation = &cds::correlation(&options)?;
-    job.finish(&CorrelationKeys { correlation }, &[], || {
-        reports::correlation(correlation, options.horizon.day)
+    let correlation = cds::correlation(&options)?;
+    // The key is that of `cds fit`. Below it, `json!` gives the released, alphabetical order.
+    let keys = serde_json::json!({"correlation": correlation});
+    job.finish(&keys, &[], || {
+        reports::correlation(&correlation, options.horizon.day)
     })
 }
 
