@@ -1,13 +1,11 @@
-//! The export menus of charts and tables, and the exports of a whole result.
+//! The export menus of charts and tables.
 
 use leptos::prelude::*;
 use notch_report::{Chart, Table, Theme};
-use notch_workbench::{Failure, Wanted};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, HtmlCanvasElement};
 
 use super::canvas::{Size, context_of, paint};
-use crate::app::{App, app};
 use crate::browser::{download, download_csv, download_text};
 use crate::controls::{button, copy_button};
 
@@ -60,26 +58,6 @@ pub fn table_menu(table: Memo<Table>) -> AnyView {
     menu(move || table.read().title.clone(), items)
 }
 
-/// The command that repeats the analysis, and its result as JSON.
-pub fn result_exports() -> AnyView {
-    let app = app();
-    let command_line = move || app.workspace.read().command_line().unwrap_or_default();
-    let save_json = move || app.chore(download_json(app));
-    view! {
-        <details class="card">
-            <summary>"Command and JSON"</summary>
-            <div class="stack">
-                <code class="command">{command_line}</code>
-                <div class="row">
-                    {copy_button("", "Copy the command", command_line)}
-                    {button("", "Download the result as JSON", save_json)}
-                </div>
-            </div>
-        </details>
-    }
-    .into_any()
-}
-
 fn menu(title: impl Fn() -> String + Send + Sync + 'static, items: Vec<AnyView>) -> AnyView {
     let tooltip = move || format!("Export: {}", title());
     view! {
@@ -92,7 +70,7 @@ fn menu(title: impl Fn() -> String + Send + Sync + 'static, items: Vec<AnyView>)
 }
 
 /// "Hazard per year" gives `hazard-per-year`.
-fn file_stem(title: &str) -> String {
+pub(super) fn file_stem(title: &str) -> String {
     let lower_case = title.to_lowercase();
     let words: Vec<&str> = lower_case
         .split(|letter: char| !letter.is_alphanumeric())
@@ -128,16 +106,6 @@ fn download_png(chart: &Chart) -> Option<()> {
         }
     });
     canvas.to_blob(save.unchecked_ref()).ok()
-}
-
-async fn download_json(app: App) -> Result<(), Failure> {
-    let Ok(request) = app.request.get_untracked() else {
-        return Ok(());
-    };
-    let file_name = format!("{}.json", file_stem(request.command.name()));
-    let outcome = app.compute(request, Wanted::Json).await?;
-    download_text(&file_name, "application/json", &outcome.json);
-    Ok(())
 }
 
 /// A spreadsheet reads pasted numbers by the user's language.

@@ -2,13 +2,14 @@
 
 mod canvas;
 mod chart;
+mod command;
 mod export;
 mod failure;
 mod table;
 
 use std::mem::{Discriminant, discriminant};
 
-pub use export::result_exports;
+pub use command::result_exports;
 pub use failure::failure_view;
 use leptos::prelude::*;
 use notch_report::{Block, Chart, Report, Table, Width};
