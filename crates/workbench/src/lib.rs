@@ -19,6 +19,7 @@ mod address;
 mod catalogue;
 mod dataset;
 mod dossier;
+mod idle;
 mod invocation;
 mod job;
 mod memos;

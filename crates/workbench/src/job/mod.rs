@@ -10,6 +10,7 @@ use notch::options::Options;
 use notch_report::Report;
 use serde::Serialize;
 
+use crate::idle::{IdleFlag, idle_flags};
 use crate::{Failure, Outcome, Request, Result, Session, Wanted};
 
 pub(crate) struct Job<'a> {
@@ -87,6 +88,10 @@ impl<'a> Job<'a> {
         }
     }
 
+    pub fn request(&self) -> &'a Request {
+        self.request
+    }
+
     pub fn runner(&self) -> &'a dyn Runner {
         self.runner
     }
@@ -113,7 +118,9 @@ impl<'a> Job<'a> {
         further_keys: &impl Serialize,
         report: impl FnOnce() -> Report,
     ) -> Result<()> {
-        let warnings = [&self.reading_warnings, warnings].concat();
+        let idle_flags = idle_flags(self);
+        let mut warnings = [&self.reading_warnings, warnings].concat();
+        warnings.extend(idle_flags.iter().map(IdleFlag::sentence));
         if self.wanted != Wanted::Report {
             let output = Output {
                 result,
