@@ -8,7 +8,7 @@ mod run;
 use std::cell::RefCell;
 
 use connection::Connection;
-pub use files::add_file;
+pub use files::{add_file, get as file};
 use notch_workbench::{Failure, Reading, Sample, Workspace};
 pub use pool::stop as stop_pool;
 pub use run::{Watcher, run};

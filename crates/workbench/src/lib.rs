@@ -17,6 +17,7 @@
 
 mod address;
 mod catalogue;
+mod checksum;
 mod dataset;
 mod dossier;
 mod idle;
@@ -29,9 +30,11 @@ mod routes;
 mod samples;
 mod session;
 mod sharing;
+mod spelling;
 mod workspace;
 
 pub use catalogue::{Command, Family, FileRole};
+pub use checksum::Checksum;
 pub use dataset::Dataset;
 pub use dossier::Chapter;
 pub use notch_input::ReadError as Failure;

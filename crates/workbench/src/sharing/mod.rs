@@ -40,6 +40,9 @@ pub struct Package {
 }
 
 impl Package {
+    /// The most characters of a link that browsers open. Firefox stops at 1 MiB, and Chromium at 2.
+    pub const LONGEST_LINK: usize = 1_000_000;
+
     /// Whether an address holds a packed link, as opposed to a plain route.
     pub fn is_link(address: &str) -> bool {
         address.contains(LINK_PREFIX)
