@@ -8,6 +8,8 @@ pub mod cds;
 mod chart;
 pub mod data;
 mod document;
+#[doc(hidden)]
+pub mod excerpt;
 mod export;
 pub mod format;
 pub mod frailty;

@@ -1,6 +1,8 @@
 //! The table of lights by grade and period, in which a cell can be chosen.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use notch::words::grouped;
 
 use super::cases::{label, name, observation};
 use super::lights::Light;
@@ -22,17 +24,26 @@ pub(super) fn grid_table(lights: &[Light<'_>], chosen: usize) -> Table {
         row.resize(1 + periods.len(), Cell::from(""));
         rows.push(row);
     }
+    let row_of = positions(&grades);
+    let column_of = positions(periods);
     for (position, &light) in lights.iter().enumerate() {
-        if let Some(row) = position_of(&light.case.grade, &grades)
-            && let Some(column) = position_of(&light.case.period, periods)
+        if let Some(&row) = row_of.get(label(&light.case.grade))
+            && let Some(&column) = column_of.get(label(&light.case.period))
         {
             rows[row][1 + column] = choosable_cell(light, position == chosen);
         }
     }
     let mut headings = vec!["Grade"];
     headings.extend(years_of(periods).unwrap_or_else(|| periods.to_vec()));
-    Table::new("Lights by grade and period", headings, rows)
-        .caption("Choose a cell to draw its zones and distribution.")
+    let table = Table::new("Lights by grade and period", headings, rows);
+    let mut caption = "Choose a cell to draw its zones and distribution.".to_owned();
+    if periods.len() < all_periods.len() {
+        caption += &format!(
+            " These are the last {MAX_PERIODS} of {} periods; the table of zones has all.",
+            grouped(all_periods.len())
+        );
+    }
+    table.caption(caption)
 }
 
 /// In order of first appearance.
@@ -41,8 +52,8 @@ fn distinct<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     labels.filter(|label| seen.insert(*label)).collect()
 }
 
-fn position_of(wanted: &Option<String>, labels: &[&str]) -> Option<usize> {
-    labels.iter().position(|&other| other == label(wanted))
+fn positions<'a>(labels: &[&'a str]) -> HashMap<&'a str, usize> {
+    labels.iter().copied().zip(0..).collect()
 }
 
 fn choosable_cell(light: Light<'_>, is_chosen: bool) -> Cell {

@@ -21,6 +21,9 @@ pub fn power(result: &Backtest<Power>) -> Report {
     for row in result.rows.iter().take(MAX_CHARTS) {
         report.chart(power_chart(&row.case, &row.outcome.curve));
     }
+    if result.rows.len() > MAX_CHARTS {
+        report.remark(format!("Only the first {MAX_CHARTS} rows have a chart."));
+    }
     report.table(power_table(&result.rows));
     report
 }

@@ -109,12 +109,33 @@ fn trace_chart(result: &Bayes, sampled: &[Sampled], options: &BayesOptions) -> C
         .collect();
     Chart::grid("Traces", plots, Some(GRID_COLUMNS))
         .caption("Chains that agree overlap like noise, without trends.")
+        .omitting(trace_omission(result, options))
+}
+
+/// A trace has one draw in so many.
+fn trace_stride(options: &BayesOptions) -> usize {
+    options.draws.div_ceil(TRACE_POINTS)
+}
+
+fn trace_omission(result: &Bayes, options: &BayesOptions) -> String {
+    let mut sentences = Vec::new();
+    let chains = result.draws[&Parameter::Mu].len();
+    if chains > MOST_TRACES {
+        sentences.push(format!(
+            "These are the first {MOST_TRACES} of {chains} chains."
+        ));
+    }
+    let stride = trace_stride(options);
+    if stride > 1 {
+        sentences.push(format!("One draw in {} is shown.", grouped(stride)));
+    }
+    sentences.join(" ")
 }
 
 fn trace_plot(parameter: Parameter, chains: &[Vec<f64>], options: &BayesOptions) -> Plot {
     let x_axis = Axis::count("Draw").range([0.0, options.draws as f64]);
     let mut plot = Plot::new(x_axis, Axis::new(parameter.label()));
-    let stride = options.draws.div_ceil(TRACE_POINTS);
+    let stride = trace_stride(options);
     for (position, draws) in chains.iter().take(MOST_TRACES).enumerate() {
         let name = format!("Chain {}", position + 1);
         let points = numbered(draws).step_by(stride);

@@ -76,6 +76,7 @@ pub(crate) fn spread_chart(result: &Description, is_logarithmic: bool) -> Chart 
         plot = plot.with(Mark::Dashed, &index.name, Ink::Muted, points);
         drawn.push(index);
     }
+    let all_gaps: usize = drawn.iter().map(|series| series.filled.len()).sum();
     let mut gaps = Vec::new();
     for series in drawn {
         for &date in series.filled.iter().take(MOST_GAP_DOTS - gaps.len()) {
@@ -83,7 +84,14 @@ pub(crate) fn spread_chart(result: &Description, is_logarithmic: bool) -> Chart 
         }
     }
     let plot = plot.with(Mark::Dots, "Filled gap", Ink::Text, gaps);
-    Chart::plot("Spreads", plot)
+    let chart = calendar.chart("Spreads", plot);
+    if all_gaps <= MOST_GAP_DOTS {
+        return chart;
+    }
+    let [marked, all] = [MOST_GAP_DOTS, all_gaps].map(grouped);
+    chart.caption(format!(
+        "The first {marked} of {all} filled gaps have a dot."
+    ))
 }
 
 fn heat_map(title: &str, names: &[String], correlations: &CorrelationMatrix) -> Chart {
@@ -106,7 +114,7 @@ fn rolling_chart(result: &Description, options: &DescribeOptions) -> Chart {
         .with(Mark::Line, "", BLUE, points)
         .level("", Ink::Muted, result.change_correlation.mean);
     let caption = format!("Of the {} daily changes up to each date.", options.window);
-    Chart::plot("Rolling correlation", plot).caption(caption)
+    calendar.chart("Rolling correlation", plot).caption(caption)
 }
 
 fn change_chart(result: &Description) -> Chart {
@@ -114,8 +122,9 @@ fn change_chart(result: &Description) -> Chart {
         .series
         .iter()
         .map(|name| (&name.series.name, &name.changes[..]));
-    let plot = Calendar::new(&result.outline).lines(Axis::percent("Change"), changes);
-    Chart::plot("Daily changes", plot).half()
+    let calendar = Calendar::new(&result.outline);
+    let plot = calendar.lines(Axis::percent("Change"), changes);
+    calendar.chart("Daily changes", plot).half()
 }
 
 fn distance_chart(result: &Description) -> Chart {
@@ -124,8 +133,9 @@ fn distance_chart(result: &Description) -> Chart {
         let distances = name.distance.as_deref().unwrap_or_default();
         (&name.series.name, distances)
     });
-    let plot = Calendar::new(&result.outline).lines(Axis::new("Standard deviations"), distances);
-    Chart::plot("Distance from the index", plot).half()
+    let calendar = Calendar::new(&result.outline);
+    let plot = calendar.lines(Axis::new("Standard deviations"), distances);
+    calendar.chart("Distance from the index", plot).half()
 }
 
 fn mean_correlation_table(result: &Description, options: &DescribeOptions) -> Table {

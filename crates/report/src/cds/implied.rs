@@ -74,8 +74,9 @@ fn given_spreads_table(implied: &ImpliedSeries, options: &PdOptions) -> Table {
 
 fn pd_chart(names: &[ImpliedSeries], outline: &Outline) -> Chart {
     let pds = names.iter().map(|series| (&series.name, &series.pd[..]));
-    let plot = Calendar::new(outline).lines(Axis::percent("PD").with_zero(), pds);
-    Chart::plot("Implied PDs", plot).caption(MARKET_CAPTION)
+    let calendar = Calendar::new(outline);
+    let plot = calendar.lines(Axis::percent("PD").with_zero(), pds);
+    calendar.chart("Implied PDs", plot).caption(MARKET_CAPTION)
 }
 
 fn last_date_table(names: &[ImpliedSeries], last: usize) -> Table {

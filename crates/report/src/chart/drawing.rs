@@ -1,5 +1,7 @@
 //! A whole chart at a given width: its height, its picture, and what lies under the pointer.
 
+use std::ops::Range;
+
 use plotters::prelude::DrawingBackend;
 
 use super::frame::Frame;
@@ -19,6 +21,15 @@ pub struct Drawn {
     theme: Theme,
     /// Empty for a heat map or a surface.
     plots: Vec<FramedPlot>,
+    effort: usize,
+}
+
+impl Drawn {
+    /// How much work the whole chart is to draw, counted in small shapes.
+    #[doc(hidden)]
+    pub fn effort(&self) -> usize {
+        self.effort
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -51,8 +62,21 @@ impl Chart {
     ///
     /// The back end must scale its coordinates down by [`Self::FINENESS`].
     pub fn draw<B: DrawingBackend>(&self, backend: B, width: f64, theme: Theme) -> Drawn {
+        self.draw_stage(backend, width, theme, 0..usize::MAX)
+    }
+
+    /// As [`Self::draw`], but only the shapes within one stretch of the [effort](Drawn::effort).
+    /// Stretches that follow each other make up the whole picture.
+    #[doc(hidden)]
+    pub fn draw_stage<B: DrawingBackend>(
+        &self,
+        backend: B,
+        width: f64,
+        theme: Theme,
+        stage: Range<usize>,
+    ) -> Drawn {
         let outer = Rect::of_size(width, self.height(width));
-        self.draw_in(&mut Pen::new(backend, theme), outer)
+        self.draw_in(&mut Pen::new(backend, theme).with_stage(stage), outer)
     }
 
     /// What lies under the pointer, if anything does.
@@ -78,6 +102,7 @@ impl Chart {
             outer,
             theme: pen.theme(),
             plots: Vec::new(),
+            effort: 0,
         };
         match &self.body {
             Body::Heat(map) => map.draw(pen, outer),
@@ -93,6 +118,7 @@ impl Chart {
                 }
             }
         }
+        drawn.effort = pen.effort();
         drawn
     }
 
@@ -122,5 +148,40 @@ impl Chart {
             plot.frame.set_left_margin(widest_margin);
         }
         plots
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use plotters::prelude::SVGBackend;
+
+    use super::*;
+    use crate::chart::{Axis, BLUE, Mark, Plot};
+
+    /// The elements of an SVG that has one stage of a chart, and the chart's effort.
+    fn shapes(chart: &Chart, stage: Range<usize>) -> (String, usize) {
+        let mut svg = String::new();
+        let backend = SVGBackend::with_string(&mut svg, (1, 1));
+        let drawn = chart.draw_stage(backend, 600.0, Theme::Light, stage);
+        let (_, elements) = svg.split_once('\n').unwrap();
+        (elements.replace("</svg>\n", ""), drawn.effort())
+    }
+
+    #[test]
+    fn the_stages_of_a_chart_make_up_its_picture() {
+        let points = || (0..300).map(f64::from).map(|x| (x, x.sin()));
+        let plot = Plot::new(Axis::new("x"), Axis::new("y"))
+            .with(Mark::Dots, "Dots", BLUE, points())
+            .with(Mark::Line, "Line", BLUE, points());
+        let chart = Chart::plot("Stages", plot);
+        let (whole, effort) = shapes(&chart, 0..usize::MAX);
+        let starts = (0..effort).step_by(100);
+        let stages: Vec<String> = starts.map(|at| shapes(&chart, at..at + 100).0).collect();
+        assert!(
+            stages
+                .iter()
+                .all(|stage| stage.matches("<circle").count() <= 100)
+        );
+        assert_eq!(stages.concat(), whole);
     }
 }

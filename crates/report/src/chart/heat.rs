@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::geometry::{Point, Rect};
 use super::lettering::{TEXT_SIZE, shortened, text_width, widest};
 use super::pen::{Align, Pen};
+use super::picture::short_names;
 use super::theme::{Ink, text_on};
 use super::{Readout, Shading};
 use crate::format::finite;
@@ -34,6 +35,8 @@ const CELL_PADDING: f64 = 3.0;
 /// Narrower cells have small text.
 const LEAST_WIDTH_FOR_FULL_TEXT: f64 = 44.0;
 const SMALL_TEXT_SIZE: f64 = 10.0;
+/// A larger map has cells too small for numbers, which its readout gives.
+const MOST_CELLS_WITH_NUMBERS: usize = 2500;
 /// A value of exactly 0 is shown as a dot of this radius.
 const ZERO_RADIUS: f64 = 1.2;
 
@@ -148,6 +151,19 @@ impl HeatMap {
         }
     }
 
+    /// With no name or line of a readout too long to be shown.
+    pub(super) fn with_short_texts(&self) -> Self {
+        Self::new(
+            &short_names(&self.rows),
+            &short_names(&self.columns),
+            self.shading,
+            |row, column| {
+                let (value, details) = &self.cells[row][column];
+                (*value, short_names(details))
+            },
+        )
+    }
+
     fn value(&self, row: usize, column: usize) -> Option<f64> {
         let (value, _) = self.cells.get(row)?.get(column)?;
         *value
@@ -204,6 +220,9 @@ impl HeatMap {
                 let strength = self.shading.strength(value, row == column);
                 let fill = pen.theme().shade(strength);
                 pen.rect(grid.cell(row, column).inset(CELL_INSET, CELL_INSET), fill);
+                if self.rows.len() * self.columns.len() > MOST_CELLS_WITH_NUMBERS {
+                    return;
+                }
                 let texts = self.shading.cell_texts(value);
                 if let Some(text) = texts.iter().find(|text| grid.fits_in_cell(text)) {
                     pen.write(text, centre, Align::Centre, size, text_on(fill));

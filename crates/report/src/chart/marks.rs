@@ -247,7 +247,9 @@ impl PlacedLayer<'_> {
         let neighbours = self.layer.data.array_windows();
         let distances = neighbours.map(|[bar, next]| next.x - bar.x);
         let least_distance = distances.reduce(f64::min).unwrap_or(1.0);
-        let half_width = HALF_BAR_SHARE * least_distance;
+        // Narrower bars would fade, and thinned ones leave gaps.
+        let pixel = (self.frame.x.to - self.frame.x.from) / self.frame.inner.width();
+        let half_width = (HALF_BAR_SHARE * least_distance).max(pixel / 2.0);
         for datum in self.data_in_view() {
             let left = datum.x - half_width;
             let right = datum.x + half_width;

@@ -10,6 +10,9 @@
 //! 2. `span` settles the range of each axis, and `ticks` finds the round values in it.
 //! 3. `frame` maps values to pixels and draws the axes.
 //! 4. `marks` draws the layers, with a `pen`.
+//!
+//! A chart holds all its numbers. What is drawn on the page or into a file is its `picture`, whose
+//! size has a bound.
 
 mod axis;
 mod drawing;
@@ -22,6 +25,7 @@ mod lettering;
 mod marks;
 mod numbers;
 mod pen;
+mod picture;
 mod plot;
 mod readout;
 mod shading;
@@ -29,6 +33,7 @@ mod span;
 mod surface;
 mod svg;
 mod theme;
+mod thinning;
 mod ticks;
 
 use serde::{Deserialize, Serialize};
@@ -43,6 +48,9 @@ pub(crate) use surface::Surface;
 pub use theme::Theme;
 pub(crate) use theme::{BLUE, Ink, ORANGE, PURPLE, TEAL};
 
+/// No screen is wide enough for more small plots side by side.
+const MOST_GRID_COLUMNS: usize = 15;
+
 /// A picture as plain data, which can be drawn at any width, or listed as a table.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Chart {
@@ -52,6 +60,8 @@ pub struct Chart {
     pub caption: String,
     /// How much of a wide page the chart asks for.
     pub width: Width,
+    #[serde(default)]
+    omission: String,
     body: Body,
 }
 
@@ -83,6 +93,7 @@ impl Chart {
             title: title.into(),
             caption: String::new(),
             width: Width::Full,
+            omission: String::new(),
             body,
         }
     }
@@ -98,7 +109,15 @@ impl Chart {
     }
 
     /// Small plots in rows. If `columns` is given and so many fit, empty plots keep their places.
-    pub(crate) fn grid(title: impl Into<String>, plots: Vec<Plot>, columns: Option<usize>) -> Self {
+    pub(crate) fn grid(
+        title: impl Into<String>,
+        mut plots: Vec<Plot>,
+        columns: Option<usize>,
+    ) -> Self {
+        let columns = columns.filter(|&columns| columns <= MOST_GRID_COLUMNS);
+        if columns.is_none() {
+            plots.retain(|plot| !plot.layers.is_empty());
+        }
         Self::new(title, Body::Grid(plots, columns))
     }
 
@@ -128,6 +147,18 @@ impl Chart {
     pub(crate) fn caption(mut self, caption: impl Into<String>) -> Self {
         self.caption = caption.into();
         self
+    }
+
+    /// Says which of the result's numbers the chart leaves out, unless the sentence is empty.
+    pub(crate) fn omitting(mut self, sentence: impl Into<String>) -> Self {
+        self.omission = sentence.into();
+        self
+    }
+
+    /// Says which of the result's numbers the chart leaves out. Empty if it has all.
+    /// [`Self::svg`] draws it, but [`Self::draw`] leaves it to the caller.
+    pub fn omission(&self) -> &str {
+        &self.omission
     }
 
     /// Whether this is a surface in relief, which [`Self::turned`] shows from another side.

@@ -1,5 +1,7 @@
 //! Drawing in CSS pixels on any plotters back end.
 
+use std::ops::Range;
+
 use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{Color, FontTransform, IntoFont, RGBAColor};
@@ -25,6 +27,12 @@ const DASH_LENGTH: f64 = 5.0;
 /// A longer segment is not cut into dashes, since that could go on without end.
 const LONGEST_DASHED_SEGMENT: f64 = 1e5;
 
+/// Effort is counted in small filled shapes. A text takes as long as so many of them.
+const EFFORT_OF_TEXT: usize = 4;
+/// So many corners of a path take as long as one such shape, and so many pixels of its length.
+const CORNERS_PER_EFFORT: usize = 6;
+const PIXELS_PER_EFFORT: f64 = 50.0;
+
 /// Which part of a text lies at the point that it is written at.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Align {
@@ -41,6 +49,10 @@ pub(super) struct Pen<B> {
     backend: B,
     theme: Theme,
     font_factor: f64,
+    /// Of all shapes so far, drawn or not.
+    effort: usize,
+    /// Only the shapes that start within this stretch of effort are drawn.
+    stage: Range<usize>,
 }
 
 impl<B: DrawingBackend> Pen<B> {
@@ -49,6 +61,8 @@ impl<B: DrawingBackend> Pen<B> {
             backend,
             theme,
             font_factor: 1.0,
+            effort: 0,
+            stage: 0..usize::MAX,
         }
     }
 
@@ -56,6 +70,24 @@ impl<B: DrawingBackend> Pen<B> {
     pub fn with_font_factor(mut self, factor: f64) -> Self {
         self.font_factor = factor;
         self
+    }
+
+    /// Draws only the shapes that start within this stretch of effort.
+    pub fn with_stage(mut self, stage: Range<usize>) -> Self {
+        self.stage = stage;
+        self
+    }
+
+    /// That of all shapes so far, drawn or not.
+    pub fn effort(&self) -> usize {
+        self.effort
+    }
+
+    /// Counts a shape's effort, and says whether it belongs to the stage.
+    fn is_due(&mut self, effort: usize) -> bool {
+        let is_due = self.stage.contains(&self.effort);
+        self.effort += effort;
+        is_due
     }
 
     pub fn theme(&self) -> Theme {
@@ -67,6 +99,9 @@ impl<B: DrawingBackend> Pen<B> {
     }
 
     pub fn line(&mut self, path: &[Point], colour: RGBAColor, width: f64) {
+        if !self.is_due(effort_of(path)) {
+            return;
+        }
         let style = colour.stroke_width((width * FINENESS) as u32);
         let path = path.iter().copied().map(backend_coordinates);
         let _ = self.backend.draw_path(path, &style);
@@ -106,6 +141,9 @@ impl<B: DrawingBackend> Pen<B> {
 
     /// A filled polygon.
     pub fn fill(&mut self, outline: &[Point], colour: RGBAColor) {
+        if !self.is_due(effort_of(outline)) {
+            return;
+        }
         let outline = outline.iter().copied().map(backend_coordinates);
         let _ = self.backend.fill_polygon(outline, &colour.filled());
     }
@@ -117,6 +155,9 @@ impl<B: DrawingBackend> Pen<B> {
 
     /// A filled circle.
     pub fn dot(&mut self, centre: Point, radius: f64, colour: RGBAColor) {
+        if !self.is_due(1) {
+            return;
+        }
         let centre = backend_coordinates(centre);
         let radius = (radius * FINENESS) as u32;
         let style = colour.filled();
@@ -130,6 +171,9 @@ impl<B: DrawingBackend> Pen<B> {
 
     /// A text of any size and colour. The middle of its line passes through the point.
     pub fn write(&mut self, text: &str, at: Point, align: Align, size: f64, colour: RGBAColor) {
+        if !self.is_due(EFFORT_OF_TEXT) {
+            return;
+        }
         let (anchor, turn) = match align {
             Align::Left => (HPos::Left, FontTransform::None),
             Align::Centre => (HPos::Center, FontTransform::None),
@@ -142,6 +186,13 @@ impl<B: DrawingBackend> Pen<B> {
         let at = backend_coordinates(at);
         let _ = self.backend.draw_text(&printable(text), &style, at);
     }
+}
+
+/// A browser fills a path line by line of pixels, so its way up and down is the length that counts.
+fn effort_of(path: &[Point]) -> usize {
+    let climbs = path.array_windows().map(|[from, to]| (to.y - from.y).abs());
+    let length = climbs.sum::<f64>().min(FARTHEST_COORDINATE);
+    1 + path.len() / CORNERS_PER_EFFORT + (length / PIXELS_PER_EFFORT) as usize
 }
 
 fn backend_coordinates(point: Point) -> (i32, i32) {

@@ -14,6 +14,8 @@ const LEAST_SHARE_OF_IDEAL_STEP: f64 = 0.85;
 /// The search for ticks ends after so many, in case rounding keeps it from reaching the end.
 const MOST_ROUND_VALUES: i32 = 40;
 const MOST_MONTH_TICKS: i32 = 60;
+/// Of more names than this, evenly picked ones get a tick.
+const MOST_NAME_TICKS: usize = 1000;
 
 /// A logarithmic axis whose ends differ by no more than this factor gets even steps.
 const MOST_RATIO_FOR_EVEN_STEPS: f64 = 4.0;
@@ -62,7 +64,8 @@ fn name_ticks(names: &[String]) -> Vec<Tick> {
         value: position as f64,
         label: name.clone(),
     };
-    names.iter().enumerate().map(tick).collect()
+    let stride = names.len().div_ceil(MOST_NAME_TICKS).max(1);
+    names.iter().enumerate().step_by(stride).map(tick).collect()
 }
 
 fn even_ticks(unit: &Unit, span: Span, wanted: f64) -> Vec<Tick> {

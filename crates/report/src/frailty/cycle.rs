@@ -2,7 +2,7 @@
 
 use notch::frailty::{Fit, Periods, State};
 
-use super::periods::{observed_rates, period_axis, placed, shown};
+use super::periods::{observed_rates, omission, period_axis, placed, shown};
 use crate::chart::{Axis, BLUE, Chart, Datum, Ink, Mark, ORANGE, Plot, TEAL};
 use crate::{Cell, Report, Table};
 
@@ -34,6 +34,7 @@ fn state_chart(fit: &Fit) -> Chart {
     Chart::plot("The credit cycle", state_plot(fit))
         .half()
         .caption(caption)
+        .omitting(omission(&fit.path))
 }
 
 fn fitted_rates_chart(fit: &Fit, periods: &Periods) -> Chart {
@@ -52,7 +53,9 @@ fn fitted_rates_chart(fit: &Fit, periods: &Periods) -> Chart {
         plot = plot.with(Mark::Line, "Fitted up", BLUE, up_rates);
     }
     plot = plot.with(Mark::Line, "Fitted down", ORANGE, down_rates);
-    Chart::plot("Observed and fitted rates", plot).half()
+    Chart::plot("Observed and fitted rates", plot)
+        .half()
+        .omitting(omission(&fit.path))
 }
 
 /// A rising or falling function of the state in each period, with a band where there is one.
@@ -87,5 +90,7 @@ fn path_table(fit: &Fit) -> Table {
             Cell::number(period.down_factor),
         ]
     });
-    Table::new("The cycle by period", headings, rows).folded()
+    Table::new("The cycle by period", headings, rows)
+        .caption(omission(&fit.path))
+        .folded()
 }

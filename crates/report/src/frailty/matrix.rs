@@ -3,6 +3,7 @@
 use notch::frailty::{Fit, PointInTime, PointInTimeOptions};
 
 use super::cycle::state_plot;
+use super::periods::omission;
 use crate::Report;
 use crate::chart::{Chart, ORANGE};
 use crate::format::{chance, number, years};
@@ -45,7 +46,7 @@ fn headline(result: &PointInTime, horizon: &str, fit: &Fit) -> String {
 
 fn state_chart(fit: &Fit, state: f64) -> Chart {
     let plot = state_plot(fit).level("The matrix's state", ORANGE, state);
-    Chart::plot("The state within the cycle", plot)
+    Chart::plot("The state within the cycle", plot).omitting(omission(&fit.path))
 }
 
 /// The position and the ends of the page's slider for the state.

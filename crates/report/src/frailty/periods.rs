@@ -1,7 +1,7 @@
 //! The table of periods, and the axis on which periods are drawn.
 
 use notch::frailty::{Period, Periods};
-use notch::words::counted;
+use notch::words::{counted, grouped};
 
 use crate::chart::{Axis, BLUE, Chart, Mark, ORANGE, PURPLE, Plot};
 use crate::{Cell, Report, Table};
@@ -31,7 +31,7 @@ fn rates_chart(periods: &Periods) -> Chart {
         });
         plot = plot.with(Mark::Dots, "Defaults", PURPLE, defaults);
     }
-    Chart::plot("Moves per obligor and year", plot)
+    Chart::plot("Moves per obligor and year", plot).omitting(omission(periods.periods()))
 }
 
 fn period_table(periods: &[Period]) -> Table {
@@ -59,7 +59,9 @@ fn period_table(periods: &[Period]) -> Table {
     });
     let table = Table::new("Periods", headings, rows);
     if periods.len() > MAX_SHOWN {
-        table.caption(format!("These are the first {MAX_SHOWN}."))
+        table.caption(format!(
+            "These are the first {MAX_SHOWN}; the JSON has all."
+        ))
     } else {
         table
     }
@@ -93,8 +95,22 @@ fn rate(events: usize, exposure: f64) -> Option<f64> {
 
 /// Every period, or evenly spaced ones if there are too many.
 pub(super) fn shown<T>(periods: &[T]) -> impl Iterator<Item = &T> {
-    let stride = periods.len().div_ceil(MAX_SHOWN).max(1);
-    periods.iter().step_by(stride)
+    periods.iter().step_by(stride(periods))
+}
+
+fn stride<T>(periods: &[T]) -> usize {
+    periods.len().div_ceil(MAX_SHOWN).max(1)
+}
+
+/// Says which periods are [`shown`]. Empty if all are.
+pub(super) fn omission<T>(periods: &[T]) -> String {
+    match stride(periods) {
+        1 => String::new(),
+        stride => format!(
+            "One period in {} is shown; the JSON has all.",
+            grouped(stride)
+        ),
+    }
 }
 
 /// The periods that are [`shown`], each with its place on the [`period_axis`].

@@ -1,6 +1,7 @@
 //! What the reports read off a fitted curve.
 
 use notch::kernel::{Fit, Point};
+use notch::words::grouped;
 
 use crate::Cell;
 use crate::chart::Datum;
@@ -58,6 +59,15 @@ pub(super) fn table_points(fit: &Fit) -> Vec<&Point> {
     let mut points: Vec<&Point> = fit.curve[..last].iter().step_by(stride).collect();
     points.push(&fit.curve[last]);
     points
+}
+
+/// Says that a table has only the [`table_points`]. Empty if those are all.
+pub(super) fn table_caption(fit: &Fit) -> String {
+    if fit.curve.len() <= MOST_ROWS {
+        return String::new();
+    }
+    let [shown, all] = [table_points(fit).len(), fit.curve.len()].map(grouped);
+    format!("These are {shown} of the curve's {all} points.")
 }
 
 pub(super) fn at_risk_cell(point: &Point) -> Cell {

@@ -5,7 +5,7 @@ use notch::words::grouped;
 
 use super::Timeline;
 use super::bandwidth::{bandwidth_in_years, bandwidth_without_unit, explain_bandwidth};
-use super::curve::{band, peak, table_points};
+use super::curve::{band, peak, table_caption, table_points};
 use super::setting::{Setting, with_rate_and_rug};
 use super::timeline::TimedRow;
 use crate::chart::{Axis, BLUE, Chart, Mark};
@@ -76,5 +76,7 @@ fn density_table(fit: &Fit, timeline: Timeline) -> Table {
         time: point.time,
         cells: [point.estimate, point.lower, point.upper].map(Cell::number),
     });
-    timeline.table("Density", ["Density", "Lower", "Upper"], rows)
+    timeline
+        .table("Density", ["Density", "Lower", "Upper"], rows)
+        .caption(table_caption(fit))
 }

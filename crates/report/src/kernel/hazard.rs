@@ -5,7 +5,7 @@ use notch::words::grouped;
 
 use super::Timeline;
 use super::bandwidth::{bandwidth_in_years, explain_bandwidth};
-use super::curve::{at_risk_cell, band, cumulative_cell, peak, table_points};
+use super::curve::{at_risk_cell, band, cumulative_cell, peak, table_caption, table_points};
 use super::setting::{Setting, with_rate_and_rug};
 use super::timeline::TimedRow;
 use crate::chart::{Axis, BLUE, Chart, Mark, Plot};
@@ -102,5 +102,7 @@ fn hazard_table(fit: &Fit, timeline: Timeline) -> Table {
             Cell::percent(point.survival.unwrap_or_default().survival),
         ],
     });
-    timeline.table("Hazard per year", headings, rows)
+    timeline
+        .table("Hazard per year", headings, rows)
+        .caption(table_caption(fit))
 }

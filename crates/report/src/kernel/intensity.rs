@@ -5,7 +5,7 @@ use notch::words::grouped;
 
 use super::Timeline;
 use super::bandwidth::{bandwidth_in_years, explain_bandwidth};
-use super::curve::{at_risk_cell, band, cumulative_cell, peak, table_points};
+use super::curve::{at_risk_cell, band, cumulative_cell, peak, table_caption, table_points};
 use super::setting::{Setting, with_rate_and_rug};
 use super::timeline::TimedRow;
 use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, PURPLE, Plot};
@@ -280,5 +280,8 @@ fn curve_table(curve: &Curve<'_>, timeline: Timeline) -> Table {
         ],
     });
     let title = format!("{} per year", curve.name);
-    timeline.table(title, headings, rows).folded()
+    timeline
+        .table(title, headings, rows)
+        .caption(table_caption(curve.fit))
+        .folded()
 }

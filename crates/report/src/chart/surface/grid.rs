@@ -8,25 +8,32 @@ use crate::chart::Axis;
 #[derive(Clone, Copy)]
 pub(super) struct GridAxis<'a> {
     pub name: &'a str,
-    /// Evenly spaced, and two or more. They may rise or fall.
+    /// About evenly spaced, and two or more. They may rise or fall.
     pub values: &'a [f64],
 }
 
 impl GridAxis<'_> {
-    fn step(&self) -> f64 {
-        self.values[1] - self.values[0]
+    /// From the value at a position to the next.
+    fn step(&self, position: usize) -> f64 {
+        self.values[position + 1] - self.values[position]
     }
 
     pub fn last_position(&self) -> usize {
         self.values.len() - 1
     }
 
+    /// Linear between two values. The outermost steps go on beyond the ends.
     pub fn value_at(&self, position: f64) -> f64 {
-        self.values[0] + position * self.step()
+        let before = (position as usize).min(self.last_position() - 1);
+        self.values[before] + (position - before as f64) * self.step(before)
     }
 
+    /// The inverse of [`Self::value_at`].
     pub fn position_of(&self, value: f64) -> f64 {
-        (value - self.values[0]) / self.step()
+        let direction = self.step(0).signum();
+        let inner_values = &self.values[1..self.last_position()];
+        let before = inner_values.partition_point(|inner| direction * (value - inner) >= 0.0);
+        before as f64 + (value - self.values[before]) / self.step(before)
     }
 
     /// The positions that a picture shows. Each value has a cell of one step around it.

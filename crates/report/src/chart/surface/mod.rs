@@ -1,6 +1,7 @@
 //! A log-likelihood over two parameters: from above with contours, or in relief from any angle.
 
 mod above;
+mod coarse;
 mod grid;
 mod relief;
 
@@ -40,7 +41,7 @@ const PEAK_RING_RADIUS: f64 = 5.0;
 pub(crate) struct Surface {
     /// The names of x and y.
     pub names: [String; 2],
-    /// The values of x and of y: evenly spaced, two or more each.
+    /// The values of x and of y: about evenly spaced, two or more each.
     pub grid: [Vec<f64>; 2],
     /// A row for each y. `None` where the likelihood is undefined.
     pub heights: Vec<Vec<Option<f64>>>,
