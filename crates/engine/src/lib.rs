@@ -35,7 +35,8 @@
 //! - Time is in years and intensities are per year. Probabilities are fractions. CDS spreads alone
 //!   are in basis points.
 //! - A value that does not exist is `None`, and its field says when.
-//! - A result's `warnings` say what to know before trusting it. Serde skips them.
+//! - A result's `warnings` say what to know before trusting it. Its `messages` are the same with
+//!   the settings that they [advise](advice). Serde skips both.
 //! - Whatever is random has a `seed` and repeats exactly, with any [`Runner`].
 //!
 //! # Features
@@ -44,6 +45,7 @@
 
 #![deny(missing_docs)]
 
+pub mod advice;
 pub mod backtest;
 pub mod cds;
 mod error;

@@ -1,5 +1,6 @@
 //! What was read, and how.
 
+use notch::advice::Message;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -34,11 +35,20 @@ pub struct Account {
     /// The rating labels that occur: grades in their order, then the rest.
     pub labels: Vec<Label>,
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise.
+    pub messages: Vec<Message>,
     /// The columns of a history that could be covariates.
     pub other_columns: Vec<String>,
     pub(crate) date_style: Option<DateStyle>,
     /// The line of each action of a history.
     pub(crate) action_lines: Arc<Vec<u32>>,
+}
+
+impl Account {
+    pub(crate) fn warn(&mut self, message: Message) {
+        self.warnings.push(message.sentence());
+        self.messages.push(message);
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]

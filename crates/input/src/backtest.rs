@@ -1,5 +1,6 @@
 //! Counts of defaults, master scales and loan lists.
 
+use notch::advice::{advise, message};
 use notch::backtest::{Correlation, Count, Counts, Forecast, Loan};
 use notch::options::FlagValue;
 
@@ -88,7 +89,11 @@ impl Table<'_> {
                 Answer::new("Fractions: 0.02 means 2 %", "pd-unit", "fraction"),
             ];
             return Err(ReadError::ask(
-                format!("{doubt}. Say which with --pd-unit percent or --pd-unit fraction"),
+                message!(
+                    "{doubt}. Say which with {} or {}",
+                    advise("pd-unit", "percent"),
+                    advise("pd-unit", "fraction")
+                ),
                 format!("{doubt}. Which is it?"),
                 answers,
             ));

@@ -1,5 +1,6 @@
 //! Dates as people write them.
 
+use notch::advice::{advise, message};
 use notch::history::{TimeUnit, day_number};
 
 use crate::error::{Answer, Result, quoted};
@@ -251,8 +252,11 @@ impl DateStyle {
             Answer::new("Day first", "date-order", "dmy"),
             Answer::new("Month first", "date-order", "mdy"),
         ];
-        let message =
-            format!("the date {doubt}; say which with --date-order dmy or --date-order mdy");
+        let message = message!(
+            "the date {doubt}; say which with {} or {}",
+            advise("date-order", "dmy"),
+            advise("date-order", "mdy")
+        );
         Err(ReadError::ask(
             message,
             format!("The date {doubt}. Which comes first in this file?"),
@@ -314,19 +318,17 @@ impl DateStyle {
         account.date_style = Some(self);
         account.form.push(("Dates", form.to_owned()));
         if self == Self::Excel {
-            account.warnings.push(
+            account.warn(message!(
                 "The dates are numbers from 10000 to 80000, read as Excel's days since 1899-12-30."
-                    .to_owned(),
-            );
+            ));
         } else if self == Self::Years
             && cells
                 .iter()
                 .any(|cell| matches!(cell, Written::Number(years) if *years > 3000.0))
         {
-            account.warnings.push(
+            account.warn(message!(
                 "The dates are plain numbers and are read as years, although some exceed 3000."
-                    .to_owned(),
-            );
+            ));
         }
     }
 }

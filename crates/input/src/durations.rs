@@ -1,10 +1,11 @@
 //! Duration tables: an exit time, an event code and perhaps an entry time per row.
 
+use notch::advice::message;
 use notch::kernel::Durations;
 
 use crate::error::{Result, quoted};
 use crate::names::Header;
-use crate::table::Table;
+use crate::table::{Table, column_flag};
 use crate::{Read, Skipped, Source, TableOptions};
 
 notch::options! {
@@ -40,8 +41,13 @@ pub fn read_durations(
     options: &TableOptions,
     columns: &DurationColumns,
 ) -> Result<Read<Durations>> {
-    let needs = "the columns time and event; name them with --time and --event";
-    let table = Table::find(source, options, needs, |header| {
+    let needs = message!(
+        "the columns time and event; name them with {} and {}",
+        column_flag("time"),
+        column_flag("event")
+    )
+    .reworded("columns for the time and the event");
+    let table = Table::find_or_advise(source, options, &needs, |header| {
         columns.find(header).is_some()
     })?;
     let (time, event) = columns.find(&table.header).unwrap_or_default();

@@ -1,9 +1,13 @@
 //! Why a file was not read.
 
+use notch::advice::{Message, message};
 use notch::words::counted;
 use serde::{Deserialize, Serialize};
 
 pub(crate) type Result<T> = std::result::Result<T, ReadError>;
+
+/// Further bad rows are only counted.
+const MAX_LISTED_PROBLEMS: usize = 100_000;
 
 /// A refusal, with every bad row, or with the question whose answer would lift it.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -18,6 +22,9 @@ pub struct ReadError {
     /// Whether the user stopped the work, so that nothing is at fault.
     #[serde(default)]
     pub is_cancelled: bool,
+    /// See [`Self::to_message`].
+    #[serde(default)]
+    typed: Option<Box<Message>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -26,6 +33,25 @@ pub struct Problem {
     /// The line in the file, counting from 1.
     pub row: u32,
     pub cause: String,
+    /// The cause as the page gives it, where that differs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    words: Option<String>,
+}
+
+impl Problem {
+    fn new(row: u32, cause: &Message) -> Self {
+        let sentence = cause.sentence();
+        Self {
+            row,
+            words: (cause.in_words() != sentence).then(|| cause.in_words().to_owned()),
+            cause: sentence,
+        }
+    }
+
+    /// The cause without the syntax of a command line.
+    pub fn in_words(&self) -> &str {
+        self.words.as_deref().unwrap_or(&self.cause)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -64,6 +90,35 @@ impl ReadError {
         }
     }
 
+    /// The refusal of a flag that is wrong whatever the data.
+    #[doc(hidden)]
+    pub fn of_flag(message: Message) -> Self {
+        Self {
+            wrong_flag: true,
+            ..message.into()
+        }
+    }
+
+    /// The field `message` with the settings that it advises. If that field was changed, they are
+    /// lost.
+    pub fn to_message(&self) -> Message {
+        match &self.typed {
+            Some(typed) if typed.sentence() == self.message => Message::clone(typed),
+            _ => Message::plain(&self.message),
+        }
+    }
+
+    /// The same refusal with another message.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn saying(self, message: Message) -> Self {
+        Self {
+            message: message.sentence(),
+            typed: Some(Box::new(message)),
+            ..self
+        }
+    }
+
     /// The end of work that the user has stopped.
     pub fn cancelled() -> Self {
         Self {
@@ -73,14 +128,30 @@ impl ReadError {
     }
 
     /// `message` names the flag for the command line; `prompt` and `answers` serve a form.
-    pub(crate) fn ask(message: String, prompt: String, answers: Vec<Answer>) -> Self {
+    pub(crate) fn ask(message: Message, prompt: String, answers: Vec<Answer>) -> Self {
         Self {
             question: Some(Box::new(Question {
                 prompt,
                 answers,
                 labels: Vec::new(),
             })),
-            ..Self::new(message)
+            ..message.into()
+        }
+    }
+
+    /// A question whose answer is these labels in their order, each with its meaning.
+    pub(crate) fn ask_to_order(
+        message: Message,
+        prompt: String,
+        labels: Vec<crate::Label>,
+    ) -> Self {
+        Self {
+            question: Some(Box::new(Question {
+                prompt,
+                answers: Vec::new(),
+                labels,
+            })),
+            ..message.into()
         }
     }
 
@@ -94,20 +165,13 @@ impl ReadError {
                 is_withdrawal: false,
             })
             .collect();
-        Self {
-            question: Some(Box::new(Question {
-                prompt,
-                answers: Vec::new(),
-                labels,
-            })),
-            ..Self::new(message)
-        }
+        Self::ask_to_order(Message::plain(message), prompt, labels)
     }
 
     pub(crate) fn at_row(row: u32, cause: String) -> Self {
         Self {
             message: format!("row {row}: {cause}"),
-            problems: vec![Problem { row, cause }],
+            problems: vec![Problem::new(row, &Message::plain(cause))],
             ..Self::default()
         }
     }
@@ -117,8 +181,14 @@ impl From<notch::Error> for ReadError {
     fn from(error: notch::Error) -> Self {
         Self {
             wrong_flag: matches!(error, notch::Error::Flag(_)),
-            ..Self::new(error.to_string())
+            ..error.message().into()
         }
+    }
+}
+
+impl From<Message> for ReadError {
+    fn from(message: Message) -> Self {
+        Self::default().saying(message)
     }
 }
 
@@ -135,16 +205,25 @@ impl std::error::Error for ReadError {}
 pub(crate) struct Problems {
     listed: Vec<Problem>,
     count: usize,
+    /// The listed row with the lowest number and its cause, which the refusal quotes.
+    first: Option<(u32, Message)>,
 }
 
 impl Problems {
     pub fn add(&mut self, row: u32, cause: impl FnOnce() -> String) {
+        self.add_message(row, || Message::plain(cause()));
+    }
+
+    /// As [`Self::add`], for a cause that advises a setting.
+    pub fn add_message(&mut self, row: u32, cause: impl FnOnce() -> Message) {
         self.count += 1;
-        if self.listed.len() < 100_000 {
-            self.listed.push(Problem {
-                row,
-                cause: cause(),
-            });
+        if self.listed.len() >= MAX_LISTED_PROBLEMS {
+            return;
+        }
+        let cause = cause();
+        self.listed.push(Problem::new(row, &cause));
+        if self.first.as_ref().is_none_or(|(first, _)| row < *first) {
+            self.first = Some((row, cause));
         }
     }
 
@@ -154,19 +233,18 @@ impl Problems {
 
     /// Fails if there are any.
     pub fn check(&mut self) -> Result<()> {
-        self.listed.sort_by_key(|problem| problem.row);
-        let Some(Problem { row, cause }) = self.listed.first() else {
+        let Some((row, cause)) = self.first.take() else {
             return Ok(());
         };
+        self.listed.sort_by_key(|problem| problem.row);
         let more = if self.count > 1 {
             format!(" (and {})", counted(self.count - 1, "more problem"))
         } else {
             String::new()
         };
-        let message = format!("row {row}: {cause}{more}");
         Err(ReadError {
             problems: std::mem::take(&mut self.listed),
-            ..ReadError::new(message)
+            ..message!("row {row}: {}{more}", cause).into()
         })
     }
 }

@@ -7,8 +7,7 @@ use crate::names::Header;
 use crate::table::Table;
 use crate::{
     Account, DurationColumns, ReadOptions, Source, TableOptions, backtest, read_coefficients,
-    read_counts, read_loans, read_macro, read_master_scale, read_matrix, read_path, read_periods,
-    regression,
+    read_counts, read_loans, read_master_scale, read_matrix, read_path, read_periods, regression,
 };
 
 notch::choice! {
@@ -50,7 +49,7 @@ impl Kind {
             Self::Spreads => Reader::Spreads,
             Self::Values => Reader::Values,
             Self::Matrix => Reader::Table(|file, table| Ok(read_matrix(file, table)?.account)),
-            Self::Macro => Reader::Table(|file, table| Ok(read_macro(file, table, None)?.account)),
+            Self::Macro => Reader::Table(regression::inspect_macro),
             Self::Path => Reader::Table(|file, table| Ok(read_path(file, table)?.account)),
             Self::Coefficients => {
                 Reader::Table(|file, table| Ok(read_coefficients(file, table)?.account))

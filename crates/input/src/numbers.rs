@@ -1,5 +1,6 @@
 //! Numbers with either decimal mark, thousands separators and percent signs.
 
+use notch::advice::{advise, message};
 use notch::options::FlagValue;
 
 use crate::error::{Answer, Result, quoted};
@@ -141,8 +142,10 @@ impl Table<'_> {
             )
         };
         Err(ReadError::ask(
-            format!(
-                "the number {place} can be read in two ways; say which with --decimal point or --decimal comma"
+            message!(
+                "the number {place} can be read in two ways; say which with {} or {}",
+                advise("decimal", "point"),
+                advise("decimal", "comma")
             ),
             format!("The number {place} can be read in two ways. Which is meant?"),
             DecimalMark::ALL.iter().copied().map(answer).collect(),

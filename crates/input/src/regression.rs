@@ -1,12 +1,13 @@
 //! The side files of a regression: macro series, scenario paths and given coefficients.
 
+use notch::advice::{advise, flag, message};
 use notch::regression::{Series, Setting, Stage};
 
 use crate::error::Result;
 use crate::names::{self, Header};
 use crate::numbers::{is_blank, parse};
 use crate::table::{Rows, Table};
-use crate::{DecimalMark, Read, ReadError, Source, TableOptions};
+use crate::{Account, DecimalMark, Read, ReadError, Source, TableOptions};
 
 pub(crate) fn is_macro_header(header: &Header) -> bool {
     header.first(names::DATE).is_some() && header.names.len() >= 2
@@ -65,6 +66,39 @@ pub fn read_macro(
     options: &TableOptions,
     by: Option<&str>,
 ) -> Result<Read<Vec<Series>>> {
+    let read = read_any_series(source, options, by)?;
+    if read.data.is_empty() {
+        return Err(ReadError::new(
+            "there is no column of numbers beside the date",
+        ));
+    }
+    Ok(read)
+}
+
+/// As [`read_macro`], for a file that may have been mistaken for one. A history whose columns have
+/// unknown names has the same header.
+pub(crate) fn inspect_macro(source: &Source, options: &TableOptions) -> Result<Account> {
+    let read = read_any_series(source, options, None)?;
+    if read.data.is_empty() {
+        let refusal = message!(
+            "there is no column of numbers beside the date, and no columns for obligor and \
+             rating; name those with {} and {}, and add {}",
+            flag("id").in_passing(),
+            flag("rating").in_passing(),
+            advise("kind", "history").button("Read it as a rating history")
+        );
+        let words = "there is no column of numbers beside the date. If this is a rating history, \
+                     its columns for obligor and rating have unfamiliar names";
+        return Err(refusal.reworded(words).into());
+    }
+    Ok(read.account)
+}
+
+fn read_any_series(
+    source: &Source,
+    options: &TableOptions,
+    by: Option<&str>,
+) -> Result<Read<Vec<Series>>> {
     let table = Table::find(
         source,
         options,
@@ -107,11 +141,7 @@ pub fn read_macro(
         data.push(series);
     }
     rows.problems.check()?;
-    if data.is_empty() {
-        return Err(ReadError::new(
-            "there is no column of numbers beside the date, and no columns for obligor and rating; name those with --id and --rating",
-        ));
-    }
+
     Ok(Read {
         data,
         account: table.account_of(rows, &roles, |column, row| {

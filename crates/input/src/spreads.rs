@@ -1,12 +1,13 @@
 //! CDS spreads, with a column for each series (wide) or a row for each quote (long).
 
+use notch::advice::message;
 use notch::cds::{INDEX_NAMES, Quote, Quotes};
 
 use crate::dates::{DateStyle, Written};
 use crate::error::Result;
 use crate::names::{self, Header};
 use crate::regression::named_columns;
-use crate::table::Table;
+use crate::table::{Table, column_flag};
 use crate::{Read, ReadError, Source, TableOptions};
 
 notch::options! {
@@ -41,8 +42,15 @@ impl SpreadColumns {
             find("spread", &self.spread, &["spread"])?,
         );
         if id.zip(spread).is_none() && (self.id.is_some() || self.spread.is_some()) {
-            return Err(ReadError::new(
-                "a file with a row for each quote needs both columns; name them with --id and --spread",
+            return Err(ReadError::from(
+                message!(
+                    "a file with a row for each quote needs both columns; name them with {} and {}",
+                    column_flag("id"),
+                    column_flag("spread")
+                )
+                .reworded(
+                    "a file with a row for each quote needs a column of names and one of spreads",
+                ),
             ));
         }
         Ok(id.zip(spread))
@@ -85,9 +93,11 @@ pub fn read_spreads(
     options: &TableOptions,
     columns: &SpreadColumns,
 ) -> Result<Read<Quotes>> {
-    let needs =
-        "a column date (or --date), and either one for each name or the columns name and spread";
-    let table = Table::find(source, options, needs, |header| {
+    let needs = message!(
+        "a column date (or {}), and either one for each name or the columns name and spread",
+        column_flag("date").called("one that you choose")
+    );
+    let table = Table::find_or_advise(source, options, &needs, |header| {
         columns.date_column(header).is_some()
     })?;
     let (date, long) = (

@@ -1,10 +1,11 @@
 //! A plain sample in one column.
 
+use notch::advice::message;
 use notch::kernel::Values;
 
 use crate::error::Result;
 use crate::names::Header;
-use crate::table::Table;
+use crate::table::{Table, column_flag};
 use crate::{Read, Source, TableOptions};
 
 notch::options! {
@@ -25,14 +26,15 @@ pub fn read_values(
     options: &TableOptions,
     column: &ValueColumn,
 ) -> Result<Read<Values>> {
-    let needs = format!(
-        "the column {}",
-        column
-            .value
-            .as_deref()
-            .unwrap_or("value, or another named with --value")
-    );
-    let table = Table::find(source, options, &needs, |header| {
+    let needs = match &column.value {
+        Some(name) => message!("the column {}", column_flag("value").written(name)),
+        None => message!(
+            "the column value, or another named with {}",
+            column_flag("value")
+        )
+        .reworded("a column of values"),
+    };
+    let table = Table::find_or_advise(source, options, &needs, |header| {
         column.find(header).is_some()
     })?;
     let position = column.find(&table.header).unwrap_or_default();

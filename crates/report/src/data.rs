@@ -157,7 +157,7 @@ fn row_number(row: u32) -> Cell {
 pub fn problems(problems: &[Problem]) -> Table {
     let rows = problems
         .iter()
-        .map(|problem| [row_number(problem.row), Cell::from(&problem.cause)]);
+        .map(|problem| [row_number(problem.row), Cell::from(problem.in_words())]);
     Table::new("Bad rows", ["Row", "Problem"], rows)
 }
 

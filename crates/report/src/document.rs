@@ -158,6 +158,7 @@ fn block_html(block: &Block) -> String {
         Block::Chart(chart) => chart_html(chart),
         Block::Table(table) => table_html(table),
         Block::Remark(text) => aside(text),
+        Block::Advice(message) => aside(&message.sentence()),
     }
 }
 

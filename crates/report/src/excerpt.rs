@@ -52,7 +52,7 @@ impl Block {
         let (block, part) = match self {
             Self::Chart(chart) => chart_page(chart, page.unwrap_or(0)),
             Self::Table(table) => table_page(table, page),
-            Self::Remark(_) => {
+            Self::Remark(_) | Self::Advice(_) => {
                 return Excerpt {
                     block: self.clone(),
                     part: None,

@@ -1,5 +1,6 @@
 //! A report, and the parts that it is made of.
 
+use notch::advice::Message;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,9 @@ pub struct Report {
     pub blocks: Vec<Block>,
     /// What the reader should know before trusting the result.
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise.
+    #[serde(default)]
+    pub messages: Vec<Message>,
     /// For the page's controls. They are not shown.
     pub hints: Hints,
 }
@@ -32,6 +36,8 @@ pub enum Block {
     Table(Table),
     /// A sentence or two of plain text.
     Remark(String),
+    /// A remark that advises a setting.
+    Advice(Message),
 }
 
 /// What a form needs to know about the data to offer its controls.
@@ -68,6 +74,12 @@ impl Report {
         }
     }
 
+    /// Adds a warning at the end, both as a sentence and as a message.
+    pub fn warn(&mut self, message: Message) {
+        self.warnings.push(message.sentence());
+        self.messages.push(message);
+    }
+
     /// Adds one of the few numbers that matter.
     pub(crate) fn figure(&mut self, name: impl Into<String>, value: impl Into<String>) {
         self.figures.push((name.into(), value.into()));
@@ -88,12 +100,17 @@ impl Report {
         self.blocks.push(Block::Remark(text.into()));
     }
 
+    /// Adds a remark that advises a setting at the end.
+    pub(crate) fn advice(&mut self, message: Message) {
+        self.blocks.push(Block::Advice(message));
+    }
+
     /// The numbers of the first chart or table. `None` if the report has neither.
     pub fn main_table(&self) -> Option<Table> {
         self.blocks.iter().find_map(|block| match block {
             Block::Chart(chart) => Some(chart.table()),
             Block::Table(table) => Some(table.clone()),
-            Block::Remark(_) => None,
+            Block::Remark(_) | Block::Advice(_) => None,
         })
     }
 
@@ -101,7 +118,7 @@ impl Report {
     pub fn charts(&self) -> impl Iterator<Item = &Chart> {
         self.blocks.iter().filter_map(|block| match block {
             Block::Chart(chart) => Some(chart),
-            Block::Table(_) | Block::Remark(_) => None,
+            Block::Table(_) | Block::Remark(_) | Block::Advice(_) => None,
         })
     }
 }

@@ -20,6 +20,7 @@ impl Display for Report {
             match block {
                 Block::Table(table) => write!(out, "\n{table}")?,
                 Block::Remark(text) => writeln!(out, "\n{}", plain(text))?,
+                Block::Advice(message) => writeln!(out, "\n{}", plain(&message.sentence()))?,
                 Block::Chart(_) => {}
             }
         }

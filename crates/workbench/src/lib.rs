@@ -25,6 +25,7 @@ mod invocation;
 mod job;
 mod memos;
 mod reading;
+mod remedies;
 mod request;
 mod routes;
 mod samples;
@@ -39,6 +40,8 @@ pub use dataset::Dataset;
 pub use dossier::Chapter;
 pub use notch_input::ReadError as Failure;
 pub use reading::Reading;
+#[doc(hidden)]
+pub use remedies::Step;
 pub use request::{Outcome, Request, Settings, Wanted};
 pub use routes::{Route, VIEWS};
 pub use samples::Sample;

@@ -84,9 +84,7 @@ impl Session {
         wanted: Wanted,
         runner: &dyn Runner,
     ) -> Result<Outcome> {
-        let mut job = Job::new(self, request, wanted, runner);
-        request.command.run(&mut job)?;
-        Ok(job.into_outcome())
+        Job::new(self, request, wanted, runner).run()
     }
 
     /// A file that was added, or a sample.

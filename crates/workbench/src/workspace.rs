@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use notch::advice::Change;
 use notch::options::RefersTo;
 use notch_input::{Answer, Kind};
 use serde::{Deserialize, Serialize};
@@ -78,14 +79,7 @@ impl Workspace {
 
     /// Answers a question about one of the route's files.
     pub fn answer(&mut self, answer: &Answer) {
-        for kind in self.route.extras {
-            if let Some(flag) = answer.flag.strip_prefix(&format!("{}-", kind.name())) {
-                self.set(kind.name(), flag, &answer.value);
-                return;
-            }
-        }
-        let scope = self.main_kind().map_or(self.route.scope(), Kind::name);
-        self.set(scope, &answer.flag, &answer.value);
+        self.apply(&[Change::set(&answer.flag, &answer.value)]);
     }
 
     /// Takes in a data set with the flags for reading it, and points every view that can use it to

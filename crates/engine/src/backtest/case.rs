@@ -7,6 +7,7 @@ use super::law::{CountLaw, Law};
 use super::one_factor::OneFactor;
 use super::{Count, Counts, Model, ModelOptions};
 use crate::Result;
+use crate::advice::{Message, advise, flag};
 use crate::error::{require, require_flag};
 use crate::options::{check_count, check_positive, check_probability};
 
@@ -142,19 +143,28 @@ fn settle_model(count: &Count, options: &ModelOptions) -> Result<Model> {
     if model != Model::Asymptotic {
         require_flag!(
             count.obligors.is_some(),
-            "--model {} needs --obligors",
-            model.name()
+            "{} needs {}",
+            flag("model")
+                .showing(model.name())
+                .called("this model")
+                .take_back(),
+            flag("obligors").called("the number of obligors")
         );
         require_flag!(
             count.rate.is_none(),
-            "--rate is for --model asymptotic; give --defaults"
+            "{} is for {}; give {}",
+            flag("rate").called("a default rate").take_back(),
+            advise("model", "asymptotic").called("the asymptotic model"),
+            flag("defaults").called("the number of defaults")
         );
     }
     if let Some(shape) = options.shape {
         check_positive("shape", shape)?;
         require_flag!(
             model == Model::CreditRiskPlus,
-            "--shape needs --model creditrisk-plus"
+            "{} needs {}",
+            flag("shape").called("a shape").take_back(),
+            advise("model", "creditrisk-plus").called("the CreditRisk+ model")
         );
     }
     Ok(model)
@@ -172,8 +182,13 @@ fn settle_rho(count: &Count, pd: f64, model: Model, options: &ModelOptions) -> R
     let needs_positive_rho = matches!(model, Model::Asymptotic | Model::CreditRiskPlus);
     require!(
         !needs_positive_rho || rho >= MIN_POSITIVE_RHO,
-        "the {} model needs a positive rho; with independent defaults use --model binomial",
-        model.name()
+        "the {} model needs a positive {}; with independent defaults use {}",
+        model.name(),
+        flag("rho")
+            .written("rho")
+            .called("correlation")
+            .button("Change the correlation"),
+        advise("model", "binomial").called("the binomial model")
     );
     Ok(Some(rho))
 }
@@ -188,7 +203,7 @@ fn matched_shape(pd: f64, rho: f64) -> f64 {
 pub(super) fn cases_of(
     counts: &Counts,
     options: &ModelOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Vec<Case>> {
     let mut cases = Vec::new();
     for CheckedCount { count, pd } in counts.checked(warnings)? {

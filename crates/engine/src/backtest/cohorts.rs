@@ -1,10 +1,11 @@
 //! Counts from the yearly cohorts of a rating history.
 
 use super::{Count, Counts, Forecast};
-use crate::Result;
+use crate::advice::message;
 use crate::error::require;
 use crate::history::{Cohorts, History};
 use crate::words::short;
+use crate::{Error, Result};
 
 /// A period's label is rounded to nine decimals, which hides the noise of adding years.
 const LABEL_PRECISION: f64 = 1e9;
@@ -26,13 +27,18 @@ impl Counts {
     /// otherwise not at all.
     ///
     /// # Errors
-    /// [`Error::Data`](crate::Error::Data) if the window holds no whole year, or more than 10,000.
+    /// [`Error::Data`] if the window holds no whole year, or more than 10,000.
     pub fn from_history(
         history: &History,
         scale: &[Forecast],
         keeps_withdrawn: bool,
     ) -> Result<Self> {
-        let cohorts = Cohorts::new(history, 1.0, 1.0)?;
+        // The step is fixed here, so the refusal of too many cohorts must not advise another.
+        let cohorts = Cohorts::new(history, 1.0, 1.0).map_err(|_| {
+            Error::data(message!(
+                "the window holds more one-year cohorts than the limit of 10,000"
+            ))
+        })?;
         require!(
             !cohorts.spans.is_empty(),
             "the window of {} years holds no complete one-year cohort",

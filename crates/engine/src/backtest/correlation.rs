@@ -4,6 +4,7 @@ use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+use crate::advice::flag;
 use crate::error::{require, require_flag};
 use crate::numerics::markov::Matrix;
 use crate::options::{FlagValue, check_count};
@@ -131,7 +132,11 @@ impl CorrelationOptions {
         };
         require!(
             (0.0..1.0).contains(&rho),
-            "rho must be at least 0 and below 1, not {rho}"
+            "{} must be at least 0 and below 1, not {rho}",
+            flag("rho")
+                .written("rho")
+                .called("the correlation")
+                .button("Change the correlation")
         );
         Ok(rho)
     }
@@ -139,12 +144,21 @@ impl CorrelationOptions {
     /// `ρ = w'Cw`.
     fn rho_of_loadings(&self) -> Result<f64> {
         check_count("loadings", self.loadings.len(), 1, MAX_FACTORS)?;
-        require_flag!(self.rho.is_none(), "--loadings takes the place of --rho");
+        require_flag!(
+            self.rho.is_none(),
+            "{} takes the place of {}",
+            flag("loadings").called("a list of loadings").take_back(),
+            flag("rho")
+                .called("the correlation")
+                .take_back()
+                .button("Reset the correlation")
+        );
         require_flag!(
             self.loadings
                 .iter()
                 .all(|loading| loading.abs() <= MAX_LOADING),
-            "--loadings are far too large"
+            "{} are far too large",
+            flag("loadings").called("the loadings")
         );
         let loadings = DVector::from_column_slice(&self.loadings);
         let rho = loadings.dot(&(self.factor_matrix()? * &loadings));
@@ -158,7 +172,8 @@ impl CorrelationOptions {
         let pairs = factors * (factors - 1) / 2;
         require_flag!(
             self.factor_corr.is_empty() || self.factor_corr.len() == pairs,
-            "--factor-corr needs {pairs} values for {factors} loadings"
+            "{} needs {pairs} values for {factors} loadings",
+            flag("factor-corr")
         );
         let mut matrix = Matrix::identity(factors, factors);
         let mut upper_triangle = self.factor_corr.iter().copied();
@@ -173,7 +188,8 @@ impl CorrelationOptions {
         let shifted = &matrix + Matrix::identity(factors, factors) * EIGENVALUE_SLACK;
         require!(
             shifted.cholesky().is_some(),
-            "the --factor-corr matrix is not positive semidefinite"
+            "the {} matrix is not positive semidefinite",
+            flag("factor-corr").called("factors' correlation")
         );
         Ok(matrix)
     }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Correlation;
+use crate::advice::{Message, flag, message, side_file};
 use crate::error::{require, require_flag};
 use crate::words::grouped;
 use crate::{Error, Result};
@@ -57,13 +58,13 @@ impl Count {
     /// Says which row an error in the data is about.
     pub(super) fn blame(&self, error: Error) -> Error {
         match error {
-            Error::Data(message) => Error::Data(self.with_place(&message)),
+            Error::Data(_) => Error::data(self.with_place(error.message())),
             other => other,
         }
     }
 
     /// `row 3, grade B, period 2001: message`, or as much of that as is known.
-    fn with_place(&self, message: &str) -> String {
+    fn with_place(&self, message: Message) -> Message {
         let mut place = Vec::new();
         if let Some(line) = self.line {
             place.push(format!("row {line}"));
@@ -75,9 +76,9 @@ impl Count {
             place.push(format!("period {period}"));
         }
         if place.is_empty() {
-            return message.to_owned();
+            return message;
         }
-        format!("{}: {message}", place.join(", "))
+        message!("{}: {}", place.join(", "), message)
     }
 
     /// The PD, if the row is sound. `None` for a row without obligors, which needs none.
@@ -99,8 +100,11 @@ impl Count {
             return Ok(None);
         }
         let Some(pd) = self.pd else {
-            let message = "there is no PD; give a column pd, --master-scale or --pds";
-            return Err(Error::Data(message.to_owned()));
+            return Err(Error::data(message!(
+                "there is no PD; give a column pd, {} or {}",
+                side_file("master-scale", "master scale"),
+                flag("pds").called("PDs by grade")
+            )));
         };
         require!(
             (MIN_PD..1.0).contains(&pd),
@@ -149,15 +153,26 @@ impl Counts {
             defaults,
             rate,
         } = *options;
-        require_flag!(pd.is_some(), "--pd or a FILE is needed");
-        require_flag!(obligors != Some(0), "--obligors must be at least 1");
+        require_flag!(
+            pd.is_some(),
+            message!("{} or a FILE is needed", flag("pd")).reworded("a PD is needed")
+        );
+        require_flag!(
+            obligors != Some(0),
+            "{} must be at least 1",
+            flag("obligors")
+        );
         require_flag!(
             defaults.is_none() || (obligors.is_some() && rate.is_none()),
-            "--defaults needs --obligors, and takes the place of --rate"
+            "{} needs {}, and takes the place of {}",
+            flag("defaults").in_passing(),
+            flag("obligors"),
+            flag("rate").take_back()
         );
         require_flag!(
             rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
-            "--rate must be from 0 to 1"
+            "{} must be from 0 to 1",
+            flag("rate")
         );
         let count = Count {
             pd,
@@ -184,7 +199,7 @@ impl Counts {
     }
 
     /// The rows that have obligors. Each of the others leaves a warning.
-    pub(super) fn checked(&self, warnings: &mut Vec<String>) -> Result<Vec<CheckedCount<'_>>> {
+    pub(super) fn checked(&self, warnings: &mut Vec<Message>) -> Result<Vec<CheckedCount<'_>>> {
         require!(
             self.rows.len() <= MAX_ROWS,
             "there are more grades and periods than the limit of {}",
@@ -196,14 +211,13 @@ impl Counts {
             let is_new = seen.insert((&count.grade, &count.period));
             require!(
                 is_new,
-                "{}",
-                count.with_place("this grade and period are repeated")
+                count.with_place(message!("this grade and period are repeated"))
             );
             match count.checked_pd().map_err(|error| count.blame(error))? {
                 Some(pd) => checked.push(CheckedCount { count, pd }),
                 None => {
-                    let reason = count.with_place("it has no obligors.");
-                    warnings.push(format!("Dropped {reason}"));
+                    let reason = count.with_place(message!("it has no obligors."));
+                    warnings.push(message!("Dropped {}", reason));
                 }
             }
         }

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::ROUNDING_SLACK;
 use super::options::check_probabilities;
 use super::panjer::{Band, LossLaw, moment};
+use crate::advice::{flag, message};
 use crate::error::require;
 use crate::options::check_positive;
 use crate::{Error, Result};
@@ -89,7 +90,8 @@ impl Loan {
         let size = exposure * lgd / unit;
         require!(
             size <= MAX_UNITS,
-            "row {line}: the exposure is more than {MAX_UNITS:e} units; choose a larger --unit"
+            "row {line}: the exposure is more than {MAX_UNITS:e} units; choose a larger {}",
+            flag("unit").called("unit of loss")
         );
         Ok(size)
     }
@@ -153,7 +155,11 @@ pub struct Loss {
 /// ```
 pub fn loss(loans: &[Loan], options: &LossOptions) -> Result<Loss> {
     let (Some(shape), Some(unit)) = (options.shape, options.unit) else {
-        return Err(Error::Flag("--shape and --unit are needed".to_owned()));
+        return Err(Error::flag(message!(
+            "{} and {} are needed",
+            flag("shape"),
+            flag("unit")
+        )));
     };
     check_positive("shape", shape)?;
     check_positive("unit", unit)?;

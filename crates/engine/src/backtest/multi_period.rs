@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::case::{Tally, cases_of, grouped_by, sum_over};
 use super::{Case, Counts, Model, ModelOptions, Statistic};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::{require, require_flag};
 use crate::numerics::normal;
 use crate::numerics::sample::{mean, standard_deviation};
@@ -30,6 +31,9 @@ pub struct MultiPeriod {
     /// Sentences on dropped rows and missing tests. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// All periods of one grade.
@@ -91,7 +95,12 @@ pub struct GradeVerdict {
 pub fn multi_period(counts: &Counts, options: &ModelOptions) -> Result<MultiPeriod> {
     require_flag!(
         options.model != Some(Model::Asymptotic),
-        "the multi-period test needs a count model, not --model asymptotic"
+        "the multi-period test needs a count model, not {}",
+        flag("model")
+            .showing("asymptotic")
+            .called("the asymptotic one")
+            .take_back()
+            .button("Use the exact model")
     );
     let mut warnings = Vec::new();
     let cases = cases_of(counts, options, &mut warnings)?;
@@ -104,10 +113,15 @@ pub fn multi_period(counts: &Counts, options: &ModelOptions) -> Result<MultiPeri
         .map(|periods| grade_verdict(periods))
         .collect();
     if grades.iter().any(|grade| grade.exact_p_value.is_none()) {
-        let warning = "A grade has too many defaults for the exact test, which is left out there.";
-        warnings.push(warning.to_owned());
+        warnings.push(message!(
+            "A grade has too many defaults for the exact test, which is left out there."
+        ));
     }
-    Ok(MultiPeriod { grades, warnings })
+    Ok(MultiPeriod {
+        grades,
+        warnings: sentences(&warnings),
+        messages: warnings,
+    })
 }
 
 fn grade_verdict(periods: &[&Case]) -> GradeVerdict {

@@ -2,6 +2,7 @@
 
 use super::CorrelationOptions;
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::options::{check_count, check_probability};
 
@@ -93,11 +94,17 @@ impl BacktestOptions {
     pub(super) fn check(&self) -> Result<()> {
         check_probability("alpha", self.alpha)?;
         check_probability("beta", self.beta)?;
-        require_flag!(self.margin >= 0.0, "--margin must not be negative");
+        require_flag!(
+            self.margin >= 0.0,
+            "{} must not be negative",
+            flag("margin")
+        );
         require_flag!(
             self.yellow_alpha
                 .is_none_or(|size| size > self.alpha && size < 1.0),
-            "--yellow-alpha must lie between --alpha and 1"
+            "{} must lie between {} and 1",
+            flag("yellow-alpha"),
+            flag("alpha")
         );
         check_count("at", self.at.len().max(self.quantiles.len()), 0, MAX_POINTS)?;
         check_probabilities("quantiles", &self.quantiles)

@@ -12,6 +12,7 @@
 //! The law is that of Cormann (2005), *Backtesting von Kreditrisikomodellen*, equation 6.14.
 
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 
 /// Bounds the memory, since each step keeps two numbers.
@@ -62,7 +63,9 @@ impl LossLaw {
             let step = scaled.len();
             require!(
                 step < MAX_STEPS && step as u64 * bands.len() as u64 <= MAX_WORK,
-                "the distribution has too many steps; choose a larger --unit or lower quantiles"
+                "the distribution has too many steps; choose a larger {} or lower {}",
+                flag("unit").called("unit of loss"),
+                flag("quantiles").written("quantiles")
             );
             let mass = sum_over_bands(bands, shape, &scaled) / (shape + expected_defaults);
             scaled.push(mass);

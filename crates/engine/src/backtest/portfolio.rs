@@ -12,6 +12,7 @@ use super::ranking::auc;
 use super::simultaneous::{max_test, mean_square_test};
 use super::{Auc, Case, CorrelationOptions, Counts, MaxTest, ModelOptions, Statistic};
 use crate::Result;
+use crate::advice::{Message, message, sentences};
 use crate::error::require;
 use crate::options::check_probability;
 use crate::words::counted;
@@ -52,6 +53,9 @@ pub struct Portfolio {
     /// Sentences on dropped rows, missing tests and assumptions. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// All grades of one period. Only the max and the mean-square test allow for correlated defaults.
@@ -164,7 +168,7 @@ pub fn portfolio(counts: &Counts, options: &PortfolioOptions) -> Result<Portfoli
         .filter(|period| period.mean_square_test.p_value.is_none())
         .count();
     if without_mean_square > 0 {
-        warnings.push(format!(
+        warnings.push(message!(
             "The mean-square test does not exist in {}: \
              it needs defaults, survivors and a positive rho in every grade.",
             counted(without_mean_square, "period")
@@ -172,8 +176,12 @@ pub fn portfolio(counts: &Counts, options: &PortfolioOptions) -> Result<Portfoli
     }
     let assumption = "Jeffreys, Hosmer-Lemeshow, Spiegelhalter and the AUC's limits assume \
                       independent defaults.";
-    warnings.push(assumption.to_owned());
-    Ok(Portfolio { periods, warnings })
+    warnings.push(Message::plain(assumption));
+    Ok(Portfolio {
+        periods,
+        warnings: sentences(&warnings),
+        messages: warnings,
+    })
 }
 
 fn period_verdict(grades: &[&Case], options: &PortfolioOptions) -> PeriodVerdict {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::counts::CheckedCount;
 use super::{BacktestOptions, Case, Counts, Model};
 use crate::Result;
+use crate::advice::{Message, advise, message, sentences};
 use crate::words::counted;
 
 /// With fewer obligors, the asymptotic test rejects too often.
@@ -33,6 +34,9 @@ pub struct Backtest<T> {
     /// Sentences on dropped rows and doubtful results. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Checks the options and the counts, and analyses each row. An error in the data names its row.
@@ -52,13 +56,18 @@ pub(super) fn each_row<T>(
     }
     let too_small = rows.iter().filter(|row| is_too_small(&row.case)).count();
     if too_small > 0 {
-        warnings.push(format!(
+        warnings.push(message!(
             "The asymptotic model is unreliable below {ASYMPTOTIC_OBLIGORS} obligors or \
-             {ASYMPTOTIC_DEFAULTS} expected defaults, as in {} here. Use --model exact.",
-            counted(too_small, "case")
+             {ASYMPTOTIC_DEFAULTS} expected defaults, as in {} here. Use {}.",
+            counted(too_small, "case"),
+            advise("model", "exact").called("the exact model")
         ));
     }
-    Ok(Backtest { rows, warnings })
+    Ok(Backtest {
+        rows,
+        warnings: sentences(&warnings),
+        messages: warnings,
+    })
 }
 
 /// Whether the asymptotic model is used for a grade that is known to be too small for it.

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::counts::MAX_OBLIGORS;
 use super::{Case, Model, ModelOptions};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::numerics::sample::{correlation, mean, variance};
 use crate::options::check_count;
@@ -39,18 +40,29 @@ impl DefaultsOptions {
         let grades = self.pd.len();
         require_flag!(
             (1..=MAX_GRADES).contains(&grades) && [1, grades].contains(&self.obligors.len()),
-            "--pd must list from 1 to {MAX_GRADES} grades, and --obligors one number or as many"
+            "{} must list from 1 to {MAX_GRADES} grades, and {} one number or as many",
+            flag("pd"),
+            flag("obligors")
         );
         check_count("periods", self.periods, 1, MAX_COUNTS / grades)?;
         let ModelOptions { model, shape, .. } = self.model;
         require_flag!(
             model != Some(Model::Asymptotic),
-            "defaults are simulated from a count model, not --model asymptotic"
+            "defaults are simulated from a count model, not {}",
+            flag("model")
+                .showing("asymptotic")
+                .called("the asymptotic one")
+                .take_back()
         );
         // Matched shapes would differ by grade, but all grades share one factor.
         require_flag!(
             model != Some(Model::CreditRiskPlus) || shape.is_some(),
-            "--model creditrisk-plus needs --shape here"
+            "{} needs {} here",
+            flag("model")
+                .showing("creditrisk-plus")
+                .called("CreditRisk+")
+                .in_passing(),
+            flag("shape")
         );
         self.pd
             .iter()

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::one_factor::OneFactor;
 use super::options::check_probabilities;
 use super::{Case, CorrelationOptions, Model, ModelOptions};
+use crate::advice::{flag, message};
 use crate::error::require_flag;
 use crate::options::check_count;
 use crate::random::{Draw, stream};
@@ -44,11 +45,13 @@ impl SizeStudyOptions {
     /// The case of each number of obligors, if the options are sound. There is at least one.
     fn checked_cases(&self) -> Result<Vec<Case>> {
         let Some(pd) = self.pd else {
-            return Err(Error::Flag("--pd is needed".to_owned()));
+            return Err(Error::flag(message!("{} is needed", flag("pd"))));
         };
         require_flag!(
             (1..=MAX_LISTED).contains(&self.obligors.len()) && self.alpha.len() <= MAX_LISTED,
-            "--obligors and --alpha may list {MAX_LISTED} values at most"
+            "{} and {} may list {MAX_LISTED} values at most",
+            flag("obligors"),
+            flag("alpha")
         );
         check_count("reps", self.reps, 1, MAX_PORTFOLIOS / self.obligors.len())?;
         check_probabilities("alpha", &self.alpha)?;

@@ -13,6 +13,7 @@ use super::one_factor::OneFactor;
 use super::rows::each_row;
 use super::{Backtest, BacktestOptions, Case, Counts, Sided};
 use crate::Result;
+use crate::advice::{advise, message, sentences};
 use crate::numerics::normal;
 
 /// The test of one grade's PD in one period.
@@ -85,9 +86,11 @@ pub fn test(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Test>
         .iter()
         .any(|row| row.case.rate.is_some() && row.outcome.p_value.is_none());
     if lacks_verdict {
-        let warning =
-            "Without a default the two-sided asymptotic test has no verdict. Use --model exact.";
-        result.warnings.push(warning.to_owned());
+        result.messages.push(message!(
+            "Without a default the two-sided asymptotic test has no verdict. Use {}.",
+            advise("model", "exact").called("the exact model")
+        ));
+        result.warnings = sentences(&result.messages);
     }
     Ok(result)
 }

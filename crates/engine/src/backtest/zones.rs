@@ -9,6 +9,7 @@ use super::one_factor::OneFactor;
 use super::rows::each_row;
 use super::{Backtest, BacktestOptions, Case, Correlation, CorrelationOptions, Count, Counts};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 use crate::numerics::{linspace, normal};
 
@@ -156,7 +157,8 @@ pub(super) fn zones_of(case: &Case, law: &Law, options: &BacktestOptions) -> Res
     let worse_pd = case.pd + options.margin;
     require!(
         options.yellow_alpha.is_some() || worse_pd < 1.0,
-        "the pd plus the --margin must be below 1, but is {worse_pd}"
+        "the pd plus the {} must be below 1, but is {worse_pd}",
+        flag("margin").called("margin")
     );
     Ok(match law {
         Law::Asymptotic(model) => asymptotic_zones(case, *model, worse_pd, options),

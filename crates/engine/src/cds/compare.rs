@@ -6,6 +6,7 @@ use super::design::Design;
 use super::likelihood::Likelihood;
 use super::maximum::Maximum;
 use super::{Effects, Horizon, Method, Outline, Panel, Specification, Terms};
+use crate::advice::{Message, flag, message, sentences};
 use crate::{Error, Result};
 
 crate::options! {
@@ -89,6 +90,9 @@ pub struct Comparison {
     /// The panel's warnings, and one for each model that cannot be fitted. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Fits every version of [the model](super) by plain maximum likelihood, as [`fit`](super::fit())
@@ -151,7 +155,8 @@ pub fn compare(panel: &Panel, options: &CompareOptions) -> Result<Comparison> {
         n_obs: panel.n_obs(),
         best: lowest_aic(&models),
         models,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 
@@ -170,11 +175,24 @@ fn specifications(panel: &Panel) -> Vec<Specification> {
     specifications
 }
 
-fn failure_warning(specification: &Specification, ar1: bool, error: &Error) -> String {
+fn failure_warning(specification: &Specification, ar1: bool, error: &Error) -> Message {
     let effects = specification.effects.name();
     let terms = specification.terms.name();
-    let ar1_flag = if ar1 { " --ar1" } else { "" };
-    format!("--effects {effects} --terms {terms}{ar1_flag}: {error}.")
+    // These are flags of `cds fit`, and name the model. The comparison has none to change.
+    let mut model = message!(
+        "{} {}",
+        flag("effects").showing(effects).in_passing(),
+        flag("terms").showing(terms).in_passing()
+    );
+    let mut errors = "";
+    if ar1 {
+        model = message!("{} {}", model, flag("ar1").in_passing());
+        errors = ", with AR(1) errors";
+    }
+    let model = model.reworded(format!(
+        "The model with the effects “{effects}” and the regressors “{terms}”{errors}"
+    ));
+    message!("{}: {}.", model, error.message())
 }
 
 fn lowest_aic(models: &[Candidate]) -> Option<usize> {

@@ -26,6 +26,7 @@
 use serde::Serialize;
 
 use super::model::Variances;
+use crate::advice::{flag, message};
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive};
 use crate::{Error, Result};
@@ -121,7 +122,7 @@ pub struct Correlation {
 pub fn correlation(options: &CorrelationOptions) -> Result<Correlation> {
     options.horizon.check()?;
     let Some(var_error) = options.var_error else {
-        return Err(Error::Flag("--var-error is needed".to_owned()));
+        return Err(Error::flag(message!("{} is needed", flag("var-error"))));
     };
     let dynamics = Dynamics {
         eta: options.eta,
@@ -177,7 +178,8 @@ impl Dynamics {
         check_positive("var-error", self.variances.error)?;
         require_flag!(
             self.phi.abs() < 1.0,
-            "--phi must lie strictly between -1 and 1, not {}",
+            "{} must lie strictly between -1 and 1, not {}",
+            flag("phi"),
             self.phi
         );
         check_effect_variance("var-name", self.variances.name)?;
@@ -300,10 +302,11 @@ fn to_correlation(covariance: f64, sd_product: f64) -> Option<f64> {
     (sd_product.is_finite() && !correlation.is_nan()).then_some(correlation)
 }
 
-fn check_effect_variance(flag: &str, variance: f64) -> Result<()> {
+fn check_effect_variance(flag_name: &str, variance: f64) -> Result<()> {
     require_flag!(
         (0.0..=MAX_VARIANCE).contains(&variance),
-        "--{flag} must lie between 0 and {MAX_VARIANCE:e}, not {variance}"
+        "{} must lie between 0 and {MAX_VARIANCE:e}, not {variance}",
+        flag(flag_name)
     );
     Ok(())
 }

@@ -21,6 +21,7 @@ use super::least_squares::{
 };
 use super::{Effects, Panel, Specification};
 use crate::Result;
+use crate::advice::{flag, message};
 use crate::error::require;
 
 /// What is left of a sum of squares counts as rounding noise below this share of it.
@@ -104,7 +105,16 @@ impl<'a> Design<'a> {
         panel.check_size()?;
         require!(
             !specification.has_index() || panel.has_index(),
-            "--terms index needs a market index; name its series with --index"
+            message!(
+                "{} needs a market index; name its series with {}",
+                flag("terms")
+                    .showing("index")
+                    .called("this choice of regressors")
+                    .take_back()
+                    .button("Leave the index out"),
+                flag("index").button("Choose the index")
+            )
+            .reworded("the regressors include a market index, but no series is known as one")
         );
         let pooled = PooledFit::new(panel, specification);
         let transform = pooled.transform();

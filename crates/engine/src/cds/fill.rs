@@ -2,6 +2,7 @@
 
 use super::Series;
 use crate::Result;
+use crate::advice::{Message, flag, message};
 use crate::error::require;
 use crate::numerics::basis::Basis;
 use crate::numerics::sample::variance;
@@ -30,7 +31,7 @@ pub(super) fn close_gaps(
     all_series: &mut [Series],
     times: &mut Vec<f64>,
     fill: Fill,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     for series in all_series.iter_mut() {
         series.filled = (0..times.len())
             .filter(|&date| series.values[date].is_nan())
@@ -46,18 +47,18 @@ pub(super) fn close_gaps(
     match fill {
         Fill::Linear => {
             bridge_all(all_series, Bridge::Sloping);
-            Ok(vec![format!("Filled {gaps} by linear interpolation.")])
+            Ok(vec![message!("Filled {gaps} by linear interpolation.")])
         }
         Fill::Previous => {
             bridge_all(all_series, Bridge::Flat);
-            Ok(vec![format!("Filled {gaps} with the previous quote.")])
+            Ok(vec![message!("Filled {gaps} with the previous quote.")])
         }
         Fill::Regress => {
             bridge_all(all_series, Bridge::Sloping);
             let too_short = predict_all(all_series)?;
-            let mut warnings = vec![format!("Filled {gaps} by regression on the other series.")];
+            let mut warnings = vec![message!("Filled {gaps} by regression on the other series.")];
             if !too_short.is_empty() {
-                warnings.push(format!(
+                warnings.push(message!(
                     "Too few quotes for a regression, so these are filled linearly: {}.",
                     listed(&too_short)
                 ));
@@ -66,7 +67,7 @@ pub(super) fn close_gaps(
         }
         Fill::Drop => {
             let dates = counted(drop_dates_with_gaps(all_series, times)?, "date");
-            Ok(vec![format!("Dropped {dates} with {gaps}.")])
+            Ok(vec![message!("Dropped {dates} with {gaps}.")])
         }
     }
 }
@@ -81,7 +82,12 @@ fn drop_dates_with_gaps(all_series: &mut [Series], times: &mut Vec<f64>) -> Resu
     let kept: Vec<usize> = (0..times.len()).filter(is_complete).collect();
     require!(
         !kept.is_empty(),
-        "--fill drop leaves no date: each has a gap"
+        "{} leaves no date: each has a gap",
+        flag("fill")
+            .showing("drop")
+            .called("dropping the dates with gaps")
+            .take_back()
+            .button("Interpolate the gaps")
     );
     let n_dropped = times.len() - kept.len();
     for series in all_series {
@@ -141,7 +147,16 @@ fn predict_all(all_series: &mut [Series]) -> Result<Vec<String>> {
     let work = n_regressions as f64 * (all_series.len() as f64).powi(2) * n_dates as f64;
     require!(
         work <= MAX_REGRESSION_WORK,
-        "there are too many series for --fill regress; use linear, or pick some with --names"
+        "there are too many series for {}; use {}, or pick some with {}",
+        flag("fill")
+            .showing("regress")
+            .called("filling gaps by regression")
+            .in_passing(),
+        flag("fill")
+            .written("linear")
+            .set_to("linear")
+            .called("interpolation"),
+        flag("names")
     );
 
     // Predicting from these copies keeps the result independent of the order of the series.

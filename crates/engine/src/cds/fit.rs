@@ -11,6 +11,7 @@ use super::likelihood::Likelihood;
 use super::maximum::Maximum;
 use super::{Correlation, Estimate, Horizon, Outline, Panel, Parameter, Specification};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::numerics::normal;
 use crate::numerics::sample::sorted;
@@ -47,7 +48,12 @@ impl FitOptions {
         check_probability("level", self.level)?;
         require_flag!(
             !(self.ar1 && self.specification.has_fixed_effects()),
-            "--ar1 does not go with --effects fixed"
+            message!(
+                "{} does not go with {}",
+                flag("ar1").take_back().button("Turn AR(1) errors off"),
+                flag("effects").showing("fixed")
+            )
+            .reworded("AR(1) errors do not go with fixed effects")
         );
         Ok(())
     }
@@ -117,6 +123,9 @@ pub struct Fit {
     /// The panel's warnings, and any doubts about the maximum. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Fits one version of [the model](super) by restricted or plain maximum likelihood.
@@ -191,7 +200,8 @@ pub fn fit(panel: &Panel, options: &FitOptions) -> Result<Fit> {
         correlation: maximum.dynamics.correlation(&options.horizon),
         observed_acf,
         phi_profile: maximum.phi_profile(),
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 

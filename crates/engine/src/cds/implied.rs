@@ -8,6 +8,7 @@
 use serde::Serialize;
 
 use super::{BASIS_POINTS, Outline, Panel};
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::options::check_positive;
 use crate::words::counted;
@@ -68,6 +69,9 @@ pub struct ImpliedPds {
     /// The panel's warnings, and one if a linear PD is capped. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// The PDs behind the spreads of a panel, or else behind the spreads in the options.
@@ -104,7 +108,8 @@ pub fn implied_pds(panel: Option<&Panel>, options: &PdOptions) -> Result<Implied
     check_spreads(&options.spread_bp)?;
     require_flag!(
         panel.is_some() == options.spread_bp.is_empty(),
-        "give either a FILE or --spread-bp"
+        message!("give either a FILE or {}", flag("spread-bp"))
+            .reworded("give either a file of spreads or a list of them")
     );
     let mut result = match panel {
         Some(panel) => from_panel(panel, options)?,
@@ -112,6 +117,7 @@ pub fn implied_pds(panel: Option<&Panel>, options: &PdOptions) -> Result<Implied
             outline: None,
             series: vec![ImpliedSeries::new("spread", &options.spread_bp, options)],
             warnings: Vec::new(),
+            messages: Vec::new(),
         },
     };
 
@@ -122,18 +128,26 @@ pub fn implied_pds(panel: Option<&Panel>, options: &PdOptions) -> Result<Implied
         .filter(|&hazard| hazard * options.horizon > 1.0)
         .count();
     if n_capped > 0 {
-        result.warnings.push(format!(
+        result.messages.push(message!(
             "The linear PD is capped at 1 for {}.",
             counted(n_capped, "spread")
         ));
+        result.warnings = sentences(&result.messages);
     }
     Ok(result)
 }
 
 fn from_panel(panel: &Panel, options: &PdOptions) -> Result<ImpliedPds> {
-    require_flag!(!panel.is_logarithmic, "--log does not go with implied PDs");
+    require_flag!(
+        !panel.is_logarithmic,
+        "{} does not go with implied PDs",
+        flag("log")
+            .called("taking logarithms")
+            .take_back()
+            .button("Take no logarithms")
+    );
     if let Some(place) = &panel.not_positive {
-        return Err(Error::Data(format!(
+        return Err(Error::data(message!(
             "{place}, but a PD needs a positive spread"
         )));
     }
@@ -145,19 +159,20 @@ fn from_panel(panel: &Panel, options: &PdOptions) -> Result<ImpliedPds> {
     Ok(ImpliedPds {
         outline: Some(panel.outline.clone()),
         series,
-        warnings: panel.warnings.clone(),
+        warnings: sentences(&panel.warnings),
+        messages: panel.warnings.clone(),
     })
 }
 
 pub(super) fn check_lgd(lgd: f64) -> Result<()> {
-    require_flag!(lgd <= 1.0, "--lgd must be at most 1, not {lgd}");
+    require_flag!(lgd <= 1.0, "{} must be at most 1, not {lgd}", flag("lgd"));
     check_positive("lgd", lgd)
 }
 
 /// Spreads are data even where a flag gives them, so a bad one is an [`Error::Data`].
 pub(super) fn check_spreads(spreads: &[f64]) -> Result<()> {
     for &spread in spreads {
-        check_positive("spread-bp", spread).map_err(|error| Error::Data(error.to_string()))?;
+        check_positive("spread-bp", spread).map_err(|error| Error::data(error.message()))?;
     }
     Ok(())
 }

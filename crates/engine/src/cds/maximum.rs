@@ -8,6 +8,7 @@ use super::likelihood::{Evaluation, Likelihood, Ratios};
 use super::model::{EstimatedEffects, Variances};
 use super::search::{PHI_LIMIT, Peak, Peaks, Search};
 use crate::Result;
+use crate::advice::{Message, message};
 use crate::error::require;
 
 /// `tanh` does not quite undo `atanh`, so a `phi` at its limit can fall short by this much.
@@ -132,25 +133,28 @@ impl<'a> Maximum<'a> {
         peaks.profile.iter().map(point).collect()
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Message> {
         let mut warnings = Vec::new();
         if let Some(peaks) = &self.peaks {
             if let Some(second) = &peaks.second {
-                warnings.push(self.second_maximum_warning(second));
+                warnings.push(Message::plain(self.second_maximum_warning(second)));
             }
             if !peaks.best.converged {
-                warnings.push("The search did not converge, so the estimates may be off.".into());
+                warnings.push(message!(
+                    "The search did not converge, so the estimates may be off."
+                ));
             }
         }
         if self.is_phi_at_limit() {
-            warnings.push("Phi is at its limit: the errors behave like a random walk.".into());
+            warnings.push(message!(
+                "Phi is at its limit: the errors behave like a random walk."
+            ));
         }
         if self.dynamics.eta.abs() >= 1.0 {
-            warnings.push(
+            warnings.push(message!(
                 "|eta| is 1 or more, so the spreads are not stationary and have no long-run \
                  correlation."
-                    .into(),
-            );
+            ));
         }
         warnings
     }

@@ -8,6 +8,7 @@ use super::fill::{Fill, close_gaps};
 use super::quotes::{QuotedSeries, Selection};
 use super::{BASIS_POINTS, Quotes};
 use crate::Result;
+use crate::advice::{Message, flag, message};
 use crate::error::require;
 use crate::history::{DAYS_PER_YEAR, Moment, TimeUnit, time_in_unit};
 use crate::numerics::sample::tally;
@@ -136,7 +137,7 @@ pub struct Panel {
     pub(super) is_logarithmic: bool,
     /// Says where the first value of 0 or less is.
     pub(super) not_positive: Option<String>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Message>,
 }
 
 impl Panel {
@@ -188,7 +189,14 @@ impl Panel {
             first_quote_not_positive(&selection, &window, quotes.unit).unwrap_or(filled)
         });
         if let Some(place) = &not_positive {
-            require!(!options.log, "{place}, but --log needs positive spreads");
+            require!(
+                !options.log,
+                "{place}, but {} needs positive spreads",
+                flag("log")
+                    .called("taking logarithms")
+                    .take_back()
+                    .button("Take no logarithms")
+            );
             warnings.push(not_positive_warning(&series, place));
         }
         if options.log {
@@ -318,15 +326,15 @@ fn first_value_not_positive(all_series: &[Series], dates: &[Moment]) -> Option<S
     })
 }
 
-fn not_positive_warning(all_series: &[Series], first_place: &str) -> String {
+fn not_positive_warning(all_series: &[Series], first_place: &str) -> Message {
     let count = all_series
         .iter()
         .flat_map(|series| &series.values)
         .filter(|&&value| value <= 0.0)
         .count();
-    format!(
-        "Found {} of 0 or less ({first_place}). Vendors write 0 after a default; --end cuts that \
-         off.",
-        counted(count, "spread")
+    message!(
+        "Found {} of 0 or less ({first_place}). Vendors write 0 after a default; {} cuts that off.",
+        counted(count, "spread"),
+        flag("end").called("an earlier end")
     )
 }

@@ -19,6 +19,7 @@ use serde::Serialize;
 use super::BASIS_POINTS;
 use super::implied::{check_lgd, check_spreads};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::{require, require_flag};
 use crate::history::DAYS_PER_YEAR;
 use crate::numerics::special::threshold;
@@ -70,28 +71,32 @@ impl PriceOptions {
         check_positive("basis", self.basis)?;
         require_flag!(
             self.rate.abs() <= 1.0,
-            "--rate is a fraction from -1 to 1, not {}",
+            "{} is a fraction from -1 to 1, not {}",
+            flag("rate"),
             self.rate
         );
         require_flag!(
             (0.0..=MAX_COUPON_BP).contains(&self.coupon_bp),
-            "--coupon-bp must lie between 0 and 1,000,000"
+            "{} must lie between 0 and 1,000,000",
+            flag("coupon-bp")
         );
         Ok(())
     }
 
     /// The maturities of a flag as whole numbers of periods.
-    fn in_periods(&self, flag: &str, maturities: &[f64]) -> Result<Vec<usize>> {
+    fn in_periods(&self, flag_name: &str, maturities: &[f64]) -> Result<Vec<usize>> {
         let mut counts = Vec::new();
         for &years in maturities {
             let periods = years * self.frequency as f64;
             require_flag!(
                 periods > 0.5 && years <= MAX_MATURITY,
-                "--{flag} must lie between one period and {MAX_MATURITY} years, not {years}"
+                "{} must lie between one period and {MAX_MATURITY} years, not {years}",
+                flag(flag_name)
             );
             require_flag!(
                 (periods - periods.round()).abs() < PERIOD_TOLERANCE,
-                "--{flag}: {years} is no multiple of the period, 1/{} of a year",
+                "{}: {years} is no multiple of the period, 1/{} of a year",
+                flag(flag_name),
                 self.frequency
             );
             counts.push(periods.round() as usize);
@@ -167,12 +172,15 @@ pub fn price(options: &PriceOptions) -> Result<Price> {
     let asked = options.in_periods("at", &options.at)?;
     require_flag!(
         !quoted.is_empty() && quoted.len() == options.spread_bp.len(),
-        "--spread-bp must list one spread for each of the {} --maturities",
-        quoted.len()
+        "{} must list one spread for each of the {} {}",
+        flag("spread-bp"),
+        quoted.len(),
+        flag("maturities")
     );
     require_flag!(
         quoted.is_sorted_by(|a, b| a < b),
-        "--maturities must be increasing"
+        "{} must be increasing",
+        flag("maturities")
     );
 
     let mut curve = Curve::new(options);

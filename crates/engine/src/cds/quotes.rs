@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::PanelOptions;
+use crate::advice::{flag, message};
 use crate::error::require;
 use crate::history::TimeUnit;
 use crate::words::{grouped, listed, same_name};
@@ -127,8 +128,9 @@ impl Quotes {
         require!(!names.is_empty(), "there is no series besides the index");
         require!(
             names.len() <= MAX_NAMES,
-            "there are more names than the limit of {}; pick some with --names",
-            grouped(MAX_NAMES)
+            "there are more names than the limit of {}; pick some with {}",
+            grouped(MAX_NAMES),
+            flag("names")
         );
         let series_at = |position: usize| &self.series[position];
         Ok(Selection {
@@ -148,20 +150,25 @@ impl Quotes {
             let name = &self.series[position].name;
             require!(
                 Some(position) != index,
-                "--names: {name} is the index, and so is no name"
+                "{}: {name} is the index, and so is no name",
+                flag("names")
             );
             require!(
                 !positions[..earlier].contains(&position),
-                "--names lists {name} twice"
+                "{} lists {name} twice",
+                flag("names")
             );
         }
         Ok(positions)
     }
 
-    fn position_for_flag(&self, flag: &str, name: &str) -> Result<usize> {
+    fn position_for_flag(&self, flag_name: &str, name: &str) -> Result<usize> {
         self.position(name).ok_or_else(|| {
             let known = listed(&self.names());
-            Error::Data(format!("--{flag}: there is no series {name}, only {known}"))
+            Error::data(message!(
+                "{}: there is no series {name}, only {known}",
+                flag(flag_name)
+            ))
         })
     }
 

@@ -8,6 +8,7 @@ use super::model::Variances;
 use super::quotes::{MAX_NAMES, MAX_SPREAD};
 use super::{Quote, Quotes};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::history::{Moment, TimeUnit};
 use crate::numerics::sample::{mean, variance};
@@ -73,7 +74,8 @@ impl SimulationOptions {
         dynamics.check()?;
         require_flag!(
             self.eta.abs() < 1.0 || self.initial.is_some(),
-            "--initial is needed when |eta| is 1 or more"
+            "{} is needed when |eta| is 1 or more",
+            flag("initial")
         );
         Ok(())
     }
@@ -109,6 +111,9 @@ pub struct Simulated {
     /// A warning if any spread is 0 or less. Serde skips it.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 impl Simulated {
@@ -172,14 +177,16 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
     let is_in_range = |spread: &f64| spread.abs() <= MAX_SPREAD;
     require_flag!(
         names.iter().flatten().all(is_in_range),
-        "the spreads explode; lower --eta or --n-dates"
+        "the spreads explode; lower {} or {}",
+        flag("eta"),
+        flag("n-dates")
     );
 
     let all_spreads = names.iter().flatten().chain(&market.index);
     let n_negative = all_spreads.filter(|&&spread| spread <= 0.0).count();
     let mut warnings = Vec::new();
     if n_negative > 0 {
-        warnings.push(format!(
+        warnings.push(message!(
             "The model drew {}, which no market would quote.",
             counted(n_negative, "negative spread")
         ));
@@ -204,7 +211,8 @@ pub fn simulate(options: &SimulationOptions) -> Result<Simulated> {
             .map(|date| TimeUnit::Days.moment(weekday(date)))
             .collect(),
         series,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 

@@ -8,6 +8,7 @@ use super::likelihood::Likelihood;
 use super::specification::Specification;
 use super::subspace::{Optimum, Subspace};
 use super::{Parameter, UpDown};
+use crate::advice::{Message, message};
 use crate::numerics::normal;
 
 /// One parameter of a fit, in the unit that [`Parameter`] gives.
@@ -52,7 +53,7 @@ pub(super) fn estimates(
     likelihood: &mut Likelihood<'_>,
     best: &Optimum,
     level: f64,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> BTreeMap<Parameter, Estimate> {
     let has_frailty = !best.at_boundary && best.point.dispersion != 0.0;
     let errors = if has_frailty {
@@ -85,16 +86,15 @@ fn curvature_errors(
     specification: &Specification,
     likelihood: &mut Likelihood<'_>,
     best: &Optimum,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> BTreeMap<Parameter, f64> {
     let mut varied = specification.free();
     let is_rho_at_limit = best.point.rho.abs() >= specification.model.rho_limit();
     if specification.is_free(Parameter::Rho) && is_rho_at_limit {
         varied.retain(|&parameter| parameter != Parameter::Rho);
-        warnings.push(
+        warnings.push(message!(
             "rho lies at its limit, so it has no standard error, and the others hold it there."
-                .to_owned(),
-        );
+        ));
     }
     let subspace = Subspace {
         specification,
@@ -102,11 +102,10 @@ fn curvature_errors(
         varied: &varied,
     };
     let Some(errors) = subspace.standard_errors(likelihood, best.loglik) else {
-        warnings.push(
+        warnings.push(message!(
             "The likelihood is not curved in every direction at its maximum, so there are no \
              standard errors."
-                .to_owned(),
-        );
+        ));
         return BTreeMap::new();
     };
     varied.into_iter().zip(errors).collect()

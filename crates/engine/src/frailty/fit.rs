@@ -12,6 +12,7 @@ use super::subspace::Optimum;
 use super::{
     Check, Estimate, FrailtyTest, Method, Model, ModelOptions, Parameter, Periods, search,
 };
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::options::{check_count, check_probability};
 use crate::{Result, Runner};
@@ -68,6 +69,9 @@ pub struct Fit {
     /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
     /// The estimates in the form that a likelihood takes.
     #[serde(skip)]
     pub(super) point: Point,
@@ -178,7 +182,9 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
 
     let mut warnings = specification.warnings(periods);
     if !best.converged {
-        warnings.push("The fit did not converge, so the estimates may not be a maximum.".into());
+        warnings.push(message!(
+            "The fit did not converge, so the estimates may not be a maximum."
+        ));
     }
     let estimates = estimates(
         &specification,
@@ -207,7 +213,8 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
         path: path(model, &mut likelihood, &point),
         test,
         check,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
         point,
     })
 }
@@ -217,7 +224,16 @@ fn check_options(options: &FitOptions, periods: &Periods) -> Result<()> {
     if let Some(reps) = options.bootstrap {
         require_flag!(
             !periods.is_cut_at_events,
-            "--bootstrap needs calendar periods, not --period event"
+            "{} needs calendar periods, not {}",
+            flag("bootstrap")
+                .called("the bootstrap")
+                .take_back()
+                .button("Do without the bootstrap"),
+            flag("period")
+                .showing("event")
+                .called("those from move to move")
+                .set_to("year")
+                .button("Use years")
         );
         check_count("bootstrap", reps, 1, MAX_BOOTSTRAP)?;
     }

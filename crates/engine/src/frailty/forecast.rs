@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::specification::Point;
 use super::{Fit, Model, Periods};
 use crate::Result;
+use crate::advice::{advise, flag};
 use crate::error::{require, require_flag};
 use crate::numerics::special::{beta_lower_tail, poisson_cdf};
 use crate::numerics::{first_where, normal};
@@ -102,7 +103,12 @@ pub struct EventQuantile {
 pub fn forecast(periods: &Periods, fit: &Fit, options: &ForecastOptions) -> Result<Forecast> {
     require_flag!(
         matches!(fit.model, Model::LogAr1 | Model::Gamma),
-        "a forecast needs --model log-ar1 or gamma"
+        "a forecast needs {} or {}",
+        advise("model", "log-ar1").called("the log-AR(1) model"),
+        flag("model")
+            .written("gamma")
+            .set_to("gamma")
+            .called("the gamma model")
     );
     for &level in &options.quantiles {
         check_probability("quantiles", level)?;
@@ -123,7 +129,8 @@ pub fn forecast(periods: &Periods, fit: &Fit, options: &ForecastOptions) -> Resu
         let events = with_frailty.quantile(level);
         require!(
             events < MAX_QUANTILE,
-            "a quantile lies beyond the limit of 100,000,000 events; lower --quantiles"
+            "a quantile lies beyond the limit of 100,000,000 events; lower {}",
+            flag("quantiles").called("the levels of the quantiles")
         );
         quantiles.push(EventQuantile {
             level,

@@ -6,6 +6,7 @@ use super::likelihood::Likelihood;
 use super::specification::{Point, Specification};
 use super::{FitOptions, Method, Model, Periods};
 use crate::Result;
+use crate::advice::{Message, advise, message, sentences};
 
 /// A larger error in the log-likelihood earns a warning. Moving a parameter by one standard error
 /// costs this much.
@@ -26,6 +27,9 @@ pub struct Loglik {
     /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// A method's log-likelihood against the exact one at the same parameters.
@@ -45,7 +49,7 @@ impl Check {
         model: Model,
         point: &Point,
         loglik: Option<f64>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Option<Self> {
         if !model.methods().contains(&Some(Method::Exact)) {
             return None;
@@ -55,8 +59,9 @@ impl Check {
         if let Some(error) = error
             && error.abs() > TOLERABLE_ERROR
         {
-            warnings.push(format!(
-                "The approximation is off by {error:.2} in log-likelihood. Use --method exact."
+            warnings.push(message!(
+                "The approximation is off by {error:.2} in log-likelihood. Use {}.",
+                advise("method", "exact").called("the exact likelihood")
             ));
         }
         Some(Self { exact, error })
@@ -98,11 +103,10 @@ pub fn loglik(periods: &Periods, options: &FitOptions) -> Result<Loglik> {
 
     let mut warnings = specification.warnings(periods);
     if loglik.is_none() {
-        warnings.push(
+        warnings.push(message!(
             "The likelihood is undefined here: the parameters imply a negative intensity or an \
              overflow."
-                .to_owned(),
-        );
+        ));
     }
     let check = if options.check {
         Check::new(periods, specification.model, &point, loglik, &mut warnings)
@@ -113,6 +117,7 @@ pub fn loglik(periods: &Periods, options: &FitOptions) -> Result<Loglik> {
         loglik,
         poisson_constant: likelihood.poisson_constant(),
         check,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }

@@ -1,5 +1,7 @@
 //! The models, their parameters, and the options that choose among them.
 
+use crate::advice::{Mention, flag};
+
 crate::choice! {
     /// The law of the hidden states `x_i`, and the factors that a state puts on the baselines.
     ///
@@ -172,8 +174,12 @@ impl Model {
 
 impl Parameter {
     /// The flag that holds it fixed, such as `--q-up`.
-    pub(super) fn flag(self) -> String {
-        format!("--{}", self.name().replace('_', "-"))
+    pub(super) fn flag(self) -> Mention {
+        flag(&self.flag_name())
+    }
+
+    pub(super) fn flag_name(self) -> String {
+        self.name().replace('_', "-")
     }
 
     pub(super) fn is_baseline(self) -> bool {

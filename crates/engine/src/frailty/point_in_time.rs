@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::periods::ByGrade;
 use super::{Fit, Periods, UpDown};
+use crate::advice::{flag, message};
 use crate::error::require;
 use crate::numerics::markov::{Matrix, close_rows, rows, transition_matrix};
 use crate::options::check_positive;
@@ -88,9 +89,9 @@ pub fn point_in_time(
 ) -> Result<PointInTime> {
     check_positive("horizon", options.horizon)?;
     let Some(by_grade) = &periods.by_grade else {
-        return Err(Error::Data(
-            "a matrix needs a rating history, not a table of periods".to_owned(),
-        ));
+        return Err(Error::data(message!(
+            "a matrix needs a rating history, not a table of periods"
+        )));
     };
     let last_state = fit.path.last().map_or(0.0, |last| last.state);
     let state = options.state.unwrap_or(last_state);
@@ -98,7 +99,10 @@ pub fn point_in_time(
     let sensible = 0.0..MAX_FACTOR;
     require!(
         sensible.contains(&held.up) && sensible.contains(&held.down),
-        "--state {state} makes a factor negative or absurdly large"
+        "{} makes a factor negative or absurdly large",
+        flag("state")
+            .showing(state.to_string())
+            .called(format!("the state {state}"))
     );
     let past: Vec<UpDown<f64>> = fit
         .path

@@ -9,8 +9,9 @@ use super::likelihood::Likelihood;
 use super::specification::{Point, Specification};
 use super::subspace::{Optimum, Subspace};
 use super::{Model, Parameter, Periods, UpDown};
-use crate::Result;
+use crate::advice::{advise, flag, message};
 use crate::error::{require, require_flag};
+use crate::{Error, Result};
 
 /// A frailty that gains less log-likelihood than this over none is on the boundary.
 const LEAST_GAIN: f64 = 1e-6;
@@ -39,7 +40,9 @@ pub(super) fn estimate(
 ) -> Result<Optimum> {
     require_flag!(
         specification.has_maximum(),
-        "the thesis's ar1 likelihood has no maximum in its frailty; give --sigma2 and --rho"
+        "the thesis's ar1 likelihood has no maximum in its frailty; give {} and {}",
+        flag("sigma2"),
+        flag("rho")
     );
     check_data(specification, likelihood)?;
     let best = maximum(specification, likelihood, None);
@@ -58,23 +61,43 @@ pub(super) fn check_data(specification: &Specification, likelihood: &Likelihood<
         up.events + down.events > 0.0,
         "there are no events, so nothing can be estimated"
     );
-    require!(
-        up.events > 0.0 || !specification.is_free(Parameter::QUp),
-        "there are no upgrades, so q_up has no estimate; use --baseline common or --moves default"
-    );
+    // A table comes with its events and its periods, so that no flag changes them.
+    let is_from_history = likelihood.periods.by_grade.is_some();
+    let common_baseline = || advise("baseline", "common").called("a common baseline");
+    if up.events <= 0.0 && specification.is_free(Parameter::QUp) {
+        let mut refusal = message!(
+            "there are no upgrades, so q_up has no estimate; use {}",
+            common_baseline()
+        );
+        if is_from_history {
+            let defaults_only = advise("moves", "default").called("defaults only");
+            refusal = message!("{} or {}", refusal, defaults_only);
+        }
+        return Err(Error::data(refusal));
+    }
     require!(
         down.events > 0.0 || !specification.is_free(Parameter::QDown),
-        "there are no downgrades, so q_down has no estimate; use --baseline common"
+        "there are no downgrades, so q_down has no estimate; use {}",
+        common_baseline()
     );
     let periods = likelihood.periods.periods().iter();
     let exposed = periods
         .filter(|period| period.up_exposure + period.down_exposure > 0.0)
         .count();
-    require!(
-        exposed >= LEAST_PERIODS || !specification.estimates_frailty(),
-        "a frailty needs at least {LEAST_PERIODS} periods with exposure, but there are {exposed}; \
-         try a shorter --period"
-    );
+    if exposed < LEAST_PERIODS && specification.estimates_frailty() {
+        let mut refusal = message!(
+            "a frailty needs at least {LEAST_PERIODS} periods with exposure, but there are \
+             {exposed}"
+        );
+        if is_from_history {
+            refusal = message!(
+                "{}; try a shorter {}",
+                refusal,
+                flag("period").called("period")
+            );
+        }
+        return Err(Error::data(refusal));
+    }
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Method, Model, ModelOptions, Parameter, Periods, UpDown};
 use crate::Result;
+use crate::advice::{Message, flag, message};
 use crate::error::require_flag;
 
 // These limits lie beyond any sensible value, and keep squares and reciprocals finite.
@@ -56,7 +57,7 @@ struct Setting {
 struct RangeCheck {
     holds: bool,
     /// Completes "must be".
-    range_in_words: &'static str,
+    range_in_words: Message,
 }
 
 /// [`ModelOptions`] that have been checked, with the method settled.
@@ -75,9 +76,16 @@ impl Specification {
         let method = options.method.or(default_method).unwrap_or(Method::Laplace);
         require_flag!(
             model.methods().contains(&Some(method)),
-            "--method {} is not available for --model {}",
-            method.name(),
-            model.name()
+            "{} is not available for {}",
+            flag("method")
+                .showing(method.name())
+                .called(format!("the likelihood “{}”", method.name()))
+                .take_back()
+                .button("Use the model's usual likelihood"),
+            flag("model")
+                .showing(model.name())
+                .called("this model")
+                .in_passing()
         );
         let settings = options
             .parameters(is_one_stream)
@@ -104,8 +112,8 @@ impl Specification {
         require_flag!(
             self.has(parameter),
             "{} is foreign to this model, whose parameters are {}",
-            parameter.flag(),
-            list_of_flags(self.parameters())
+            parameter.flag().take_back(),
+            Message::list(self.parameters().map(|known| known.flag().in_passing()))
         );
         let check = self.check_range(parameter, value);
         require_flag!(
@@ -122,24 +130,30 @@ impl Specification {
             Parameter::Rho => RangeCheck {
                 holds: value.abs() <= self.model.rho_limit(),
                 range_in_words: if self.model == Model::Ar1 {
-                    "from -1 to 1"
+                    message!("from -1 to 1")
                 } else {
-                    "from -0.999 to 0.999"
+                    message!("from -0.999 to 0.999")
                 },
             },
             Parameter::Sigma | Parameter::Sigma2 => RangeCheck {
                 holds: (0.0..=MAX_SIGMA).contains(&value),
-                range_in_words: "from 0 to 10,000",
+                range_in_words: message!("from 0 to 10,000"),
             },
             // The thesis expands about a peak of the beta density, which has none for smaller
             // alpha.
             Parameter::Alpha if self.method == Method::Thesis => RangeCheck {
                 holds: value > 1.0 && value <= MAX_POSITIVE,
-                range_in_words: "above 1 (and at most 1e12) with --method thesis",
+                range_in_words: message!(
+                    "above 1 (and at most 1e12) with {}",
+                    flag("method")
+                        .showing("thesis")
+                        .called("the thesis's likelihood")
+                        .in_passing()
+                ),
             },
             Parameter::Q | Parameter::QUp | Parameter::QDown | Parameter::Alpha => RangeCheck {
                 holds: (MIN_POSITIVE..=MAX_POSITIVE).contains(&value),
-                range_in_words: "positive, from 1e-15 to 1e12",
+                range_in_words: message!("positive, from 1e-15 to 1e12"),
             },
         }
     }
@@ -220,32 +234,28 @@ impl Specification {
         require_flag!(
             missing.is_empty(),
             "every parameter is needed here; give {}",
-            list_of_flags(missing)
+            Message::list(missing.into_iter().map(Parameter::flag))
         );
         Ok(self.with_fixed(Point::default()))
     }
 
     /// The periods' warnings, and one more if the method is not to be trusted on them.
-    pub fn warnings(&self, periods: &Periods) -> Vec<String> {
-        let mut warnings = periods.warnings().to_vec();
+    pub fn warnings(&self, periods: &Periods) -> Vec<Message> {
+        let mut warnings = periods.messages().to_vec();
         match self.method {
-            Method::Thesis => warnings.push(
+            Method::Thesis => warnings.push(message!(
                 "The thesis's approximation ignores the events when it expands, so its estimates \
                  are biased."
-                    .to_owned(),
-            ),
-            Method::Laplace if periods.is_cut_at_events => warnings.push(
-                "With about one event a period, Laplace's approximation is poor. Use longer \
-                 periods."
-                    .to_owned(),
-            ),
+            )),
+            Method::Laplace if periods.is_cut_at_events => warnings.push(message!(
+                "With about one event a period, Laplace's approximation is poor. Use {}.",
+                flag("period")
+                    .written("longer periods")
+                    .set_to("year")
+                    .button("Use years")
+            )),
             Method::Laplace | Method::Exact => {}
         }
         warnings
     }
-}
-
-fn list_of_flags(parameters: impl IntoIterator<Item = Parameter>) -> String {
-    let flags: Vec<String> = parameters.into_iter().map(Parameter::flag).collect();
-    flags.join(", ")
 }

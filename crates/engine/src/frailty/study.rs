@@ -8,6 +8,7 @@ use super::likelihood::Likelihood;
 use super::simulation::Simulator;
 use super::specification::Specification;
 use super::{FrailtyTest, Parameter, Periods, SimulationOptions, search};
+use crate::advice::{advise, flag, message};
 use crate::error::require_flag;
 use crate::numerics::sample::{mean, quantile, sorted, standard_deviation};
 use crate::options::{FlagValue, check_count, parse_flag};
@@ -159,7 +160,8 @@ fn with_estimated(mut specification: Specification, names: &[String]) -> Result<
     }
     require_flag!(
         named.iter().all(|parameter| all.contains(parameter)),
-        "--estimate must list some of {}, or none",
+        "{} must list some of {}, or none",
+        flag("estimate"),
         all.show()
     );
     let estimated = if names.is_empty() { all } else { named };
@@ -168,7 +170,14 @@ fn with_estimated(mut specification: Specification, names: &[String]) -> Result<
     }
     require_flag!(
         specification.has_maximum(),
-        "the thesis's ar1 likelihood has no maximum in sigma2 and rho; use --estimate q"
+        message!(
+            "the thesis's ar1 likelihood has no maximum in sigma2 and rho; use {}",
+            advise("estimate", "q").button("Estimate q only")
+        )
+        .reworded(
+            "the thesis's AR(1) likelihood has no maximum in sigma2 and rho, so only q can be \
+             estimated"
+        )
     );
     Ok(specification)
 }

@@ -7,6 +7,7 @@
 use super::time::add_months;
 use super::{Ending, History, SLACK, Stay, TimeUnit};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 
 /// Months by which a length may miss a whole month, so that 0.0833 years count as one.
@@ -35,7 +36,8 @@ impl Cohorts {
             .collect();
         require!(
             spans.len() <= MAX_COHORTS,
-            "this --step gives more cohorts than the limit of 10,000"
+            "this {} gives more cohorts than the limit of 10,000",
+            flag("step").called("step")
         );
         Ok(Self { spans, horizon })
     }
@@ -65,14 +67,15 @@ impl Cohorts {
 }
 
 /// A flag's length in years, which with calendar dates is rounded to whole months.
-fn rounded_length(flag: &str, years: f64, unit: TimeUnit) -> Result<f64> {
+fn rounded_length(flag_name: &str, years: f64, unit: TimeUnit) -> Result<f64> {
     if unit == TimeUnit::Years {
         return Ok(years);
     }
     let months = (12.0 * years).round();
     require!(
         months >= 1.0 && (12.0 * years - months).abs() <= MONTH_SLACK,
-        "with calendar dates, the --{flag} of cohorts must be whole months, not {years} years"
+        "with calendar dates, the {} of cohorts must be whole months, not {years} years",
+        flag(flag_name).called(flag_name)
     );
     Ok(months / 12.0)
 }

@@ -2,6 +2,7 @@
 
 use super::History;
 use super::actions::WITHDRAWN;
+use crate::advice::{Message, message};
 use crate::words::counted;
 
 /// How often each irregularity occurs.
@@ -76,7 +77,7 @@ impl Irregularities {
     }
 
     /// One warning for each kind that occurs.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Message> {
         let mut warnings = Vec::new();
         if self.conflicts > 0 {
             let rule = if self.newest_first {
@@ -84,20 +85,20 @@ impl Irregularities {
             } else {
                 "last in the file"
             };
-            warnings.push(format!(
+            warnings.push(message!(
                 "{} gave way to another rating of the same obligor and date: a default stands, \
                  otherwise the {rule}.",
                 counted(self.conflicts, "row"),
             ));
         }
         if self.returns_from_default > 0 {
-            warnings.push(format!(
+            warnings.push(message!(
                 "A grade follows a default {}; each starts a new spell.",
                 counted(self.returns_from_default, "time")
             ));
         }
         if self.ignored_defaults > 0 {
-            warnings.push(format!(
+            warnings.push(message!(
                 "Ignored {} without an open spell (in a first row, or after a withdrawal). \
                  This biases PDs down.",
                 counted(self.ignored_defaults, "default"),

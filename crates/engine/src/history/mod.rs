@@ -74,6 +74,7 @@ pub use time::{Clock, DAYS_PER_YEAR, Moment, TimeUnit, calendar_date, day_number
 pub(crate) use time::{SLACK, time_in_unit};
 
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require;
 
 crate::options! {
@@ -102,6 +103,7 @@ pub struct History {
     actions: Settled,
     ignored_defaults: usize,
     warnings: Vec<String>,
+    messages: Vec<Message>,
 }
 
 impl History {
@@ -137,6 +139,7 @@ impl History {
             actions: Settled::new(actions, default),
             ignored_defaults: 0,
             warnings: Vec::new(),
+            messages: Vec::new(),
         };
         if let Some(rule) = &options.collapse {
             history.collapse(rule)?;
@@ -144,19 +147,22 @@ impl History {
         let [start, end] = history.window();
         require!(
             history.stays().next().is_some(),
-            "nobody is at risk in the window from {start} to {end}"
+            "nobody is at risk in the window from {} to {}",
+            flag("start").written(start.to_string()),
+            flag("end").written(end.to_string())
         );
 
         let irregularities = Irregularities::of(&history);
         history.ignored_defaults = irregularities.ignored_defaults;
-        history.warnings = irregularities.warnings();
+        history.messages = irregularities.warnings();
         if window_end > last_time {
-            history.warnings.push(format!(
+            history.messages.push(message!(
                 "The window ends after the last action ({}); ratings are taken to hold until \
                  {end}.",
                 unit.moment(last_time)
             ));
         }
+        history.warnings = sentences(&history.messages);
         Ok(history)
     }
 
@@ -183,6 +189,11 @@ impl History {
     /// What was irregular about the actions, in whole sentences. Results do not repeat these.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same warnings, with the settings that they advise.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
     }
 
     /// The actions that gave way to another of the same obligor and time, as positions in the order

@@ -1,5 +1,6 @@
 //! Rating scales, and merging their grades.
 
+use crate::advice::{Mention, flag, message};
 use crate::error::{require, require_flag};
 use crate::words::listed;
 use crate::{Error, Result};
@@ -46,7 +47,7 @@ pub(crate) fn find_grade(scale: &[String], label: &str) -> Result<usize> {
         .position(|grade| grade.to_lowercase() == lower_case);
     position.ok_or_else(|| {
         let labels = scale.join(", ");
-        Error::Data(format!("the grade {label} is not in the scale {labels}"))
+        Error::data(message!("the grade {label} is not in the scale {labels}"))
     })
 }
 
@@ -68,7 +69,8 @@ pub(super) fn collapse(scale: &[String], rule: &str) -> Result<Merged> {
     };
     require!(
         !new_labels.contains(default),
-        "--collapse gives a group the name of default"
+        "{} gives a group the name of default",
+        collapse_flag()
     );
     new_labels.push(default.clone());
 
@@ -78,7 +80,8 @@ pub(super) fn collapse(scale: &[String], rule: &str) -> Result<Merged> {
         if scale.last() != Some(&label) {
             require!(
                 !scale.contains(&label),
-                "--collapse: the grades of {label} are not neighbours in the scale"
+                "{}: the grades of {label} are not neighbours in the scale",
+                collapse_flag()
             );
             scale.push(label);
         }
@@ -135,7 +138,8 @@ fn labels_by_groups(grades: &[String], rule: &str) -> Result<Vec<String>> {
         for grade in group.best..=group.worst {
             require!(
                 group_names[grade].is_none(),
-                "--collapse puts {} into two groups",
+                "{} puts {} into two groups",
+                collapse_flag(),
                 grades[grade]
             );
             group_names[grade] = Some(group.name);
@@ -145,7 +149,8 @@ fn labels_by_groups(grades: &[String], rule: &str) -> Result<Vec<String>> {
     for (grade, group_name) in grades.iter().zip(&group_names) {
         require!(
             group_name.is_some() || !group_names.contains(&Some(grade)),
-            "--collapse names a group {grade}, a grade outside that group"
+            "{} names a group {grade}, a grade outside that group",
+            collapse_flag()
         );
         labels.push(group_name.unwrap_or(grade).to_owned());
     }
@@ -166,15 +171,25 @@ impl<'a> Group<'a> {
         let name = name.trim();
         require_flag!(
             !name.is_empty(),
-            "--collapse must be letters, or groups such as IG=AAA..BBB-,HY=BB+..C"
+            "{} must be letters, or groups such as IG=AAA..BBB-,HY=BB+..C",
+            collapse_flag()
         );
         let (best, worst) = range.split_once("..").unwrap_or((range, range));
-        let best = find_grade(grades, best.trim())?;
-        let worst = find_grade(grades, worst.trim())?;
+        let best = find_grade(grades, best.trim()).map_err(|error| error.with(collapse_flag()))?;
+        let worst =
+            find_grade(grades, worst.trim()).map_err(|error| error.with(collapse_flag()))?;
         require!(
             best <= worst,
-            "--collapse: in {text} the better grade must come first"
+            "{}: in {text} the better grade must come first",
+            collapse_flag()
         );
         Ok(Self { name, best, worst })
     }
+}
+
+/// The flag that merges grades, as a refusal names it.
+fn collapse_flag() -> Mention {
+    flag("collapse")
+        .called("the merging of grades")
+        .button("Change the merging")
 }

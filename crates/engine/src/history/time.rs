@@ -7,6 +7,7 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Error;
+use crate::advice::{flag, message};
 use crate::options::FlagValue;
 
 /// The days of a year, by which all differences of calendar dates become years.
@@ -105,7 +106,7 @@ impl Moment {
 }
 
 /// A flag's moment in the unit of the data. One that is written in the other unit is refused.
-pub(crate) fn time_in_unit(flag: &str, moment: Moment, unit: TimeUnit) -> crate::Result<f64> {
+pub(crate) fn time_in_unit(flag_name: &str, moment: Moment, unit: TimeUnit) -> crate::Result<f64> {
     if let Some(time) = moment.in_unit(unit) {
         return Ok(time);
     }
@@ -113,8 +114,9 @@ pub(crate) fn time_in_unit(flag: &str, moment: Moment, unit: TimeUnit) -> crate:
         TimeUnit::Days => "a date such as 2016-02-05",
         TimeUnit::Years => "a number of years",
     };
-    Err(Error::Data(format!(
-        "--{flag} must be {form}, like the dates in the file, not {moment}"
+    Err(Error::data(message!(
+        "{} must be {form}, like the dates in the file, not {moment}",
+        flag(flag_name)
     )))
 }
 

@@ -5,6 +5,7 @@ use super::jumps::Jumps;
 use super::neighbours::Neighbours;
 use super::smoother::Widths;
 use super::{Bandwidth, Smoothing};
+use crate::advice::{Message, message};
 
 /// What the automatic choices would give, as a help in picking a bandwidth by hand.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,15 +46,14 @@ pub(super) struct Choice {
 
 impl Choice {
     /// The bandwidths that checked options ask for.
-    pub fn new(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<String>) -> Self {
+    pub fn new(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<Message>) -> Self {
         if let Some(Bandwidth::Given(width)) = smoothing.bandwidth {
             return Self::fixed(width);
         }
         if !jumps.can_choose_bandwidth() {
-            warnings.push(
+            warnings.push(message!(
                 "With fewer than two distinct event times, the bandwidth is half the range."
-                    .to_owned(),
-            );
+            ));
             return Self::fixed(jumps.half_range());
         }
         if let Some(count) = smoothing.neighbours {
@@ -97,12 +97,12 @@ impl Choice {
         jumps: &Jumps,
         smoothing: &Smoothing,
         count: usize,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Self {
         let neighbours = Neighbours::new(jumps, smoothing.smoother);
         let wanted_mass = neighbours.mass_of(count);
         if !neighbours.can_collect(wanted_mass) {
-            warnings.push(format!(
+            warnings.push(message!(
                 "There are too few events for {count} neighbours, so all of them are used."
             ));
         }
@@ -113,14 +113,14 @@ impl Choice {
         }
     }
 
-    fn cross_validated(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<String>) -> Self {
+    fn cross_validated(jumps: &Jumps, smoothing: &Smoothing, warnings: &mut Vec<Message>) -> Self {
         let scores = jumps.cv_scores(smoothing.kernel, smoothing.boundary_rule());
         let best = best_position(&scores);
         let is_widest = best == 0;
         let is_narrowest = best + 1 == scores.len();
         if is_widest || is_narrowest {
             let end = if is_widest { "widest" } else { "narrowest" };
-            warnings.push(format!(
+            warnings.push(message!(
                 "Cross-validation chose its {end} candidate, so the best bandwidth may lie beyond."
             ));
         }

@@ -17,6 +17,7 @@ use super::fit::NO_EVENTS;
 use super::jumps::Jumps;
 use super::smoother::Widths;
 use super::{Cumulative, Fit, Smoothing, Step, Survival};
+use crate::advice::Message;
 use crate::risk_set::RiskSet;
 
 /// The weight `w` of a jump.
@@ -110,10 +111,10 @@ impl Cut {
     }
 
     /// The curve with the bandwidths that the options ask for.
-    pub fn fit(&self, smoothing: &Smoothing, times: &[f64], warnings: &mut Vec<String>) -> Fit {
+    pub fn fit(&self, smoothing: &Smoothing, times: &[f64], warnings: &mut Vec<Message>) -> Fit {
         let choice = Choice::new(&self.jumps, smoothing, warnings);
         if self.jumps.events == 0 {
-            warnings.push(NO_EVENTS.to_owned());
+            warnings.push(Message::plain(NO_EVENTS));
         }
         self.fit_with(choice, smoothing, times)
     }

@@ -12,6 +12,7 @@ use super::limits::{MAX_TIME, MIN_RANGE};
 use super::smoother::Widths;
 use super::{BandwidthGuide, Boundary, Durations, Fit, Hazard, HazardOptions, Smoothing, Step};
 use crate::Result;
+use crate::advice::{Message, flag, sentences};
 use crate::error::require;
 use crate::numerics::sample::tally;
 use crate::words::short;
@@ -74,8 +75,9 @@ impl Values {
         let extent = most - least;
         require!(
             extent >= MIN_RANGE,
-            "the sample is constant at {}, so it needs a --range",
-            short(least)
+            "the sample is constant at {}, so it needs a {}",
+            short(least),
+            flag("range").called("range")
         );
         let margin = MARGIN_SHARE * extent;
         Ok([least - margin, most + margin])
@@ -126,7 +128,7 @@ pub fn density(values: &Values, options: &HazardOptions) -> Result<Hazard> {
 
     let mut warnings = Vec::new();
     if jumps.events == 0 {
-        warnings.push(NO_EVENTS.to_owned());
+        warnings.push(Message::plain(NO_EVENTS));
     }
     let choice = Choice::new(&jumps, &smoothing, &mut warnings);
     let steps = sample_steps(&jumps, &choice.widths);
@@ -136,7 +138,8 @@ pub fn density(values: &Values, options: &HazardOptions) -> Result<Hazard> {
         n: values.count,
         range,
         fit,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 

@@ -8,6 +8,7 @@ use super::process::CountingProcess;
 use super::spells::{ends_in_default, ends_spell};
 use super::{BandwidthGuide, Smoothing};
 use crate::Result;
+use crate::advice::{Message, flag, message};
 use crate::error::require;
 use crate::history::{Clock, History, find_grade};
 use crate::risk_set::{Intervals, in_years};
@@ -36,7 +37,7 @@ pub struct Durations {
     pub(super) process: CountingProcess,
     /// The number of rows with positive length.
     pub(super) rows: usize,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Message>,
 }
 
 impl Durations {
@@ -65,7 +66,9 @@ impl Durations {
     /// observation in it.
     pub fn from_history(history: &History, options: &SpellOptions) -> Result<Self> {
         let wanted_grade = match &options.grade {
-            Some(label) => Some(find_grade(history.scale(), label)?),
+            Some(label) => Some(
+                find_grade(history.scale(), label).map_err(|error| error.with(flag("grade")))?,
+            ),
             None => None,
         };
         let mut collector = Collector::default();
@@ -84,7 +87,8 @@ impl Durations {
         }
         require!(
             collector.pushed > 0,
-            "no spell enters observation in grade {}",
+            "no spell enters observation in {} {}",
+            flag("grade").written("grade"),
             options.grade.as_deref().unwrap_or_default()
         );
         collector.into_durations(history.unit().per_year())
@@ -145,7 +149,7 @@ impl Collector {
         require!(rows > 0, "nobody is at risk: no row ends after its entry");
         let mut warnings = Vec::new();
         if self.dropped > 0 {
-            warnings.push(format!(
+            warnings.push(message!(
                 "Dropped {} with time equal to entry, and so never at risk.",
                 counted(self.dropped, "row")
             ));

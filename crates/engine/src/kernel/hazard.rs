@@ -9,6 +9,7 @@ use super::cut::Weighting;
 use super::process::default_range;
 use super::{Durations, Fit, Points, Smoothing};
 use crate::Result;
+use crate::advice::{Message, sentences};
 
 crate::options! {
     /// The options of [`hazard`], [`density`](super::density()) and
@@ -33,6 +34,9 @@ pub struct Hazard {
     /// What a reader of the result should know. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Estimates the hazard: the events per year among those at risk, as a function of time.
@@ -94,6 +98,7 @@ pub(super) fn smooth_durations(
         n: durations.rows,
         range,
         fit,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }

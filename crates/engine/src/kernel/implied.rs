@@ -13,6 +13,7 @@ use serde::Serialize;
 use super::moves::Route;
 use super::{Estimator, Fit, Smoothing, Transitions};
 use crate::Result;
+use crate::advice::{Message, message};
 use crate::error::require;
 use crate::numerics::markov::{Matrix, close_rows, rows, transition_matrix};
 use crate::words::{listed, short};
@@ -72,7 +73,7 @@ impl Generators {
 
 impl MarkovModel<'_> {
     /// The intensity of the moves along one route.
-    pub fn fit(&self, route: Route, times: &[f64], warnings: &mut Vec<String>) -> Fit {
+    pub fn fit(&self, route: Route, times: &[f64], warnings: &mut Vec<Message>) -> Fit {
         let cut = self.transitions.cut(route, self.range, self.estimator);
         cut.fit(self.smoothing, times, warnings)
     }
@@ -103,7 +104,7 @@ impl MarkovModel<'_> {
     pub fn step_matrices(
         &self,
         [from, to]: [f64; 2],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<impl Iterator<Item = Matrix> + use<>> {
         let [range_start, range_end] = self.range;
         require!(
@@ -122,17 +123,16 @@ impl MarkovModel<'_> {
 
         let empty_grades = self.grades_ever_empty(&midpoints);
         if !empty_grades.is_empty() {
-            warnings.push(format!(
+            warnings.push(message!(
                 "At times nobody is at risk in {}; the matrix takes those intensities as 0.",
                 listed(&empty_grades)
             ));
         }
         if generators.narrowest_bandwidth < 2.0 * step_length {
-            warnings.push(
+            warnings.push(message!(
                 "A bandwidth is narrower than two of the matrix's 1,000 steps, \
                  so events may be missed."
-                    .to_owned(),
-            );
+            ));
         }
         Ok((0..STEPS).map(move |step| transition_matrix(&generators.at(step), step_length)))
     }
@@ -141,7 +141,7 @@ impl MarkovModel<'_> {
     pub fn implied_matrix(
         &self,
         span: [f64; 2],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<ImpliedMatrix> {
         let scale = self.transitions.scale();
         let mut product = Matrix::identity(scale.len(), scale.len());

@@ -10,6 +10,7 @@ use super::implied::{ImpliedMatrix, MarkovModel};
 use super::moves::Route;
 use super::{Fit, Move, Points, Smoothing, Transitions};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::options::FlagValue;
 
@@ -39,14 +40,13 @@ impl Estimator {
     }
 
     /// Where the data break the estimator's assumptions.
-    pub(super) fn warnings(self, transitions: &Transitions, range: [f64; 2]) -> Vec<String> {
+    pub(super) fn warnings(self, transitions: &Transitions, range: [f64; 2]) -> Vec<Message> {
         let mut warnings = Vec::new();
         if self == Self::Ratio && !transitions.is_closed(range) {
-            warnings.push(
+            warnings.push(message!(
                 "The ratio estimator assumes that nobody enters or is censored inside the range, \
                  but some are."
-                    .to_owned(),
-            );
+            ));
         }
         warnings
     }
@@ -97,6 +97,9 @@ pub struct Intensities {
     /// What a reader of the result should know. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 impl Intensities {
@@ -149,7 +152,8 @@ pub fn intensity(transitions: &Transitions, options: &IntensityOptions) -> Resul
     options.points.check()?;
     require_flag!(
         !options.moves.is_empty(),
-        "--move must name at least one move"
+        "{} must name at least one move",
+        flag("move")
     );
     let range = match options.points.range {
         Some(range) => range,
@@ -158,7 +162,8 @@ pub fn intensity(transitions: &Transitions, options: &IntensityOptions) -> Resul
     let times = options.points.times(range);
     require_flag!(
         times.len().saturating_mul(options.moves.len()) <= MAX_TOTAL_POINTS,
-        "--points times the moves must be at most 2,000,000"
+        "{} times the moves must be at most 2,000,000",
+        flag("points")
     );
 
     let model = MarkovModel {
@@ -175,18 +180,22 @@ pub fn intensity(transitions: &Transitions, options: &IntensityOptions) -> Resul
         let mut move_warnings = Vec::new();
         let fit = model.fit(route, &times, &mut move_warnings);
         for warning in move_warnings {
-            warnings.push(format!("{name}: {warning}"));
+            warnings.push(message!("{name}: {}", warning));
         }
         curves.push(MoveFit { name, fit });
     }
     let migration = match options.matrix {
-        Some(span) => Some(model.implied_matrix(span, &mut warnings)?),
+        Some(span) => {
+            let matrix = model.implied_matrix(span, &mut warnings);
+            Some(matrix.map_err(|error| error.with(flag("matrix").take_back()))?)
+        }
         None => None,
     };
     Ok(Intensities {
         range,
         curves,
         migration,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 use crate::history::find_grade;
 use crate::options::FlagValue;
@@ -76,28 +77,29 @@ impl Route {
     /// Looks up the names of a move.
     pub fn find(scale: &[String], wanted: &Move) -> Result<Self> {
         let default = scale.len() - 1;
+        let grade_of = |label| find_grade(scale, label).map_err(|error| error.with(flag("move")));
         let from = match as_keyword(scale, &wanted.from).as_deref() {
             Some("all") => Origin::All,
             Some("default") => Origin::Grade(default),
-            _ => Origin::Grade(find_grade(scale, &wanted.from)?),
+            _ => Origin::Grade(grade_of(&wanted.from)?),
         };
         let to = match as_keyword(scale, &wanted.to).as_deref() {
             Some("up") => Target::Up,
             Some("down") => Target::Down,
             Some("any") => Target::Any,
             Some("default") => Target::State(default),
-            _ => Target::State(find_grade(scale, &wanted.to)?),
+            _ => Target::State(grade_of(&wanted.to)?),
         };
         if let Origin::Grade(grade) = from {
             require!(
                 grade != default,
-                "--move {}: nobody moves out of default",
-                wanted.show()
+                "{}: nobody moves out of default",
+                flag("move").showing(wanted.show()).take_back()
             );
             require!(
                 to != Target::State(grade),
-                "--move {}: a move must change the grade",
-                wanted.show()
+                "{}: a move must change the grade",
+                flag("move").showing(wanted.show()).take_back()
             );
         }
         Ok(Self { from, to })

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Kernel;
 use super::limits::{MAX_TIME, MIN_RANGE};
 use crate::Result;
+use crate::advice::{flag, message};
 use crate::error::require_flag;
 use crate::numerics::linspace;
 use crate::options::{FlagValue, check_count, check_positive, check_probability};
@@ -127,18 +128,38 @@ impl Smoothing {
         let has_neighbours = self.neighbours.is_some();
         match self.bandwidth {
             Some(Bandwidth::Widest) => {
-                require_flag!(has_neighbours, "--bandwidth widest needs --neighbours");
+                require_flag!(
+                    has_neighbours,
+                    "{} needs {}",
+                    flag("bandwidth")
+                        .showing("widest")
+                        .called("the widest neighbourhood")
+                        .take_back(),
+                    flag("neighbours").called("a number of neighbours")
+                );
             }
             Some(Bandwidth::Given(_) | Bandwidth::Rule | Bandwidth::CrossValidated) => {
                 require_flag!(
                     !has_neighbours,
-                    "--neighbours goes with no --bandwidth other than widest"
+                    message!(
+                        "{} goes with no {} other than widest",
+                        flag("neighbours").take_back(),
+                        flag("bandwidth").take_back()
+                    )
+                    .reworded(
+                        "the width comes either from a bandwidth or from neighbours, not from both"
+                    )
                 );
             }
             None => {
                 require_flag!(
                     !has_neighbours || self.boundary_rule() != Boundary::Linear,
-                    "--boundary linear needs a fixed bandwidth, not --neighbours"
+                    "{} needs a fixed bandwidth, not {}",
+                    flag("boundary")
+                        .showing("linear")
+                        .called("the linear correction")
+                        .take_back(),
+                    flag("neighbours").called("nearest neighbours").take_back()
                 );
             }
         }
@@ -190,11 +211,13 @@ impl Points {
 pub(super) fn check_range([from, to]: [f64; 2]) -> Result<()> {
     require_flag!(
         to - from >= MIN_RANGE,
-        "--range must rise, but runs from {from} to {to}"
+        "{} must rise, but runs from {from} to {to}",
+        flag("range")
     );
     require_flag!(
         from >= -MAX_TIME && to <= MAX_TIME,
-        "--range must lie between -1e12 and 1e12"
+        "{} must lie between -1e12 and 1e12",
+        flag("range")
     );
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::cut::{Cut, Weighting};
 use super::limits::MIN_RANGE;
+use crate::advice::message;
 use crate::risk_set::RiskSet;
 use crate::{Error, Result};
 
@@ -22,9 +23,9 @@ pub(super) fn default_range(risk: &RiskSet) -> Result<[f64; 2]> {
     };
     match risk.span(least_at_risk) {
         Some([from, to]) if to - from >= MIN_RANGE => Ok([from, to]),
-        _ => Err(Error::Data(
-            "nobody is at risk for any length of time".to_owned(),
-        )),
+        _ => Err(Error::data(message!(
+            "nobody is at risk for any length of time"
+        ))),
     }
 }
 

@@ -25,16 +25,18 @@ pub use regression::{HiddenError, HiddenErrorOptions, hidden_error};
 pub use tradeoff::{Tradeoff, TradeoffOptions, tradeoff};
 
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 
 /// A true curve: the time in years, and the value there.
 pub type Curve = Vec<(f64, f64)>;
 
 /// A lesson takes only the values at which it still teaches something.
-fn check_within(flag: &str, value: f64, least: f64, most: f64) -> Result<()> {
+fn check_within(flag_name: &str, value: f64, least: f64, most: f64) -> Result<()> {
     require_flag!(
         (least..=most).contains(&value),
-        "--{flag} must be from {least} to {most} in this lesson, not {value}"
+        "{} must be from {least} to {most} in this lesson, not {value}",
+        flag(flag_name)
     );
     Ok(())
 }

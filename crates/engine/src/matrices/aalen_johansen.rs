@@ -28,6 +28,7 @@ use super::horizons::{ByHorizon, Horizons};
 use super::totals::Totals;
 use super::uncertainty::{Uncertainties, WithVariances};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 use crate::history::{Clock, Ending, History, SLACK};
 use crate::numerics::markov::Matrix;
@@ -51,7 +52,8 @@ impl<'a> AalenJohansen<'a> {
         let path = Path::new(history, Sample::Whole, clock, horizons.longest());
         require!(
             path.reaches(horizons.main),
-            "the --horizon of {} lies beyond the last time at risk, {} years",
+            "the {} of {} lies beyond the last time at risk, {} years",
+            flag("horizon").called("horizon"),
             horizons.main,
             short(path.last_at_risk)
         );

@@ -13,6 +13,7 @@ use super::MatrixOptions;
 use super::estimator::{Estimates, Estimator, Sample, WeightedObligor};
 use super::results::{cells, table};
 use super::uncertainty::{Uncertainties, Uncertainty};
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::history::History;
 use crate::numerics::sample::{quantile, sorted, standard_deviation};
@@ -36,7 +37,8 @@ pub(super) fn bootstrap(
     };
     require_flag!(
         resamples as u64 * layout.len() as u64 <= MAX_VALUES,
-        "--bootstrap times the number of cells must be at most 50,000,000"
+        "{} times the number of cells must be at most 50,000,000",
+        flag("bootstrap").called("the number of resamples")
     );
     let obligors = obligors_in_order(history);
     let outputs = replicate(runner, resamples, |index| {

@@ -15,6 +15,7 @@ use super::horizons::{ByHorizon, Horizons};
 use super::results::{CohortCounts, table};
 use super::uncertainty::{Uncertainties, Uncertainty};
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 use crate::history::{Cohorts, History, MONTH_SLACK, SLACK, TimeUnit};
 use crate::numerics::markov::{Matrix, normalise_rows};
@@ -36,7 +37,8 @@ impl<'a> CohortEstimator<'a> {
         let cohorts = Cohorts::new(history, horizons.main, step)?;
         require!(
             !cohorts.spans.is_empty(),
-            "no cohort with a --horizon of {} fits into the window of {} years",
+            "no cohort with a {} of {} fits into the window of {} years",
+            flag("horizon").called("horizon"),
             horizons.main,
             short(history.window_years())
         );

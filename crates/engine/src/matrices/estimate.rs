@@ -8,6 +8,7 @@ use super::estimator::{Estimate, Estimates, Estimator, Sample};
 use super::horizons::Horizons;
 use super::results::{Migration, Mobility, Term, grid, term_structure};
 use super::uncertainty::{Uncertainties, Uncertainty};
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require;
 use crate::history::{Clock, History, SLACK};
 use crate::options::{check_count, check_positive, check_probability};
@@ -138,12 +139,15 @@ pub fn matrix(
     let estimator = estimator(history, horizons, options)?;
     let estimates = estimator.estimates(Sample::Whole);
     let Some(estimate) = &estimates.main else {
-        let message = "the data do not reach the --horizon";
-        return Err(Error::Data(message.to_owned()));
+        return Err(Error::data(message!(
+            "the data do not reach the {}",
+            flag("horizon").called("horizon")
+        )));
     };
     require!(
         estimate.known[..history.default_state()].contains(&true),
-        "nobody is at risk within this --horizon"
+        "nobody is at risk within this {}",
+        flag("horizon").called("horizon")
     );
     let uncertainties = match options.bootstrap {
         Some(resamples) => bootstrap(history, &*estimator, resamples, options, runner)?,
@@ -153,6 +157,7 @@ pub fn matrix(
     let states = history.scale().len();
     let uncertainty = |from, to| cell_uncertainty(estimate, &uncertainties, from, to);
     let evidence = estimator.evidence(options.level);
+    let messages = warnings(history, options, estimate);
     Ok(Migration {
         method: options.method,
         horizon: options.horizon,
@@ -167,7 +172,8 @@ pub fn matrix(
         exposure: evidence.exposure,
         rates: evidence.rates,
         cohorts: evidence.cohorts,
-        warnings: warnings(history, options, estimate),
+        warnings: sentences(&messages),
+        messages,
     })
 }
 
@@ -224,13 +230,15 @@ fn terms_with_limits(
     terms
 }
 
-fn warnings(history: &History, options: &MatrixOptions, estimate: &Estimate) -> Vec<String> {
+fn warnings(history: &History, options: &MatrixOptions, estimate: &Estimate) -> Vec<Message> {
     let mut warnings = Vec::new();
     let cohorts_overlap =
         options.method == Method::Cohort && options.cohort_step() < options.horizon - SLACK;
     if cohorts_overlap && options.bootstrap.is_none() {
-        let warning = "The cohorts overlap, so the limits are too narrow. Use --bootstrap.";
-        warnings.push(warning.to_owned());
+        warnings.push(message!(
+            "The cohorts overlap, so the limits are too narrow. Use {}.",
+            flag("bootstrap").set_to("1000").called("the bootstrap")
+        ));
     }
     let grades = history.grades();
     let unknown: Vec<&String> = (0..grades.len())
@@ -238,7 +246,7 @@ fn warnings(history: &History, options: &MatrixOptions, estimate: &Estimate) -> 
         .map(|grade| &grades[grade])
         .collect();
     if !unknown.is_empty() {
-        warnings.push(format!(
+        warnings.push(message!(
             "Nobody is at risk in {}. Such a row is unknown, and the grade counts as absorbing.",
             listed(&unknown)
         ));

@@ -15,6 +15,7 @@ use super::repair::{jlt_generator, repaired_generator};
 use super::results::{Mobility, Term, cells, table, term_structure};
 use super::{Published, Repair, Withdrawals};
 use crate::Result;
+use crate::advice::{Message, sentences};
 use crate::numerics::logarithm::logarithm;
 use crate::numerics::markov::{Matrix, rows, transition_matrix};
 use crate::options::check_positive;
@@ -109,6 +110,9 @@ pub struct Embedding {
     /// What to know before trusting the result. Serde skips this field.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Finds a generator `Q` for a published matrix `P`, and from it the matrix for any horizon.
@@ -186,7 +190,8 @@ pub fn generator(published: &Published, options: &GeneratorOptions) -> Result<Em
         matrix: rows(&matrices.main),
         mobility: Mobility::new(&matrices.main),
         term_structure: term_structure(&options.at, grades, pd),
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 

@@ -15,6 +15,7 @@ use serde::Serialize;
 
 use super::results::{Grid, cells};
 use super::totals::Totals;
+use crate::advice::flag;
 use crate::error::require;
 use crate::history::{Clock, History, Moment, TimeUnit, time_in_unit};
 use crate::numerics::linspace;
@@ -186,7 +187,8 @@ fn cuts(history: &History, options: &HomogeneityOptions) -> Result<Vec<f64>> {
     cuts.push(end);
     require!(
         cuts.is_sorted_by(|a, b| a < b),
-        "--breaks must rise and lie inside the window, which spans {} years",
+        "{} must rise and lie inside the window, which spans {} years",
+        flag("breaks").called("the cuts").button("Change the cuts"),
         short(end)
     );
     Ok(cuts)

@@ -1,6 +1,7 @@
 //! The horizons at which a matrix is wanted.
 
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive};
 
@@ -35,7 +36,8 @@ impl Horizons {
         }
         require_flag!(
             at.is_sorted_by(|a, b| a < b),
-            "--at must list rising horizons"
+            "{} must list rising horizons",
+            flag("at")
         );
         Ok(Self {
             main: horizon,

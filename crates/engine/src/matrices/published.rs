@@ -1,6 +1,7 @@
 //! A published matrix, and how it becomes a stochastic one.
 
 use crate::Result;
+use crate::advice::{Message, message};
 use crate::error::require;
 use crate::history::check_scale;
 use crate::numerics::markov::{Matrix, normalise_rows};
@@ -59,7 +60,7 @@ pub(super) struct Observed {
     pub scale: Vec<String>,
     /// Its rows sum to 1, and default is absorbing.
     pub matrix: Matrix,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 /// The positions of a published matrix's columns, by their meaning.
@@ -110,7 +111,7 @@ impl Published {
             .collect();
         let mut warnings = Vec::new();
         if rows.len() < self.rows.len() {
-            warnings.push("The row of the withdrawn is left out.".to_owned());
+            warnings.push(message!("The row of the withdrawn is left out."));
         }
         let are_counts = rows.iter().all(|row| row.has_whole_numbers());
 

@@ -4,6 +4,7 @@
 //! the diagonal may be negative. Each method sets the rates `q_ij` off the diagonal, row by row,
 //! and the diagonal then makes the row sum to 0. [`Repair`] has the formulas and their sources.
 
+use crate::advice::{advise, message};
 use crate::error::require;
 use crate::numerics::markov::{Matrix, close_rows};
 use crate::numerics::sample::sorted;
@@ -59,9 +60,12 @@ pub(super) fn jlt_generator(observed: &Matrix, period: f64, scale: &[String]) ->
 /// They share the form `q_ij = max(L_ij - shift, 0) × factor`.
 pub(super) fn repaired_generator(log: Option<&Matrix>, method: Repair) -> Result<Matrix> {
     let Some(log) = log else {
-        let message = "the matrix is singular or has a negative eigenvalue, so it has no \
-                       logarithm; try --method jlt";
-        return Err(Error::Data(message.to_owned()));
+        return Err(Error::data(message!(
+            "the matrix is singular or has a negative eigenvalue, so it has no logarithm; try {}",
+            advise("method", "jlt")
+                .called("the method of Jarrow, Lando and Turnbull")
+                .button("Use that method")
+        )));
     };
     let states = log.nrows();
     let mut generator = Matrix::zeros(states, states);

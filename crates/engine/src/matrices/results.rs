@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Method;
+use crate::advice::Message;
 use crate::numerics::markov::Matrix;
 
 /// Far more than the decomposition needs; it only keeps a failing one from running for ever.
@@ -72,6 +73,9 @@ pub struct Migration {
     /// What to know before trusting the result. Serde skips this field.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// The duration method's intensities, with exact Poisson limits.

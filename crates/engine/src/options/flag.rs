@@ -1,6 +1,7 @@
 //! An option as the command line, a form and a link see it.
 
 use super::FlagValue;
+use crate::advice::{flag, message};
 use crate::{Error, Result};
 
 /// One option as text sees it.
@@ -79,7 +80,11 @@ pub fn names_field(flag: &str, field: &str) -> bool {
 }
 
 #[doc(hidden)]
-pub fn parse_flag<T: FlagValue>(flag: &str, text: &str) -> Result<T> {
-    T::parse(text.trim())
-        .map_err(|expected| Error::Flag(format!("--{flag} must be {expected}, not \"{text}\"")))
+pub fn parse_flag<T: FlagValue>(flag_name: &str, text: &str) -> Result<T> {
+    T::parse(text.trim()).map_err(|expected| {
+        Error::flag(message!(
+            "{} must be {expected}, not \"{text}\"",
+            flag(flag_name)
+        ))
+    })
 }

@@ -1,6 +1,7 @@
 //! The cells of a covariate that hold while somebody is at risk. No other cell is ever read.
 
 use super::Covariate;
+use crate::advice::{flag, message};
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -20,7 +21,7 @@ impl<'a> Cells<'a> {
         for &action in actions {
             match covariate.codes.get(action as usize) {
                 Some(&code) if (code as usize) < covariate.distinct_cells() => codes.push(code),
-                _ => return Err(Error::Data(format!("{name} lacks a cell for some action"))),
+                _ => return Err(Error::data(message!("{name} lacks a cell for some action"))),
             }
         }
         let first_empty_line = actions
@@ -30,7 +31,7 @@ impl<'a> Cells<'a> {
             .map(|(&action, _)| covariate.line(action))
             .min();
         if let Some(line) = first_empty_line {
-            return Err(Error::Data(format!(
+            return Err(Error::data(message!(
                 "row {line}: the covariate {name} is empty"
             )));
         }
@@ -64,8 +65,9 @@ impl<'a> Cells<'a> {
         let text = covariate.text(covariate.codes[first_action as usize] as usize);
         require!(
             2 * actions_with_text.count() >= numbers.len(),
-            "row {line}: \"{text}\" in {term} is no number, unlike most cells there; \
-             mend it, or list {term} in --factors"
+            "row {line}: \"{text}\" in {term} is no number, unlike most cells there; mend it, or \
+             list {term} in {}",
+            flag("factors")
         );
         Ok(None)
     }

@@ -8,6 +8,7 @@ use super::design::Term;
 use super::pieces::TICK;
 use super::sample::Segment;
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 
 /// A variance of at most this share of the second moment that it was taken from is only rounding,
@@ -106,8 +107,12 @@ impl<'a> Column<'a> {
         require!(
             !sums.deviations.is_nan(),
             "the series {} starts too late: it has no value when the first obligor is at risk. \
-             Shorten the lag, or set a later --start",
-            self.term.name
+             Shorten {}, or set a later {}",
+            self.term.name,
+            flag("covariates")
+                .written("the lag")
+                .button("Change the lag"),
+            flag("start").called("start of the window")
         );
         let mut mean = 0.0;
         let mut variance = 0.0;

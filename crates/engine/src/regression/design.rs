@@ -10,6 +10,7 @@ use super::pieces::{CutHistory, ObligorClock, Piece};
 use super::series::Lagged;
 use super::terms::split_lag;
 use super::{Covariate, Jumps, RegressionData, Series, Terms};
+use crate::advice::{Message, advise, flag, message, side_file};
 use crate::error::{require, require_flag};
 use crate::history::{History, find_grade};
 use crate::matrices::Direction;
@@ -137,7 +138,7 @@ impl<'a> Design<'a> {
     }
 
     /// Tells of the moves that are no events because they span several notches, if there are any.
-    pub fn ignored_jumps_warning(&self) -> Option<String> {
+    pub fn ignored_jumps_warning(&self) -> Option<Message> {
         if self.options.jumps == Jumps::Count {
             return None;
         }
@@ -154,11 +155,14 @@ impl<'a> Design<'a> {
         } else {
             ""
         };
-        Some(format!(
-            "Ignored {} of several notches, {} of them into default{consequence}. \
-             --jumps count takes them in.",
+        Some(message!(
+            "Ignored {} of several notches, {} of them into default{consequence}. {} takes them \
+             in.",
             counted(count, "move"),
-            grouped(defaults)
+            grouped(defaults),
+            advise("jumps", "count")
+                .called("Counting each as one event")
+                .button("Count them")
         ))
     }
 
@@ -194,8 +198,9 @@ impl<'a> Design<'a> {
         match data.find_covariate(name) {
             Some(covariate) if covariate.is_grade => Ok(self.grade_factor()),
             Some(covariate) => Factor::of_cells(Cells::read(covariate, actions)?),
-            None => Err(Error::Data(format!(
-                "--macro-by: the history has no column {name}"
+            None => Err(Error::data(message!(
+                "{}: the history has no column {name}",
+                flag("macro-by")
             ))),
         }
     }
@@ -279,7 +284,7 @@ impl<'a> Design<'a> {
                 .filter(|&level| is_possible[level])
                 .max_by_key(|&level| holders[level]);
             return most_held.ok_or_else(|| {
-                Error::Data(format!(
+                Error::data(message!(
                     "no level of {name} has an event in each direction, \
                      so none can be the reference"
                 ))
@@ -287,14 +292,16 @@ impl<'a> Design<'a> {
         };
         let level_name = &chosen.value;
         let Ok(level) = find_grade(&factor.levels, level_name) else {
-            return Err(Error::Data(format!(
-                "--reference: {name} has no level {level_name}, only {}",
+            return Err(Error::data(message!(
+                "{}: {name} has no level {level_name}, only {}",
+                flag("reference"),
                 listed(&factor.levels)
             )));
         };
         require!(
             is_possible[level],
-            "--reference: the level {level_name} of {name} needs an event in each direction"
+            "{}: the level {level_name} of {name} needs an event in each direction",
+            flag("reference")
         );
         Ok(level)
     }
@@ -320,14 +327,15 @@ impl<'a> Design<'a> {
         is_possible
     }
 
-    fn check_is_factor(&self, flag: &str, name: &str) -> Result<()> {
+    fn check_is_factor(&self, flag_name: &str, name: &str) -> Result<()> {
         let is_factor = self
             .terms
             .iter()
             .any(|term| same_name(&term.name, name) && term.as_factor().is_some());
         require!(
             is_factor,
-            "--{flag} names {name}, which is no factor among the terms"
+            "{} names {name}, which is no factor among the terms",
+            flag(flag_name)
         );
         Ok(())
     }
@@ -337,11 +345,14 @@ impl<'a> Design<'a> {
 fn unknown_term(name: &str, series: &[Series]) -> Error {
     let series_names: Vec<&str> = series.iter().map(Series::name).collect();
     let known = if series_names.is_empty() {
-        "there is no --macro file".to_owned()
+        message!(
+            "there is no {} file",
+            side_file("macro", "table of macro series")
+        )
+        .reworded("there are no macro series")
     } else {
-        format!("the macro series are {}", listed(&series_names))
+        message!("the macro series are {}", listed(&series_names))
     };
-    Error::Data(format!(
-        "the term {name} is no column of the history, and {known}"
-    ))
+    let refusal = message!("the term {name} is no column of the history, and {}", known);
+    Error::data(refusal.with(flag("covariates")))
 }

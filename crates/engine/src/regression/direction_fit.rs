@@ -5,12 +5,13 @@ use serde::Serialize;
 use super::algebra::pick;
 use super::column::Status;
 use super::design::Design;
-use super::estimation::{Fitted, degeneracies};
+use super::estimation::{Fitted, Purpose, degeneracies};
 use super::pieces::TICK;
 use super::robust::robust_covariance;
 use super::sample::Sample;
 use super::{Jumps, RegressOptions, Scan};
 use crate::Result;
+use crate::advice::Message;
 use crate::matrices::Direction;
 use crate::numerics::markov::Matrix;
 use crate::numerics::special::chi_square_tail;
@@ -125,7 +126,12 @@ impl<'a> Estimation<'a> {
         options: &RegressOptions,
     ) -> Result<Self> {
         let sample = Sample::new(design, direction)?;
-        let fitted = Fitted::new(&sample, options.likelihood, options.terms.ties)?;
+        let fitted = Fitted::new(
+            &sample,
+            options.likelihood,
+            options.terms.ties,
+            Purpose::Regression,
+        )?;
         let summary = summarise(design, &sample, fitted.as_ref(), options);
         Ok(Self {
             sample,
@@ -134,8 +140,8 @@ impl<'a> Estimation<'a> {
         })
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        degeneracies(&self.sample, self.fitted.as_ref())
+    pub fn warnings(&self) -> Vec<Message> {
+        degeneracies(&self.sample, self.fitted.as_ref(), Purpose::Regression)
     }
 }
 

@@ -8,6 +8,7 @@ use super::full::{Baseline, FullLikelihood};
 use super::newton::{Optimum, Runaway, maximise};
 use super::partial::PartialLikelihood;
 use super::sample::{Sample, Segment};
+use crate::advice::{Mention, Message, advise, message};
 use crate::numerics::dot;
 use crate::{Error, Result};
 
@@ -41,13 +42,18 @@ pub(super) struct Fitted {
 
 impl Fitted {
     /// `None` without events.
-    pub fn new(sample: &Sample<'_>, likelihood: Likelihood, ties: Ties) -> Result<Option<Self>> {
+    pub fn new(
+        sample: &Sample<'_>,
+        likelihood: Likelihood,
+        ties: Ties,
+        purpose: Purpose,
+    ) -> Result<Option<Self>> {
         if sample.events == 0 {
             return Ok(None);
         }
         let full = FullLikelihood::new(sample);
         let mut partial = match likelihood {
-            Likelihood::Partial => Some(PartialLikelihood::new(sample, ties)?),
+            Likelihood::Partial => Some(PartialLikelihood::new(sample, ties, purpose)?),
             Likelihood::Full => None,
         };
         let mut evaluate = |beta: &[f64]| match &mut partial {
@@ -139,12 +145,29 @@ fn independent_columns(sample: &Sample<'_>, information: &UpperTriangle) -> Vec<
     kept_columns
 }
 
+/// What a model is fitted for. Each has its own flag for the likelihood.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Purpose {
+    Regression,
+    ScoreTest,
+}
+
+impl Purpose {
+    /// The advice to use the full likelihood.
+    pub fn full_likelihood(self) -> Mention {
+        match self {
+            Self::Regression => advise("likelihood", "full").called("the full likelihood"),
+            Self::ScoreTest => advise("method", "efficient").called("the efficient variance"),
+        }
+    }
+}
+
 fn no_finite_estimate(sample: &Sample<'_>, runaway: Runaway) -> Error {
     let term = match sample.columns.get(runaway.column) {
         Some(column) => column.name(),
         None => String::new(),
     };
-    Error::Data(format!(
+    Error::data(message!(
         "for {}, the term {term} has no finite estimate: \
          it separates those who move from the rest",
         name_of_moves(sample.direction)
@@ -152,10 +175,14 @@ fn no_finite_estimate(sample: &Sample<'_>, runaway: Runaway) -> Error {
 }
 
 /// A warning for each part of a direction's model that has no estimate.
-pub(super) fn degeneracies(sample: &Sample<'_>, fitted: Option<&Fitted>) -> Vec<String> {
+pub(super) fn degeneracies(
+    sample: &Sample<'_>,
+    fitted: Option<&Fitted>,
+    purpose: Purpose,
+) -> Vec<Message> {
     let moves = name_of_moves(sample.direction);
     let Some(fitted) = fitted else {
-        return vec![format!(
+        return vec![message!(
             "There are no {moves}, so their model has no estimates."
         )];
     };
@@ -166,22 +193,26 @@ pub(super) fn degeneracies(sample: &Sample<'_>, fitted: Option<&Fitted>) -> Vec<
         }
         let name = column.name();
         warnings.push(match column.status {
-            Status::NoEvents => format!(
+            Status::NoEvents => message!(
                 "The level {name} has no {moves}: \
                  its hazard ratio is 0, and its time at risk is left out of the fit."
             ),
             Status::NoExposure => {
-                format!("The level {name} has no {moves}: nobody there could make one.")
+                message!("The level {name} has no {moves}: nobody there could make one.")
             }
             Status::Regular => {
                 let advice = if column.term.as_series().is_some() && fitted.partial.is_some() {
-                    " A series common to all needs --likelihood full on the calendar clock."
+                    message!(
+                        " A series common to all needs {} on the calendar clock.",
+                        purpose.full_likelihood()
+                    )
                 } else {
-                    ""
+                    Message::default()
                 };
-                format!(
+                message!(
                     "For {moves}, {name} is constant or aliased with the terms before it, \
-                     and is left out.{advice}"
+                     and is left out.{}",
+                    advice
                 )
             }
         });

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cells::Cells;
 use super::pieces::Piece;
+use crate::advice::message;
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -182,7 +183,7 @@ fn parse_cells<'a>(cells: &Cells<'a>) -> Result<Vec<Vec<Share<&'a str>>>> {
         let Some(line) = first_line else { continue };
         let text = cells.covariate.text(code);
         parsed[code] = parse_shares(text).ok_or_else(|| {
-            Error::Data(format!(
+            Error::data(message!(
                 "row {line}: the shares \"{text}\" in {name} must be positive and add to 1"
             ))
         })?;

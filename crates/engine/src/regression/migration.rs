@@ -10,6 +10,7 @@ use super::directions::DIRECTIONS;
 use super::factor::{POOL, Share, parse_shares};
 use super::model::{Equation, Input};
 use super::{Model, Scenario, Setting, Stage, Variable};
+use crate::advice::{flag, message, side_file};
 use crate::error::require;
 use crate::matrices::Direction;
 use crate::numerics::markov::{Matrix, close_rows, rows, transition_matrix};
@@ -111,9 +112,13 @@ impl Model {
                 let intensity = profile.intensity(equation, from);
                 require!(
                     intensity <= MAX_INTENSITY,
-                    "these covariates give an intensity above 1e12 a year; \
-                     set them with --profile or --average"
-                );
+                    message!(
+                        "these covariates give an intensity above 1e12 a year; set them with {} \
+                         or {}",
+                        flag("profile").button("Set the covariates"),
+                        flag("average").set_to("true").button("Use their averages")
+                    ).reworded("these covariates give an intensity above 1e12 a year; give them other values")
+);
                 for (notches, share) in (1..).zip(&equation.jump_shares) {
                     let to = match direction {
                         Direction::Up => from.saturating_sub(notches),
@@ -133,11 +138,13 @@ fn check_path(path: &[Stage]) -> Result<()> {
     let rises = path.is_sorted_by(|a, b| a.time < b.time);
     require!(
         starts_at_zero && rises,
-        "--path: the times must rise from 0"
+        "{}: the times must rise from 0",
+        side_file("path", "scenario path").called("the scenario path")
     );
     require!(
         path.len() <= MAX_STAGES,
-        "--path has more rows than the limit of 10,000"
+        "{} has more rows than the limit of 10,000",
+        side_file("path", "scenario path").called("the scenario path")
     );
     Ok(())
 }
@@ -211,8 +218,12 @@ impl<'a> Profile<'a> {
 fn find_variable(variables: &[Variable], name: &str) -> Result<usize> {
     let names = variables.iter().map(|variable| variable.name.as_str());
     position_of_name(names.clone(), name).ok_or_else(|| {
-        Error::Data(format!(
-            "the model has no covariate {name} to set; it has: {}",
+        Error::data(message!(
+            "the model has no covariate {name} {}; it has: {}",
+            flag("profile")
+                .written("to set")
+                .take_back()
+                .button("Reset the covariates' values"),
             listed(&names.collect::<Vec<_>>())
         ))
     })
@@ -220,14 +231,14 @@ fn find_variable(variables: &[Variable], name: &str) -> Result<usize> {
 
 fn read_number(Setting { name, value }: &Setting) -> Result<f64> {
     f64::parse(value)
-        .map_err(|_| Error::Data(format!("{name} must be set to a number, not \"{value}\"")))
+        .map_err(|_| Error::data(message!("{name} must be set to a number, not \"{value}\"")))
 }
 
 /// The shares that a setting gives to a factor's levels. A pooled level stands for the pool.
 fn read_shares<'a>(setting: &'a Setting, factor: &Variable) -> Result<Vec<Share<&'a str>>> {
     let Setting { name, value } = setting;
     let Some(mut shares) = parse_shares(value) else {
-        return Err(Error::Data(format!(
+        return Err(Error::data(message!(
             "the shares \"{value}\" of {name} must be positive and add to 1"
         )));
     };

@@ -6,6 +6,7 @@ use super::design::{Design, FactorTerm, Values};
 use super::direction_fit::Estimation;
 use super::directions::ByDirection;
 use super::terms::split_lag;
+use crate::advice::message;
 use crate::error::require;
 use crate::history::{check_scale, find_grade};
 use crate::words::{RATING_NAMES, same_name};
@@ -107,9 +108,9 @@ impl Model {
             }
         }
         let Some(baselines) = baselines else {
-            return Err(Error::Data(
-                "the coefficients lack the row baseline".to_owned(),
-            ));
+            return Err(Error::data(message!(
+                "the coefficients lack the row baseline"
+            )));
         };
         model.equations.up.log_baseline = baselines.up.ln();
         model.equations.down.log_baseline = baselines.down.ln();

@@ -39,6 +39,7 @@
 
 use super::Ties;
 use super::algebra::{Row, UpperTriangle, add_row, weight_of};
+use super::estimation::Purpose;
 use super::event_times::{EventTimes, SCALAR, Span, TimeTable, slot_of};
 use super::newton::Evaluation;
 use super::risk_sums::RiskSums;
@@ -79,12 +80,13 @@ pub(super) struct PartialLikelihood {
 }
 
 impl PartialLikelihood {
-    pub fn new(sample: &Sample<'_>, ties: Ties) -> Result<Self> {
+    pub fn new(sample: &Sample<'_>, ties: Ties, purpose: Purpose) -> Result<Self> {
         let event_times = EventTimes::new(sample.event_times());
         let slots = 1 + sample.columns.len();
         require!(
             event_times.len() as u64 * slots as u64 <= MAX_TABLE_CELLS,
-            "there are too many event times for so many columns; use --likelihood full"
+            "there are too many event times for so many columns; use {}",
+            purpose.full_likelihood()
         );
         Ok(Self {
             cumulative: TimeTable::zeros(&event_times, slots),

@@ -9,6 +9,7 @@ use super::direction_fit::Estimation;
 use super::directions::DIRECTIONS;
 use super::scan::scan_lags;
 use super::{DirectionFit, Likelihood, Model, RegressionData, Terms};
+use crate::advice::{Message, message, sentences};
 use crate::options::{check_count, check_probability};
 use crate::runner::both;
 use crate::{Result, Runner};
@@ -52,6 +53,9 @@ pub struct Regression {
     /// Sentences on ignored moves and on terms without an estimate. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
     /// Both directions together, for migration matrices. Serde skips it.
     #[serde(skip)]
     pub model: Model,
@@ -131,10 +135,9 @@ pub fn regress(
     warnings.extend(up.warnings());
     warnings.extend(down.warnings());
     if !options.scan.is_empty() {
-        warnings.push(
+        warnings.push(message!(
             "If a lag is chosen from this scan, the p-values of a model with it are too small."
-                .to_owned(),
-        );
+        ));
     }
     let model = Model::fitted(&design, &up, &down);
     Ok(Regression {
@@ -148,7 +151,8 @@ pub fn regress(
             scan: scans.down,
             ..down.summary
         },
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
         model,
     })
 }

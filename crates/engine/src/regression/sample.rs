@@ -20,6 +20,7 @@ use super::factor::Share;
 use super::pieces::{Piece, TICK};
 use super::series::Timeline;
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require;
 use crate::matrices::Direction;
 
@@ -112,9 +113,9 @@ impl<'a> Sample<'a> {
         }
         require!(
             sample.columns.len() <= MAX_COLUMNS,
-            "the model has {} columns; the limit is {MAX_COLUMNS}. \
-             Pool rare levels with --min-level",
-            sample.columns.len()
+            "the model has {} columns; the limit is {MAX_COLUMNS}. Pool rare levels with {}",
+            sample.columns.len(),
+            flag("min-level")
         );
         sample.standardise()?;
         Ok(sample)

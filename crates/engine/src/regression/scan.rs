@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::design::{Design, Term};
 use super::directions::ByDirection;
-use super::estimation::Fitted;
+use super::estimation::{Fitted, Purpose};
 use super::sample::Sample;
 use super::{RegressOptions, RegressionData};
 use crate::matrices::Direction;
@@ -131,7 +131,9 @@ fn fit_alone(
     options: &RegressOptions,
 ) -> Option<LagEstimate> {
     let sample = Sample::with_terms(design, &[term], direction).ok()?;
-    let Ok(Some(fitted)) = Fitted::new(&sample, options.likelihood, options.terms.ties) else {
+    let ties = options.terms.ties;
+    let Ok(Some(fitted)) = Fitted::new(&sample, options.likelihood, ties, Purpose::Regression)
+    else {
         return None;
     };
     let &column = fitted.estimated.first()?;

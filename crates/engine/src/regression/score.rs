@@ -8,6 +8,7 @@ use super::directions::ByDirection;
 use super::sample::Sample;
 use super::statistic::{Tested, both_samples};
 use super::{Likelihood, RegressionData, Terms};
+use crate::advice::{Change, Message, Remedy, advise, flag, message, sentences};
 use crate::error::require_flag;
 use crate::options::{check_count, check_probability};
 use crate::{Result, Runner};
@@ -72,6 +73,9 @@ pub struct ScoreTest {
     /// Sentences on what the fit left out and on how far to trust the test. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
     /// For upgrades and then downgrades, points `[length, cumulative hazard]` of the gaps'
     /// Nelson-Aalen estimate, both in expected events. Under the model they follow the diagonal.
     /// Serde skips them.
@@ -215,13 +219,14 @@ pub fn score_test(
         warnings.push(warning);
     }
     warnings.extend_from_slice(&tested.warnings);
-    warnings.extend(cautions(&verdict, options).into_iter().map(String::from));
+    warnings.extend(cautions(&verdict, options));
     let hazards = tested.cumulative_hazards();
     Ok(ScoreTest {
         verdict,
         bootstrap,
         comparison,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
         residuals: [hazards.up, hazards.down],
     })
 }
@@ -232,7 +237,12 @@ fn check_options(options: &ScoreOptions) -> Result<()> {
         check_count("bootstrap", reps, 1, MAX_DRAWS)?;
         require_flag!(
             options.method == Variance::Efficient,
-            "--bootstrap needs --method efficient"
+            "{} needs {}",
+            flag("bootstrap")
+                .called("the bootstrap")
+                .take_back()
+                .button("Do without the bootstrap"),
+            advise("method", "efficient").called("the efficient variance")
         );
     }
     Ok(())
@@ -262,30 +272,38 @@ fn compare_methods(
 }
 
 /// What a reader should know before trusting the verdict.
-fn cautions(verdict: &Verdict, options: &ScoreOptions) -> Vec<&'static str> {
+fn cautions(verdict: &Verdict, options: &ScoreOptions) -> Vec<Message> {
     let mut cautions = Vec::new();
     if options.method == Variance::Hessian {
-        cautions.push("The hessian variance, as the thesis prints it, rejects far too often.");
+        cautions.push(message!(
+            "The hessian variance, as the thesis prints it, rejects far too often."
+        ));
     }
     if verdict.statistic.is_none() {
-        cautions.push(
-            "The score's estimated variance is not positive definite, so there is no statistic.",
-        );
+        cautions.push(message!(
+            "The score's estimated variance is not positive definite, so there is no statistic."
+        ));
     }
     let is_not_positive = |part: &DirectionScore| part.z.is_none_or(|z| z <= 0.0);
     let no_z_is_positive = is_not_positive(&verdict.up) && is_not_positive(&verdict.down);
     if verdict.reject == Some(true) && no_z_is_positive {
-        cautions.push(
+        cautions.push(message!(
             "No z is positive: the moves are more regular than the model says, \
-             as with annual reviews. That is no sign of error.",
-        );
+             as with annual reviews. That is no sign of error."
+        ));
     }
     let events = verdict.up.events + verdict.down.events;
     if events < EVENTS_FOR_CHI_SQUARE && options.bootstrap.is_none() {
-        cautions.push(
-            "With fewer than 500 events the chi-square p-value is rough. \
-             --bootstrap gives a better one.",
+        let caution = message!(
+            "With fewer than 500 events the chi-square p-value is rough. {} gives a better one.",
+            flag("bootstrap").called("The bootstrap").in_passing()
         );
+        // Only the efficient variance has a bootstrap.
+        let mut changes = vec![Change::set("bootstrap", "999")];
+        if options.method != Variance::Efficient {
+            changes.push(Change::set("method", "efficient"));
+        }
+        cautions.push(caution.with(Remedy::changing("Use the bootstrap", changes)));
     }
     cautions
 }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::Series;
+use crate::advice::{flag, message, side_file};
 use crate::error::require;
 use crate::history::TimeUnit;
 use crate::numerics::sample::{mean, sorted, standard_deviation};
@@ -85,7 +86,7 @@ fn steps_by_group(series: &Series, unit: TimeUnit) -> Result<BTreeMap<&str, Vec<
     let mut by_group: BTreeMap<&str, Vec<Step>> = BTreeMap::new();
     for observation in &series.observations {
         let Some(time) = observation.date.in_unit(unit) else {
-            return Err(Error::Data(format!(
+            return Err(Error::data(message!(
                 "the dates of {} and of the history must both be calendar dates or both numbers",
                 series.name()
             )));
@@ -103,10 +104,14 @@ fn check_distinct_times(name: &str, sorted_steps: &[Step]) -> Result<()> {
     for [earlier, later] in sorted_steps.array_windows() {
         require!(
             earlier.time != later.time,
-            "--macro: rows {} and {} give {name} for the same date; \
-             if the file has several sets of series, name their column with --macro-by",
+            "{}: rows {} and {} give {name} for the same date; if the file has several sets of \
+             series, name their column with {}",
+            side_file("macro", "table of macro series")
+                .called("the macro series")
+                .in_passing(),
             earlier.line,
-            later.line
+            later.line,
+            flag("macro-by")
         );
     }
     Ok(())

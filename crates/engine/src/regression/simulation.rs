@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 use super::Covariate;
 use super::directions::ByDirection;
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::history::{Actions, History, HistoryOptions, TimeUnit};
 use crate::matrices::Direction;
@@ -80,12 +81,14 @@ impl MeasurementOptions {
     pub(super) fn check(&self) -> Result<()> {
         require_flag!(
             (0.0..=MAX_VARIANCE).contains(&self.variance),
-            "--variance must be from 0 to {MAX_VARIANCE}, not {}",
+            "{} must be from 0 to {MAX_VARIANCE}, not {}",
+            flag("variance"),
             self.variance
         );
         require_flag!(
             self.baseline > 0.0 && self.baseline <= MAX_BASELINE,
-            "--baseline must be positive and at most {MAX_BASELINE}, not {}",
+            "{} must be positive and at most {MAX_BASELINE}, not {}",
+            flag("baseline"),
             self.baseline
         );
         check_count("obligors", self.obligors, 1, MAX_OBLIGORS)

@@ -10,11 +10,12 @@ use nalgebra::DVector;
 
 use super::design::Design;
 use super::directions::{ByDirection, DIRECTIONS};
-use super::estimation::{Fitted, degeneracies};
+use super::estimation::{Fitted, Purpose, degeneracies};
 use super::gaps::{Events, Gaps};
 use super::sample::Sample;
 use super::{DirectionScore, Likelihood, Ties, Variance, Verdict};
 use crate::Result;
+use crate::advice::Message;
 use crate::error::require;
 use crate::matrices::Direction;
 use crate::numerics::markov::Matrix;
@@ -34,7 +35,7 @@ pub(super) struct Tested<'a> {
     /// Those that have events: one or both.
     pub directions: Vec<TestedDirection<'a>>,
     /// Of the parts of the model that have no estimate.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 pub(super) struct TestedDirection<'a> {
@@ -53,8 +54,8 @@ impl<'a> Tested<'a> {
         let mut warnings = Vec::new();
         for direction in DIRECTIONS {
             let sample = &samples[direction];
-            let fitted = Fitted::new(sample, likelihood, ties)?;
-            warnings.extend(degeneracies(sample, fitted.as_ref()));
+            let fitted = Fitted::new(sample, likelihood, ties, Purpose::ScoreTest)?;
+            warnings.extend(degeneracies(sample, fitted.as_ref(), Purpose::ScoreTest));
             if let Some(fitted) = fitted {
                 let gaps = Gaps::new(sample, &fitted, Events::Observed);
                 directions.push(TestedDirection {

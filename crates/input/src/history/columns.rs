@@ -3,8 +3,9 @@
 use crate::dates::Written;
 use crate::error::Result;
 use crate::names::{self, Header};
-use crate::table::{Table, no_header};
+use crate::table::{Table, column_flag, no_header};
 use crate::{Layout, ReadOptions, Source};
+use notch::advice::{flag, message};
 
 /// Positions in the header.
 #[derive(Debug, Clone, PartialEq)]
@@ -147,26 +148,47 @@ pub(crate) fn find_table<'a>(
     let found = table
         .and_then(|table| Columns::detect(&table.header, options).map(|columns| (table, columns)));
     found.ok_or_else(|| {
-        let named = options.id.iter().chain(
-            [&options.date, &options.rating, &options.from, &options.to]
-                .into_iter()
-                .flatten(),
-        );
-        let is_missing = |name: &&String| {
-            matches!(
-                Table::search(source, &options.table, |header| header
-                    .named(name)
-                    .is_some()),
-                Ok(None)
+        let needs = match missing_column(source, options) {
+            Some((flag_name, name)) => message!(
+                "the column \"{name}\" that {} names",
+                flag(flag_name).written("a flag").called("a setting")
+            ),
+            None => message!(
+                "columns for obligor, date and rating; name them with {}, {} and {}",
+                column_flag("id"),
+                column_flag("date"),
+                column_flag("rating")
             )
-        };
-        let needs = match named.into_iter().find(is_missing) {
-            Some(name) => format!("the column \"{name}\" that a flag names"),
-            None => {
-                "columns for obligor, date and rating; name them with --id, --date and --rating"
-                    .to_owned()
-            }
+            .reworded("columns for obligor, date and rating, but their names are unfamiliar"),
         };
         no_header(source, &options.table, &needs)
+    })
+}
+
+/// The first flag that names a column which no row of the file has, with that name.
+fn missing_column<'a>(
+    source: &Source,
+    options: &'a ReadOptions,
+) -> Option<(&'static str, &'a str)> {
+    let mut named: Vec<(&str, &str)> = options
+        .id
+        .iter()
+        .map(|name| ("id", name.as_str()))
+        .collect();
+    for (flag_name, name) in [
+        ("date", &options.date),
+        ("rating", &options.rating),
+        ("from", &options.from),
+        ("to", &options.to),
+    ] {
+        if let Some(name) = name {
+            named.push((flag_name, name));
+        }
+    }
+    named.into_iter().find(|(_, name)| {
+        let table = Table::search(source, &options.table, |header| {
+            header.named(name).is_some()
+        });
+        matches!(table, Ok(None))
     })
 }

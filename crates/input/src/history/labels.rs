@@ -4,6 +4,7 @@ use super::scale::has_known_rank;
 use crate::error::Result;
 use crate::numbers::is_blank;
 use crate::{ReadError, ReadOptions};
+use notch::advice::{flag, message};
 
 const USUAL_WITHDRAWALS: [&str; 5] = ["NR", "WR", "WD", "WO", "withdrawn"];
 const USUAL_DEFAULTS: [&str; 7] = ["D", "SD", "RD", "DD", "DDD", "default", "Ausfall"];
@@ -51,13 +52,16 @@ impl Vocabulary {
             .for_each(|label| learn(label, Meaning::Default));
         let vocabulary = Self(known);
 
-        let clash = |message: String| Err(ReadError::from(notch::Error::Flag(message)));
+        let clash = |message| Err(ReadError::of_flag(message));
         if let Some(label) = given_withdrawals
             .iter()
             .find(|label| vocabulary.look_up(label) != Some(Meaning::Withdrawal))
         {
-            return clash(format!(
-                "{label} is in --withdrawn and also in --scale or --default-labels"
+            return clash(message!(
+                "{label} is in {} and also in {} or {}",
+                flag("withdrawn"),
+                flag("scale"),
+                flag("default-labels")
             ));
         }
         let repeats = |&grade: &usize| {
@@ -66,8 +70,9 @@ impl Vocabulary {
                 .any(|earlier| key(earlier) == key(&options.scale[grade]))
         };
         match (0..options.scale.len().min(200)).find(repeats) {
-            Some(grade) => clash(format!(
-                "--scale lists {} twice (case is ignored)",
+            Some(grade) => clash(message!(
+                "{} lists {} twice (case is ignored)",
+                flag("scale"),
                 options.scale[grade]
             )),
             None => Ok(vocabulary),

@@ -1,5 +1,6 @@
 //! Turns the rows of each layout into rating actions.
 
+use notch::advice::{Message, advise, message};
 use notch::history::{Actions, TimeUnit};
 use notch::words::{counted, grouped};
 
@@ -25,7 +26,7 @@ pub(super) struct Output {
     pub actions: Actions,
     /// The line of each action.
     pub lines: Vec<u32>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
     /// Kept while a numbered scale may be reversed: the highest state, and how each obligor relates to it.
     starts: Option<(usize, Vec<Start>)>,
 }
@@ -135,7 +136,7 @@ impl Cells<'_> {
             .collect();
         if let Some(first) = contradictions.iter().min() {
             let rows = counted(contradictions.len(), "row");
-            output.warnings.push(format!("In {rows} the from-rating contradicts the obligor's previous row, first in row {first}; only the to-rating is used."));
+            output.warnings.push(message!("In {rows} the from-rating contradicts the obligor's previous row, first in row {first}; only the to-rating is used."));
         }
 
         let leaves_a_grade = |&row: &usize| {
@@ -157,9 +158,9 @@ impl Cells<'_> {
                 for &row in unknown.iter().filter(|&&row| self.time(0, row) > start) {
                     output.push(ids[row], lines[row], start, self.state(0, row));
                 }
-                output.warnings.push(format!("For {obligors} whose first row is a move, the old grade is taken to hold since the file's first date."));
+                output.warnings.push(message!("For {obligors} whose first row is a move, the old grade is taken to hold since the file's first date."));
             }
-            Some(_) => output.warnings.push(format!(
+            Some(_) => output.warnings.push(message!(
                 "For {obligors} whose first row is a move, that move is lost."
             )),
             None => {
@@ -167,8 +168,11 @@ impl Cells<'_> {
                     "For {obligors} the first row is already a move (as in row {first}), so the entry is unknown"
                 );
                 return Err(ReadError::ask(
-                    format!(
-                        "{doubt}. Use --assume-entry start if they held the from-rating since the file's first date, or --assume-entry row to lose that move"
+                    message!(
+                        "{doubt}. Use {} if they held the from-rating since the file's first \
+                         date, or {} to lose that move",
+                        advise("assume-entry", "start"),
+                        advise("assume-entry", "row")
                     ),
                     format!("{doubt}. Since when were they observed?"),
                     vec![
@@ -257,7 +261,7 @@ impl Cells<'_> {
             .filter(|&row| self.state(0, row) == State::Blank)
             .count();
         if unrated > 0 {
-            output.warnings.push(format!(
+            output.warnings.push(message!(
                 "Spells without a rating ({}) count as time out of observation.",
                 grouped(unrated)
             ));
@@ -273,9 +277,6 @@ impl Cells<'_> {
                 output.push(obligor, line, time, self.state(column, row));
             }
         }
-        output.warnings.push(
-            "The file holds snapshots. Moves are dated at the next snapshot, so only cohort matrices are exact."
-                .to_owned(),
-        );
+        output.warnings.push(message!("The file holds snapshots. Moves are dated at the next snapshot, so only cohort matrices are exact."));
     }
 }

@@ -12,6 +12,7 @@ pub(crate) use columns::find_table;
 pub use covariates::read_covariates;
 use labels::{Meaning, Vocabulary};
 use layouts::{Cells, Output};
+use notch::advice::{flag, message};
 use notch::history::History;
 use notch::words::counted;
 use obligors::Obligors;
@@ -136,12 +137,9 @@ pub fn read_history(source: &Source, options: &ReadOptions) -> Result<Read<Histo
     account.skipped.sort_by_key(|skipped| skipped.row);
     account.skipped.dedup();
     account.action_lines = output.lines.into();
-    account.warnings.extend(
-        output
-            .warnings
-            .into_iter()
-            .chain(history.warnings().iter().cloned()),
-    );
+    for warning in output.warnings.iter().chain(history.messages()) {
+        account.warn(warning.clone());
+    }
     Ok(Read {
         data: history,
         account,
@@ -161,9 +159,12 @@ fn skip_blank_ratings(rows: &mut Rows, column: usize, vocabulary: &Vocabulary) -
             }),
             "row",
         );
-        let advice = "If a label such as N/A means withdrawn, list it in --withdrawn.";
-        rows.account.warnings.push(format!(
-            "Skipped {skipped} without a rating, first row {first}. {advice}"
+        rows.account.warn(message!(
+            "Skipped {skipped} without a rating, first row {first}. If a label such as N/A means \
+             withdrawn, list it in {}.",
+            flag("withdrawn")
+                .called("the labels of withdrawal")
+                .button("List the labels")
         ));
     }
     if rows.len() == 0 {

@@ -1,5 +1,6 @@
 //! Who each row is about, and whether the file mixes several histories of one obligor.
 
+use notch::advice::{flag, message};
 use notch::options::FlagValue;
 use notch::words::listed;
 
@@ -144,11 +145,14 @@ impl Obligors {
             .collect();
         let apart = Answer::new("All, as separate histories", "id", ids.show());
         ReadError::ask(
-            format!(
-                "the column {name} separates several histories ({}); keep one with --where \"{name}={}\", or keep all apart with --id \"{}\"",
+            message!(
+                "the column {name} separates several histories ({}); keep one with {} \
+                 \"{name}={}\", or keep all apart with {} \"{}\"",
                 listed(values),
+                flag("where").set_to(keep(&values[0]).value),
                 values[0],
-                ids.show(),
+                flag("id").set_to(ids.show()),
+                ids.show()
             ),
             format!(
                 "The column {name} separates several rating histories, which must not be blended. Which do you want?"

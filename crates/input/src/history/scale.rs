@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use notch::advice::{Message, advise, flag, message};
 use notch::options::FlagValue;
 use notch::words::listed;
 
 use super::labels::{Meaning, Vocabulary, key, whole_number};
-use crate::error::{Answer, Question, Result, quoted};
+use crate::error::{Answer, Result, quoted};
 use crate::table::{Rows, Table};
 use crate::{Label, ReadError, ReadOptions};
 
@@ -132,12 +133,19 @@ impl Ratings {
             let own;
             (own, rest) = rest.split_at(rows[column].value_count());
             let outside = |cell: &str| {
-                format!(
-                    "the rating {} is not in --scale, --withdrawn or --default-labels",
-                    quoted(cell)
+                message!(
+                    "the rating {} is not in {}, {} or {}",
+                    quoted(cell),
+                    flag("scale"),
+                    flag("withdrawn"),
+                    flag("default-labels")
                 )
+                .reworded(format!(
+                    "the rating {} is not in the scale, and means neither withdrawal nor default",
+                    quoted(cell)
+                ))
             };
-            rows.report(column, |code, cell| {
+            rows.report_message(column, |code, cell| {
                 state(&own[code as usize]).is_none().then(|| outside(cell))
             });
             ratings.states.push(
@@ -150,8 +158,12 @@ impl Ratings {
             .iter()
             .any(|occurrence| state(occurrence) == Some(State::At(default)))
         {
-            let warning = "Nobody defaults in this file. If another label means default, name it with --default-labels.";
-            rows.account.warnings.push(warning.to_owned());
+            rows.account.warn(message!(
+                "Nobody defaults in this file. If another label means default, name it with {}.",
+                flag("default-labels")
+                    .called("the labels of default")
+                    .button("Name the label")
+            ));
         }
         let grades = ratings
             .scale
@@ -220,14 +232,14 @@ impl Ratings {
                 .iter()
                 .all(|occurrence| occurrence.meaning != Meaning::Default);
         if self.default_is_assumed {
-            rows.account.warnings.push(format!(
+            rows.account.warn(message!(
                 "{warning} The highest, {}, is taken as default.",
                 self.scale[self.scale.len() - 1]
             ));
         } else {
-            rows.account
-                .warnings
-                .extend((!warning.is_empty()).then(|| warning.to_owned()));
+            if !warning.is_empty() {
+                rows.account.warn(Message::plain(warning));
+            }
             self.scale.push("D".to_owned());
         }
         Ok(positions)
@@ -242,9 +254,10 @@ impl Ratings {
         );
         let with_default = |scale: &[String]| format!("{},D", scale.join(","));
         ReadError::ask(
-            format!(
-                "{doubt}; give the order with --scale, best first and default last, such as --scale {}",
-                reversed.show()
+            message!(
+                "{doubt}; give the order with {}, best first and default last, such as {}",
+                flag("scale"),
+                advise("scale", &reversed.show())
             ),
             format!("The scale may be reversed: {doubt}. What do the numbers mean?"),
             vec![
@@ -343,18 +356,16 @@ fn ask_for_scale(table: &Table<'_>, rows: &Rows, found: &[Occurrence]) -> ReadEr
             own.label.clone(),
         )
     });
-    let question = Question {
-        prompt: format!(
-            "There are unknown {what}. Put the grades in order, best first, and say which labels mean default or withdrawal."
-        ),
-        answers: Vec::new(),
-        labels: distinct_labels(sorted.into_iter().map(Occurrence::as_label)),
-    };
-    let message = format!(
-        "unknown {what}. List the grades from best to default with --scale, or use --withdrawn or --default-labels"
+    let prompt = format!(
+        "There are unknown {what}. Put the grades in order, best first, and say which labels mean \
+         default or withdrawal."
     );
-    ReadError {
-        question: Some(Box::new(question)),
-        ..ReadError::new(message)
-    }
+    let labels = distinct_labels(sorted.into_iter().map(Occurrence::as_label));
+    let message = message!(
+        "unknown {what}. List the grades from best to default with {}, or use {} or {}",
+        flag("scale").button("Type the scale"),
+        flag("withdrawn").in_passing(),
+        flag("default-labels").in_passing()
+    );
+    ReadError::ask_to_order(message, prompt, labels)
 }

@@ -9,6 +9,7 @@ mod source;
 mod workbook;
 
 pub(crate) use column::Column;
+use notch::advice::{Mention, Message, flag, message};
 use notch::words::listed;
 use records::{Cell, Records};
 pub(crate) use rows::Rows;
@@ -81,8 +82,9 @@ fn readings<'a>(source: &'a Source, options: &TableOptions) -> Result<Vec<(Text<
                 .is_some_and(|name| name.trim().to_lowercase() == wanted.to_lowercase())
         });
         if texts.is_empty() {
-            return Err(ReadError::new(format!(
-                "--sheet: there is no sheet {wanted}, only {}",
+            return Err(ReadError::from(message!(
+                "{}: there is no sheet {wanted}, only {}",
+                flag("sheet").button("Choose the sheet"),
                 listed(&sheets)
             )));
         }
@@ -154,6 +156,16 @@ impl<'a> Table<'a> {
         needs: &str,
         fits: impl Fn(&Header) -> bool,
     ) -> Result<Self> {
+        Self::find_or_advise(source, options, &Message::plain(needs), fits)
+    }
+
+    /// As [`Self::find`], where flags can name the columns that it `needs`.
+    pub fn find_or_advise(
+        source: &'a Source,
+        options: &'a TableOptions,
+        needs: &Message,
+        fits: impl Fn(&Header) -> bool,
+    ) -> Result<Self> {
         Self::search(source, options, fits)?.ok_or_else(|| no_header(source, options, needs))
     }
 
@@ -184,10 +196,11 @@ impl<'a> Table<'a> {
     }
 
     /// The column that a flag names.
-    pub fn column(&self, flag: &str, name: &str) -> Result<usize> {
+    pub fn column(&self, flag_name: &str, name: &str) -> Result<usize> {
         let missing = || {
-            ReadError::new(format!(
-                "--{flag}: there is no column {}, only {}",
+            ReadError::from(message!(
+                "{}: there is no column {}, only {}",
+                flag(flag_name),
                 quoted(name),
                 listed(&self.header.names)
             ))
@@ -278,11 +291,17 @@ impl<'a> Table<'a> {
     }
 }
 
-pub(crate) fn no_header(source: &Source, options: &TableOptions, needs: &str) -> ReadError {
+/// A flag that names a column, as a refusal advises it.
+pub(crate) fn column_flag(name: &str) -> Mention {
+    flag(name).button(format!("Choose the {name} column"))
+}
+
+pub(crate) fn no_header(source: &Source, options: &TableOptions, needs: &Message) -> ReadError {
     let glance = Glance::new(source, options);
     match glance.rows.first() {
-        Some((line, cells)) => ReadError::new(format!(
-            "no header found: the file needs {needs}. Row {line} is {}",
+        Some((line, cells)) => ReadError::from(message!(
+            "no header found: the file needs {}. Row {line} is {}",
+            needs.clone(),
             quoted(&cells.join(", "))
         )),
         None => ReadError::new("no header found: the file has no readable row"),

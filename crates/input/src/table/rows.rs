@@ -1,5 +1,6 @@
 //! The rows below a header, as columns.
 
+use notch::advice::Message;
 use std::collections::BTreeMap;
 
 use super::column::Column;
@@ -59,15 +60,20 @@ impl Rows {
 
     /// Notes a problem for each row whose value in the column has one.
     pub fn report(&mut self, column: usize, cause: impl Fn(u32, &str) -> Option<String>) {
+        self.report_message(column, |code, value| cause(code, value).map(Message::plain));
+    }
+
+    /// As [`Self::report`], for a cause that advises a setting.
+    pub fn report_message(&mut self, column: usize, cause: impl Fn(u32, &str) -> Option<Message>) {
         let column = &self.columns[&column];
-        let causes: BTreeMap<u32, String> = (0..)
+        let causes: BTreeMap<u32, Message> = (0..)
             .zip(column.values())
             .filter_map(|(code, value)| Some((code, cause(code, value)?)))
             .collect();
         if !causes.is_empty() {
             for (code, &line) in column.codes.iter().zip(&self.lines) {
                 if let Some(cause) = causes.get(code) {
-                    self.problems.add(line, || cause.clone());
+                    self.problems.add_message(line, || cause.clone());
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use notch::advice::{flag, message};
 use notch::words::{counted, listed};
 
 use super::column::ColumnBuilder;
@@ -118,17 +119,28 @@ impl Table<'_> {
                 listed(&all[filter.column].values().collect::<Vec<_>>())
             )
         };
-        Err(ReadError::new(format!(
-            "--where leaves no rows: {}",
+        Err(ReadError::from(message!(
+            "{} leaves no rows: {}",
+            flag("where")
+                .called("the filter")
+                .take_back()
+                .button("Remove the filter"),
             filters.iter().map(found).collect::<Vec<_>>().join("; ")
         )))
+    }
+
+    fn filter_column(&self, name: &str) -> Result<usize> {
+        self.column("where", name).map_err(|refusal| {
+            let removal = flag("where").take_back().button("Remove the filter");
+            refusal.to_message().with(removal).into()
+        })
     }
 
     fn filters(&self) -> Result<Vec<Filter>> {
         let mut by_column: BTreeMap<usize, Vec<String>> = BTreeMap::new();
         for (name, value) in &self.options.filters.0 {
             by_column
-                .entry(self.column("where", name)?)
+                .entry(self.filter_column(name)?)
                 .or_default()
                 .push(value.to_lowercase());
         }

@@ -17,6 +17,7 @@ pub use describe::describe;
 pub(crate) use describe::spread_chart;
 pub use fit::fit;
 pub use implied::implied_pds;
+use notch::advice::{flag, message};
 use notch::cds::Outline;
 use notch::words::grouped;
 pub use pricing::price;
@@ -33,9 +34,12 @@ fn shown_names(outline: &Outline) -> &[String] {
 
 fn remark_on_hidden_names(report: &mut Report, outline: &Outline) {
     if outline.n_names > MOST_NAMES {
-        report.remark(format!(
-            "The charts show the first {MOST_NAMES} of {} names; --names picks others.",
-            grouped(outline.n_names)
+        report.advice(message!(
+            "The charts show the first {MOST_NAMES} of {} names; {} picks others.",
+            grouped(outline.n_names),
+            flag("names")
+                .called("a list of names")
+                .button("List the names")
         ));
     }
 }

@@ -73,9 +73,9 @@ fn finish_rows<T: Serialize>(
     report: impl FnOnce() -> Report,
 ) -> Result<()> {
     if job.has_file(FileRole::MAIN) {
-        job.finish(result, &result.warnings, report)?;
+        job.finish(result, &result.messages, report)?;
     } else {
-        job.finish(&result.rows[0], &result.warnings, report)?;
+        job.finish(&result.rows[0], &result.messages, report)?;
     }
     counts::hint_at_grades(job, counts);
     Ok(())
@@ -277,7 +277,7 @@ fn portfolio(job: &mut Job<'_>) -> Result<()> {
     let options: PortfolioOptions = job.options()?;
     let pictures: PictureChoices = job.options()?;
     let result = backtest::portfolio(&counts, &options)?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         reports::portfolio(&result, &options, pictures.period.as_deref())
     })?;
     counts::hint_at_grades(job, &counts);
@@ -318,7 +318,7 @@ fn multi_period(job: &mut Job<'_>) -> Result<()> {
     let options: MultiPeriodOptions = job.options()?;
     check_probability("alpha", options.alpha)?;
     let result = backtest::multi_period(&counts, &options.model)?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         reports::multi_period(&result, options.alpha)
     })?;
     counts::hint_at_grades(job, &counts);

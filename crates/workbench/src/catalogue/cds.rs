@@ -64,7 +64,7 @@ fn describe(job: &mut Job<'_>) -> Result<()> {
         let options: DescribeOptions = job.options()?;
         let panel_options: PanelOptions = job.options()?;
         let result = cds::describe(panel, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             reports::describe(&result, &options, panel_options.log)
         })
     })
@@ -106,7 +106,7 @@ fn pd(job: &mut Job<'_>) -> Result<()> {
     let options: PdOptions = job.options()?;
     let analyse = |job: &mut Job<'_>, panel: Option<&Panel>| {
         let result = cds::implied_pds(panel, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             reports::implied_pds(&result, &options)
         })
     };
@@ -142,7 +142,7 @@ fn fit(job: &mut Job<'_>) -> Result<()> {
     with_panel(job, |job, panel| {
         let options: FitOptions = job.options()?;
         let result = cds::fit(panel, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             reports::fit(&result, &options)
         })
     })
@@ -173,7 +173,7 @@ fn compare(job: &mut Job<'_>) -> Result<()> {
     with_panel(job, |job, panel| {
         let options: CompareOptions = job.options()?;
         let result = cds::compare(panel, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             reports::compare(&result, &options)
         })
     })
@@ -234,7 +234,7 @@ fn bayes(job: &mut Job<'_>) -> Result<()> {
         let options: BayesOptions = job.options()?;
         let result = cds::bayes(panel, &options, job.runner())?;
         job.write_draws(&result)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             reports::bayes(&result, &options)
         })
     })

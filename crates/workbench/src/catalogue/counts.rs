@@ -1,5 +1,6 @@
 //! What a backtest works on: counts from flags, a table or a history, each with its forecast PD.
 
+use notch::advice::{Change, Remedy, flag, message, side_file};
 use notch::backtest::{Counts, Forecast, GradeOptions};
 use notch::options::FlagValue;
 use notch::regression::Setting;
@@ -14,6 +15,9 @@ pub const COUNTS: FileRole =
     FileRole::main("Table of default counts or rating history, or - for standard input");
 pub const MASTER_SCALE: FileRole =
     FileRole::side("master-scale", "The columns grade, pd and perhaps rho");
+
+/// The flags of [`GradeOptions`].
+const GRADE_FLAGS: [&str; 4] = ["pd", "obligors", "defaults", "rate"];
 
 notch::choice! {
     pub enum Withdrawn {
@@ -40,11 +44,24 @@ pub fn from_flags_or_file(job: &mut Job<'_>) -> Result<Counts> {
         return Ok(Counts::from_flags(&grade)?);
     }
     if grade != GradeOptions::default() {
-        let message = "--pd, --obligors, --defaults and --rate take the place of a FILE; \
-                       for PDs by grade use --pds";
-        return Err(notch::Error::Flag(message.to_owned()).into());
+        return Err(numbers_beside_file());
     }
     from_file(job, &choices)
+}
+
+fn numbers_beside_file() -> Failure {
+    let [pd, obligors, defaults, rate] = GRADE_FLAGS.map(|name| flag(name).in_passing());
+    let refusal = message!(
+        "{}, {}, {} and {} take the place of a FILE; for PDs by grade use {}",
+        pd,
+        obligors,
+        defaults,
+        rate,
+        flag("pds")
+    );
+    let removal = Remedy::changing("Use the file", GRADE_FLAGS.map(Change::take_back));
+    let words = "the numbers of one grade take the place of a file, and cannot go with it";
+    Failure::of_flag(refusal.with(removal).reworded(words))
 }
 
 /// A grade's PD comes from `--pds`, or else from the table, or else from the master scale.
@@ -78,8 +95,10 @@ fn typed_forecasts(pds: &[Setting]) -> Result<Vec<Forecast>> {
     let mut forecasts = Vec::new();
     for Setting { name, value, .. } in pds {
         let Ok(pd) = f64::parse(value) else {
-            let message = format!("--pds: the PD of {name} must be a number, not \"{value}\"");
-            return Err(notch::Error::Flag(message).into());
+            let cause = format!("the PD of {name} must be a number, not \"{value}\"");
+            return Err(Failure::of_flag(
+                message!("{}: {cause}", flag("pds")).reworded(cause),
+            ));
         };
         let mut forecast = Forecast::default();
         forecast.grade.clone_from(name);
@@ -93,8 +112,12 @@ fn check_grades(typed: &[Forecast], counts: &Counts) -> Result<()> {
     let grades = counts.grades();
     for Forecast { grade, .. } in typed {
         if !grades.iter().any(|known| known.eq_ignore_ascii_case(grade)) {
-            return Err(Failure::new(format!(
-                "--pds names the grade {grade}, but the grades are {}",
+            return Err(Failure::from(message!(
+                "{} names the grade {grade}, but the grades are {}",
+                flag("pds")
+                    .called("a typed PD")
+                    .take_back()
+                    .button("Forget the typed PDs"),
                 listed(&grades)
             )));
         }
@@ -119,13 +142,17 @@ fn ask_for_missing_pds(counts: &Counts) -> Result<()> {
         Some(line) => format!(" (first in row {line})"),
         None => String::new(),
     };
-    let message =
-        format!("there is no PD for {grades}{row}; give a column pd, --master-scale FILE or --pds");
+    let message = message!(
+        "there is no PD for {grades}{row}; give a column pd, {} or {}",
+        side_file(MASTER_SCALE.name, Kind::MasterScale.title()).showing("FILE"),
+        flag("pds").called("PDs by grade").button("Type the PDs")
+    );
     let prompt = format!(
         "There is no PD yet for {grades}. \
          Type the forecasts into the table, or drop or paste a master scale."
     );
-    Err(Failure::ask_about_labels(message, prompt, &counts.grades()))
+    let question = Failure::ask_about_labels(message.sentence(), prompt, &counts.grades());
+    Err(question.saying(message))
 }
 
 /// Tells the form the grades, and the PD of each in its first row.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use notch::Serial;
+use notch::advice::{flag, message};
 use notch::frailty::{
     self, Fit, FitOptions, ForecastOptions, Method, Model, ModelOptions, Parameter, PeriodOptions,
     Periods, PointInTimeOptions, Surface, SurfaceOptions,
@@ -30,9 +31,10 @@ fn periods(job: &mut Job<'_>) -> Result<Rc<Periods>> {
     let source = job.source(FileRole::MAIN)?;
     let table: TableOptions = job.options()?;
     if Kind::Periods.fits(&source, &table) {
-        if let Some(flag) = job.first_flag_of(&["start", "end"]) {
-            return Err(Failure::new(format!(
-                "--{flag} needs a rating history, but this is a table of periods"
+        if let Some(flag_name) = job.first_flag_of(&["start", "end"]) {
+            return Err(Failure::from(message!(
+                "{} needs a rating history, but this is a table of periods",
+                flag(flag_name).take_back()
             )));
         }
         let read = job.main_table("periods", read_periods)?;
@@ -70,7 +72,7 @@ pub const TABLE: Entry = Entry {
 fn table(job: &mut Job<'_>) -> Result<()> {
     let periods = periods(job)?;
     job.write_periods(&periods)?;
-    job.finish(&*periods, periods.warnings(), || reports::table(&periods))
+    job.finish(&*periods, periods.messages(), || reports::table(&periods))
 }
 
 pub const LOGLIK: Entry = Entry {
@@ -92,7 +94,7 @@ fn loglik(job: &mut Job<'_>) -> Result<()> {
     let periods = periods(job)?;
     let options: FitOptions = job.options()?;
     let result = frailty::loglik(&periods, &options)?;
-    job.finish(&result, &result.warnings, || reports::loglik(&result))
+    job.finish(&result, &result.messages, || reports::loglik(&result))
 }
 
 pub const FIT: Entry = Entry {
@@ -115,7 +117,7 @@ fn fit(job: &mut Job<'_>) -> Result<()> {
     let periods = periods(job)?;
     let options: FitOptions = job.options()?;
     let fit = fitted(job, &periods, options)?;
-    job.finish(&*fit, &fit.warnings, || reports::fit(&fit, &periods))
+    job.finish(&*fit, &fit.messages, || reports::fit(&fit, &periods))
 }
 
 pub const SURFACE: Entry = Entry {
@@ -160,7 +162,7 @@ fn surface(job: &mut Job<'_>) -> Result<()> {
     } else {
         Rc::default()
     };
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         reports::surface(&result, &periods, &profiles)
     })?;
 
@@ -247,7 +249,7 @@ fn matrix(job: &mut Job<'_>) -> Result<()> {
     let fit = fitted(job, &periods, FitOptions::default().model(model))?;
     let options: PointInTimeOptions = job.options()?;
     let result = frailty::point_in_time(&periods, &fit, &options)?;
-    job.finish(&result, &fit.warnings, || {
+    job.finish(&result, &fit.messages, || {
         reports::matrix(&result, &options, &fit)
     })
 }
@@ -279,7 +281,7 @@ fn forecast(job: &mut Job<'_>) -> Result<()> {
     let fit = fitted(job, &periods, FitOptions::default().model(model))?;
     let options: ForecastOptions = job.options()?;
     let result = frailty::forecast(&periods, &fit, &options)?;
-    job.finish(&result, &fit.warnings, || {
+    job.finish(&result, &fit.messages, || {
         reports::forecast(&result, periods.is_one_stream())
     })
 }

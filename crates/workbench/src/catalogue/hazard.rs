@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use notch::advice::{flag, message};
 use notch::history::{Clock, History};
 use notch::kernel::{self, Durations, HazardOptions, SpellOptions, Values};
 use notch::options::Options;
@@ -41,7 +42,7 @@ fn hazard(job: &mut Job<'_>) -> Result<()> {
     let options: HazardOptions = job.options()?;
     with_durations(job, |job, durations, timeline| {
         let result = kernel::hazard(durations, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             let guide = durations.guide(result.range, &options.smoothing);
             reports::hazard(&result, &options.smoothing, timeline, guide.as_ref())
         })
@@ -80,7 +81,7 @@ fn density(job: &mut Job<'_>) -> Result<()> {
     if is_plain_sample(job)? {
         let values = &job.values()?.data;
         let result = kernel::density(values, &options)?;
-        return job.finish(&result, &result.warnings, || {
+        return job.finish(&result, &result.messages, || {
             let smoothing = Values::smoothing(&options.smoothing);
             let guide = values.guide(result.range, &smoothing);
             reports::density(&result, &smoothing, Timeline::Values, guide.as_ref())
@@ -88,7 +89,7 @@ fn density(job: &mut Job<'_>) -> Result<()> {
     }
     with_durations(job, |job, durations, timeline| {
         let result = kernel::lifetime_density(durations, &options)?;
-        job.finish(&result, &result.warnings, || {
+        job.finish(&result, &result.messages, || {
             let guide = durations.density_guide(result.range, &options.smoothing);
             reports::density(&result, &options.smoothing, timeline, guide.as_ref())
         })
@@ -119,10 +120,12 @@ fn with_durations(
     let table: TableOptions = job.options()?;
     let columns: DurationColumns = job.options()?;
     if columns.apply_to(&*job.source(FileRole::MAIN)?, &table) {
-        if let Some(flag) = job.first_flag_of(&["grade", "start", "end"]) {
-            return Err(Failure::new(format!(
-                "--{flag} needs a rating history, but this is a duration table; \
-                 use --where or --range"
+        if let Some(flag_name) = job.first_flag_of(&["grade", "start", "end"]) {
+            return Err(Failure::from(message!(
+                "{} needs a rating history, but this is a duration table; use {} or {}",
+                flag(flag_name).take_back(),
+                flag("where").called("a filter").button("Filter the rows"),
+                flag("range").called("a range")
             )));
         }
         let read = job.duration_table()?;

@@ -86,7 +86,7 @@ fn intensity(job: &mut Job<'_>) -> Result<()> {
 
     let result = kernel::intensity(&transitions, &options)?;
     let history = &job.history()?.data;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         let busiest_move = result.busiest().map(|curve| &options.moves[curve]);
         let guide = busiest_move.and_then(|of| transitions.guide(of, result.range, &options));
         let timeline = timeline(history, choices.clock);
@@ -150,7 +150,7 @@ fn price(job: &mut Job<'_>) -> Result<()> {
     }
 
     let result = kernel::price(history, &transitions, &options)?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         let guide = options.guide(&transitions, result.range);
         let timeline = timeline(history, options.clock);
         reports::price(&result, &options, timeline, guide.as_ref())

@@ -72,7 +72,7 @@ fn matrix(job: &mut Job<'_>) -> Result<()> {
     let keys = ComparisonKeys {
         comparison: estimates.collect(),
     };
-    job.finish_with(&result, &result.warnings, &keys, || {
+    job.finish_with(&result, &result.messages, &keys, || {
         let [start, _] = history.window();
         let population = population.as_deref().map(|population| (population, start));
         reports::matrix(&result, &options, &comparison, population)
@@ -115,7 +115,7 @@ fn generator(job: &mut Job<'_>) -> Result<()> {
     let options: GeneratorOptions = job.options()?;
     let published = job.main_table("published matrix", read_matrix)?;
     let result = matrices::generator(&published.data, &options)?;
-    job.finish(&result, &result.warnings, || reports::generator(&result))
+    job.finish(&result, &result.messages, || reports::generator(&result))
 }
 
 pub const HOMOGENEITY: Entry = Entry {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use notch::advice::{flag, message};
 use notch::history::History;
 use notch::options::Options;
 use notch::regression::{
@@ -96,15 +97,18 @@ fn regress(job: &mut Job<'_>) -> Result<()> {
         Ok(regression::regress(&files.data(), &options, job.runner())?)
     })?;
 
-    let mut warnings = result.warnings.clone();
+    let mut warnings = result.messages.clone();
     let is_scenario_given = job.has_flag("profile") || job.has_file(PATH.name);
     let outlook = match outlook(job, &result.model) {
         Ok(outlook) => Some(outlook),
         Err(failure) if failure.wrong_flag || is_scenario_given => return Err(failure),
         // Covariates far from 0 can make the matrix at x = 0 absurd. Nobody asked for that one, so
         // it must not cost the fit.
-        Err(Failure { message, .. }) => {
-            warnings.push(format!("There is no migration matrix: {message}."));
+        Err(failure) => {
+            warnings.push(message!(
+                "There is no migration matrix: {}.",
+                failure.to_message()
+            ));
             None
         }
     };
@@ -121,8 +125,14 @@ fn regress(job: &mut Job<'_>) -> Result<()> {
 fn given_model(job: &mut Job<'_>) -> Result<()> {
     let reading: ReadOptions = job.options()?;
     if reading.scale.is_empty() || job.has_file(FileRole::MAIN) {
-        let message = "--coefficients needs --scale, and takes the place of a FILE";
-        return Err(notch::Error::Flag(message.to_owned()).into());
+        let refusal = message!(
+            "{} needs {}, and takes the place of a FILE",
+            flag(COEFFICIENTS.name).in_passing(),
+            flag("scale")
+        );
+        return Err(Failure::of_flag(
+            refusal.reworded("given coefficients need a scale"),
+        ));
     }
     let coefficients = job.side_table(COEFFICIENTS.name, (), read_coefficients)?;
     let model = Model::given(reading.scale, &coefficients.data)?;
@@ -172,7 +182,7 @@ fn score_test(job: &mut Job<'_>) -> Result<()> {
     let options: ScoreOptions = job.options()?;
     let files = ModelFiles::read(job, &options.terms)?;
     let result = regression::score_test(&files.data(), &options, job.runner())?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         reports::score_test(&result, options.alpha)
     })?;
     files.hint_at_covariates(job);
@@ -223,8 +233,9 @@ impl ModelFiles {
         if is_lagged || is_known {
             return Ok(());
         }
-        Err(Failure::new(format!(
-            "there is no column or macro series {name}; the covariates on offer are {}",
+        Err(Failure::from(message!(
+            "there is no column or macro series {name}; the {} on offer are {}",
+            flag("covariates").written("covariates"),
             listed(&offered)
         )))
     }

@@ -121,7 +121,7 @@ fn frailty(job: &mut Job<'_>) -> Result<()> {
     let options: frailty::SimulationOptions = job.options()?;
     let result = frailty::simulate(&options)?;
     job.write_history(&result.rows)?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         simulated_moves(result.up + result.down, result.obligors)
     })
 }
@@ -141,7 +141,7 @@ fn cds(job: &mut Job<'_>) -> Result<()> {
     let options: cds::SimulationOptions = job.options()?;
     let result = cds::simulate(&options)?;
     job.write_spreads(&result)?;
-    job.finish(&result, &result.warnings, || {
+    job.finish(&result, &result.messages, || {
         let names = counted(result.n_names, "name");
         let dates = counted(result.n_dates, "date");
         simulated(format!("{names} on {dates}"))

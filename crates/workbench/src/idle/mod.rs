@@ -3,6 +3,7 @@
 //! They draw a warning and no refusal, since stored links carry such flags.
 
 use crate::job::Job;
+use notch::advice::{Message, flag, message};
 
 /// A flag without effect.
 pub(crate) struct IdleFlag {
@@ -13,8 +14,12 @@ pub(crate) struct IdleFlag {
 }
 
 impl IdleFlag {
-    pub fn sentence(&self) -> String {
-        format!("--{} has no effect {}.", self.name, self.circumstance)
+    pub fn message(&self) -> Message {
+        message!(
+            "{} has no effect {}.",
+            flag(&self.name).take_back(),
+            self.circumstance
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use notch::advice::{Message, message};
 use notch::cds::Quotes;
 use notch::history::History;
 use notch::kernel::{Durations, Values};
@@ -12,6 +13,7 @@ use notch_input::{
 };
 
 use super::Job;
+use super::side_files::{about_side_file, file_flag, with_side_flags};
 use crate::{Failure, FileRole, Result};
 
 impl Job<'_> {
@@ -22,11 +24,11 @@ impl Job<'_> {
     pub fn source(&mut self, role: &str) -> Result<Rc<Source>> {
         let Some(id) = self.request.files.get(role) else {
             let message = if role == FileRole::MAIN {
-                "a FILE is needed".to_owned()
+                message!("a FILE is needed")
             } else {
-                format!("--{role} FILE is needed")
+                message!("{} is needed", file_flag(role).showing("FILE"))
             };
-            return Err(notch::Error::Flag(message).into());
+            return Err(Failure::of_flag(message));
         };
         self.session.source(id)
     }
@@ -67,7 +69,11 @@ impl Job<'_> {
 
     /// Adds the reader's warnings to the result's, once each.
     pub fn pass_on_warnings(&mut self, account: &Account) {
-        let mut fresh = account.warnings.clone();
+        self.add_reading_warnings(account.messages.iter().cloned());
+    }
+
+    fn add_reading_warnings(&mut self, warnings: impl Iterator<Item = Message>) {
+        let mut fresh: Vec<Message> = warnings.collect();
         fresh.retain(|warning| !self.reading_warnings.contains(warning));
         self.reading_warnings.extend(fresh);
     }
@@ -157,7 +163,8 @@ impl Job<'_> {
             }
             attempt.map_err(|failure| about_side_file(failure, role))
         })?;
-        self.pass_on_warnings(&read.account);
+        let warnings = read.account.messages.iter().cloned();
+        self.add_reading_warnings(warnings.map(|warning| with_side_flags(warning, role)));
         Ok(read)
     }
 
@@ -177,26 +184,13 @@ impl Job<'_> {
     fn side_options(&self, role: &str) -> Result<TableOptions> {
         let prefix = format!("{role}-");
         let mut options = TableOptions::default();
-        for (flag, value) in &self.request.settings {
-            if let Some(plain_flag) = flag.strip_prefix(&prefix) {
-                options.set(plain_flag, value)?;
+        for (name, value) in &self.request.settings {
+            if let Some(plain_name) = name.strip_prefix(&prefix)
+                && let Err(error) = options.set(plain_name, value)
+            {
+                return Err(Failure::of_flag(with_side_flags(error.message(), role)));
             }
         }
         Ok(options)
     }
-}
-
-/// Makes a refusal name the side file, and advise its flags in place of the main file's.
-fn about_side_file(mut failure: Failure, role: &str) -> Failure {
-    for flag in ["date-order", "decimal", "pd-unit", "sheet", "where"] {
-        let side_flag = format!("--{role}-{flag}");
-        failure.message = failure.message.replace(&format!("--{flag}"), &side_flag);
-    }
-    failure.message = format!("--{role}: {}", failure.message);
-    if let Some(question) = &mut failure.question {
-        for answer in &mut question.answers {
-            answer.flag = format!("{role}-{}", answer.flag);
-        }
-    }
-    failure
 }

@@ -3,9 +3,13 @@
 #[cfg(feature = "check-results")]
 mod checks;
 mod inputs;
+#[cfg(feature = "check-results")]
+mod message_checks;
+mod side_files;
 mod tables;
 
 use notch::Runner;
+use notch::advice::{Message, sentences};
 use notch::options::Options;
 use notch_report::Report;
 use serde::Serialize;
@@ -18,7 +22,7 @@ pub(crate) struct Job<'a> {
     request: &'a Request,
     wanted: Wanted,
     runner: &'a dyn Runner,
-    reading_warnings: Vec<String>,
+    reading_warnings: Vec<Message>,
     outcome: Outcome,
 }
 
@@ -49,8 +53,12 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn into_outcome(self) -> Outcome {
-        self.outcome
+    /// Runs the request's command.
+    pub fn run(mut self) -> Result<Outcome> {
+        let ending = self.request.command.run(&mut self);
+        #[cfg(feature = "check-results")]
+        self.check_messages(&ending);
+        ending.map(|()| self.outcome)
     }
 
     /// The defaults of `T`, changed by the request's flags. The command's entry must list `T`.
@@ -104,7 +112,7 @@ impl<'a> Job<'a> {
     pub fn finish(
         &mut self,
         result: &impl Serialize,
-        warnings: &[String],
+        warnings: &[Message],
         report: impl FnOnce() -> Report,
     ) -> Result<()> {
         self.finish_with(result, warnings, &(), report)
@@ -114,17 +122,17 @@ impl<'a> Job<'a> {
     pub fn finish_with(
         &mut self,
         result: &impl Serialize,
-        warnings: &[String],
+        warnings: &[Message],
         further_keys: &impl Serialize,
         report: impl FnOnce() -> Report,
     ) -> Result<()> {
         let idle_flags = idle_flags(self);
         let mut warnings = [&self.reading_warnings, warnings].concat();
-        warnings.extend(idle_flags.iter().map(IdleFlag::sentence));
+        warnings.extend(idle_flags.iter().map(IdleFlag::message));
         if self.wanted != Wanted::Report {
             let output = Output {
                 result,
-                warnings: &warnings,
+                warnings: &sentences(&warnings),
                 further_keys,
             };
             #[cfg(feature = "check-results")]
@@ -135,7 +143,9 @@ impl<'a> Job<'a> {
         if self.wants_report() {
             self.outcome.report = report();
         }
-        self.outcome.report.warnings = warnings;
+        for warning in warnings {
+            self.outcome.report.warn(warning);
+        }
         Ok(())
     }
 

@@ -19,6 +19,7 @@ use self::normal::NormalSampler;
 use self::polya::{Groups, PolyaSampler};
 use super::design::Design;
 use super::{Outline, Panel, Parameter};
+use crate::advice::{Message, flag, message, sentences};
 use crate::words::listed;
 use crate::{Result, Runner};
 
@@ -65,6 +66,9 @@ pub struct Bayes {
     /// The panel's warnings, and any doubts about the priors or the chains. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 impl Bayes {
@@ -157,11 +161,10 @@ fn sample(
 
     let mut warnings = panel.warnings.clone();
     if panel.is_logarithmic {
-        warnings.push(
-            "The default priors suit basis points, not logarithms; consider a smaller \
-             --variance-prior."
-                .to_owned(),
-        );
+        warnings.push(message!(
+            "The default priors suit basis points, not logarithms; consider a smaller {}.",
+            flag("variance-prior").called("prior for the variances")
+        ));
     }
     let doubts = doubts(&parameters);
     let converged = doubts.is_empty();
@@ -178,12 +181,13 @@ fn sample(
         effect_density: sampler.effect_density(&means),
         draws,
         converged,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 
 /// The warnings of the convergence diagnostics.
-fn doubts(parameters: &BTreeMap<Parameter, Option<Posterior>>) -> Vec<String> {
+fn doubts(parameters: &BTreeMap<Parameter, Option<Posterior>>) -> Vec<Message> {
     let mut disagreeing = Vec::new();
     let mut too_few = Vec::new();
     for (parameter, posterior) in parameters {
@@ -198,16 +202,21 @@ fn doubts(parameters: &BTreeMap<Parameter, Option<Posterior>>) -> Vec<String> {
 
     let mut doubts = Vec::new();
     if !disagreeing.is_empty() {
-        doubts.push(format!(
-            "The chains disagree (R-hat above {MAX_RHAT}) on {}. Do not trust them; raise --burn \
-             and --draws.",
-            listed(&disagreeing)
+        doubts.push(message!(
+            "The chains disagree (R-hat above {MAX_RHAT}) on {}. Do not trust them; raise {} and \
+             {}.",
+            listed(&disagreeing),
+            flag("burn")
+                .called("the burn-in")
+                .button("Change the burn-in"),
+            flag("draws").called("the number of draws")
         ));
     }
     if !too_few.is_empty() {
-        doubts.push(format!(
-            "The effective sample size is below {MIN_ESS} for {}; raise --draws.",
-            listed(&too_few)
+        doubts.push(message!(
+            "The effective sample size is below {MIN_ESS} for {}; raise {}.",
+            listed(&too_few),
+            flag("draws").called("the number of draws")
         ));
     }
     doubts

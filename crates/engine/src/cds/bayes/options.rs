@@ -1,6 +1,7 @@
 //! The priors, and the length of the chains.
 
 use crate::Result;
+use crate::advice::{flag, message};
 use crate::cds::{Effects, Horizon, Specification};
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive, check_probability};
@@ -74,16 +75,26 @@ impl BayesOptions {
         check_count("thin", self.thin, 1, MAX_SWEEPS_AFTER_BURN / self.draws)?;
         require_flag!(
             self.day as f64 * (self.draws * self.chains) as f64 <= MAX_CORRELATION_WORK,
-            "--day is too late for so many --draws"
+            "{} is too late for so many {}",
+            flag("day"),
+            flag("draws").called("draws")
         );
         let effects = self.specification.effects;
         require_flag!(
             effects != Effects::Fixed,
-            "the Bayesian fit needs random --effects: name, time or both"
+            "the Bayesian fit needs random {}: name, time or both",
+            flag("effects")
+                .called("effects")
+                .set_to("time")
+                .button("Use effects of the days")
         );
         require_flag!(
             effects != Effects::Both || self.prior == Prior::Normal,
-            "a Polya tree frees one kind of effect, so --effects cannot be both"
+            message!(
+                "a Polya tree frees one kind of effect, so {} cannot be both",
+                flag("effects").called("the effects")
+            )
+            .with(flag("prior").take_back().button("Use normal effects"))
         );
         Ok(())
     }

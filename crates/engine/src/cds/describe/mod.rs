@@ -12,6 +12,7 @@ pub(super) use series::mean_autocorrelation;
 use super::correlation::MAX_LAGS;
 use super::{Outline, Panel, Series};
 use crate::Result;
+use crate::advice::{Message, flag, sentences};
 use crate::error::require;
 use crate::numerics::sample::mean;
 use crate::options::{check_count, check_probability};
@@ -56,6 +57,9 @@ pub struct Description {
     /// The panel's warnings. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Describes each series, and correlates the names in levels and in daily differences.
@@ -108,7 +112,8 @@ pub fn describe(panel: &Panel, options: &DescribeOptions) -> Result<Description>
         level_correlation: CorrelationMatrix::new(&levels, options.level),
         change_correlation: CorrelationMatrix::new(&changes, options.level),
         rolling_correlation,
-        warnings: panel.warnings.clone(),
+        warnings: sentences(&panel.warnings),
+        messages: panel.warnings.clone(),
     })
 }
 
@@ -116,7 +121,8 @@ fn rolling_correlation(panel: &Panel, window: usize) -> Result<Vec<Option<f64>>>
     let n_windows = panel.outline.n_dates.saturating_sub(window);
     require!(
         n_windows as f64 * window as f64 * panel.names.len() as f64 <= MAX_ROLLING_WORK,
-        "--window is too long for a panel of this size"
+        "{} is too long for a panel of this size",
+        flag("window")
     );
     let from_date = |first: usize| {
         let names = panel.names.iter();

@@ -8,6 +8,7 @@ use super::{
     ByGrade, Length, MAX_PERIODS, Moves, Period, PeriodOptions, Periods, TOO_MANY_PERIODS,
 };
 use crate::Result;
+use crate::advice::flag;
 use crate::error::{require, require_flag};
 use crate::history::{Ending, History, SLACK, Stay};
 use crate::numerics::sample::tally;
@@ -48,10 +49,15 @@ impl Periods {
     /// # Ok::<(), notch::Error>(())
     /// ```
     pub fn from_history(history: &History, options: &PeriodOptions) -> Result<Self> {
-        require_flag!(options.seasoning >= 0.0, "--seasoning must not be negative");
+        require_flag!(
+            options.seasoning >= 0.0,
+            "{} must not be negative",
+            flag("seasoning")
+        );
         require!(
             (1..=history.default_state()).contains(&options.merge_top),
-            "--merge-top must be from 1 to the number of grades, {}",
+            "{} must be from 1 to the number of grades, {}",
+            flag("merge-top"),
             history.default_state()
         );
         let view = View { history, options };
@@ -314,6 +320,7 @@ impl<'a> Ledger<'a> {
             is_cut_at_events: options.period == Length::Event,
             by_grade: Some(self.by_grade),
             warnings: Vec::new(),
+            messages: Vec::new(),
         }
     }
 }

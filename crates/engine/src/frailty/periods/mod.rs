@@ -9,6 +9,7 @@ mod rows;
 use serde::Serialize;
 
 use super::UpDown;
+use crate::advice::Message;
 
 /// More would come from a mistake, and exhaust the memory.
 const MAX_PERIODS: usize = 1_000_000;
@@ -111,6 +112,8 @@ pub struct Periods {
     pub(super) by_grade: Option<ByGrade>,
     #[serde(skip)]
     pub(super) warnings: Vec<String>,
+    #[serde(skip)]
+    pub(super) messages: Vec<Message>,
 }
 
 /// The moves and the time at risk of each grade, which a point-in-time matrix needs.
@@ -146,6 +149,11 @@ impl Periods {
     /// What was irregular about a table's rows, as sentences.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same warnings, with the settings that they advise.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
     }
 
     pub(super) fn totals(&self) -> UpDown<Total> {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{MAX_PERIODS, Period, Periods};
 use crate::Result;
+use crate::advice::{message, sentences};
 use crate::error::require;
 use crate::numerics::sample::sorted;
 use crate::words::counted;
@@ -57,7 +58,7 @@ impl Periods {
         let mut warnings = Vec::new();
         let mut periods = sum_by_label(rows.into_iter().map(|(_, row)| row));
         if periods.len() < row_count {
-            warnings.push(format!(
+            warnings.push(message!(
                 "Rows of the same period were summed: {} became {}.",
                 counted(row_count, "row"),
                 counted(periods.len(), "period")
@@ -67,18 +68,18 @@ impl Periods {
         if let Some(numbers) = numbers {
             periods = sorted_by(periods, &numbers);
             if is_unevenly_spaced(numbers) {
-                warnings.push(
+                warnings.push(message!(
                     "The periods are unevenly spaced but count as consecutive. A gap needs a row \
                      with exposure 0."
-                        .to_owned(),
-                );
+                ));
             }
         }
         lay_end_to_end(&mut periods);
         Ok(Self {
             periods,
             is_one_stream,
-            warnings,
+            warnings: sentences(&warnings),
+            messages: warnings,
             ..Self::default()
         })
     }

@@ -13,6 +13,7 @@ use self::roster::Roster;
 use super::specification::{Point, Specification};
 use super::{Length, Model, ModelOptions, Period, Periods, UpDown};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require_flag;
 use crate::options::{check_count, check_positive};
 use crate::random::{Draw, Random, stream};
@@ -62,6 +63,9 @@ pub struct Simulated {
     /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
     /// The history as rows of an id, a time in years and a rating, by id and then by time. The
     /// ratings are `R1`, `R2`, ... and `D`, and a survivor has a closing row. Serde skips them.
     #[serde(skip)]
@@ -131,7 +135,11 @@ impl<'a> Simulator<'a> {
         check_count("obligors", options.obligors, 1, MAX_OBLIGORS)?;
         check_count("grades", options.grades, 2, MAX_GRADES)?;
         check_positive("years", options.years)?;
-        require_flag!(options.years <= MAX_YEARS, "--years must be at most 10,000");
+        require_flag!(
+            options.years <= MAX_YEARS,
+            "{} must be at most 10,000",
+            flag("years")
+        );
         let is_one_stream = false;
         let specification = Specification::new(&options.model, is_one_stream)?;
         let truth = specification.given_point()?;
@@ -179,8 +187,10 @@ impl<'a> Simulator<'a> {
         }
         let mut result = self.summary(periods, path, portfolio.survivors);
         if had_negative_factor {
-            let warning = "A state made a factor negative, which was set to 0.";
-            result.warnings.push(warning.to_owned());
+            result.messages.push(message!(
+                "A state made a factor negative, which was set to 0."
+            ));
+            result.warnings = sentences(&result.messages);
         }
         Ok(result)
     }

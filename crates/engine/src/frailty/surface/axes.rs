@@ -1,6 +1,7 @@
 //! Which parameters a surface varies, and over which values.
 
 use super::{GridAxis, MAX_POINTS, SurfaceOptions};
+use crate::advice::{Change, Remedy, flag, message};
 use crate::error::require_flag;
 use crate::frailty::specification::{Point, Specification};
 use crate::frailty::{Fit, Parameter};
@@ -28,7 +29,16 @@ impl AxisParameters {
         }
         require_flag!(
             !candidates.is_empty(),
-            "every parameter is given, so none is left for --x"
+            message!(
+                "every parameter is given, so none is left for {}",
+                flag("x").called("the axes").in_passing()
+            )
+            .with(Remedy::changing(
+                "Free the parameters",
+                specification
+                    .parameters()
+                    .map(|given| Change::take_back(&given.flag_name()))
+            ))
         );
         let chosen = match options.x {
             Some(x) => Self { x, y: options.y },
@@ -37,7 +47,15 @@ impl AxisParameters {
                 y: options.y.or(candidates.get(1).copied()),
             },
         };
-        require_flag!(Some(chosen.x) != chosen.y, "--x and --y must differ");
+        require_flag!(
+            Some(chosen.x) != chosen.y,
+            message!(
+                "{} and {} must differ",
+                flag("x").in_passing(),
+                flag("y").take_back().button("Reset the second axis")
+            )
+            .reworded("the two axes must differ")
+        );
         check_free("x", chosen.x, specification)?;
         if let Some(y) = chosen.y {
             check_free("y", y, specification)?;
@@ -46,14 +64,25 @@ impl AxisParameters {
     }
 }
 
-fn check_free(flag: &str, parameter: Parameter, specification: &Specification) -> Result<()> {
+fn check_free(flag_name: &str, parameter: Parameter, specification: &Specification) -> Result<()> {
     let free = specification.free();
     let names: Vec<&str> = free.iter().copied().map(Parameter::name).collect();
     require_flag!(
         free.contains(&parameter),
-        "--{flag} {} must be a parameter of the model that is not also given as a flag: {}",
-        parameter.name(),
-        names.join(", ")
+        message!(
+            "{} must be a parameter of the model that is not also given as a flag: {}",
+            flag(flag_name)
+                .showing(parameter.name())
+                .take_back()
+                .button("Reset this axis"),
+            names.join(", ")
+        )
+        .reworded(format!(
+            "an axis must be a parameter of the model whose value is not given, \
+             so not {}, but: {}",
+            parameter.name(),
+            names.join(", ")
+        ))
     );
     Ok(())
 }
@@ -67,15 +96,15 @@ pub(super) struct AxisDefaults<'a> {
 }
 
 impl AxisDefaults<'_> {
-    /// A parameter's axis. `grid` is the value of `flag`: from, to and count, or else empty.
-    pub fn axis(&self, name: Parameter, flag: &str, grid: &[f64]) -> Result<GridAxis> {
+    /// A parameter's axis. `grid` is the value of its flag: from, to and count, or else empty.
+    pub fn axis(&self, name: Parameter, flag_name: &str, grid: &[f64]) -> Result<GridAxis> {
         let values = if grid.is_empty() {
             let [from, to] = self
                 .about_estimate(name)
                 .unwrap_or_else(|| self.usual_range(name));
             linspace(from, to, self.points)
         } else {
-            given_values(flag, grid)?
+            given_values(flag_name, grid)?
         };
         Ok(GridAxis { name, values })
     }
@@ -103,7 +132,7 @@ impl AxisDefaults<'_> {
     }
 }
 
-fn given_values(flag: &str, grid: &[f64]) -> Result<Vec<f64>> {
+fn given_values(flag_name: &str, grid: &[f64]) -> Result<Vec<f64>> {
     if let [from, to, count] = *grid
         && (to - from).is_finite()
         && count.fract() == 0.0
@@ -111,7 +140,8 @@ fn given_values(flag: &str, grid: &[f64]) -> Result<Vec<f64>> {
     {
         return Ok(linspace(from, to, count as usize));
     }
-    Err(Error::Flag(format!(
-        "--{flag} must be FROM,TO,COUNT, with a COUNT from 1 to 1,001"
+    Err(Error::flag(message!(
+        "{} must be FROM,TO,COUNT, with a COUNT from 1 to 1,001",
+        flag(flag_name)
     )))
 }

@@ -10,6 +10,7 @@ use self::axes::{AxisDefaults, AxisParameters};
 use super::likelihood::Likelihood;
 use super::specification::{Point, Specification};
 use super::{Estimate, Fit, FitOptions, Method, ModelOptions, Parameter, Periods, fit, search};
+use crate::advice::{Message, flag, sentences};
 use crate::error::require_flag;
 use crate::numerics::normal;
 use crate::options::check_count;
@@ -90,6 +91,9 @@ pub struct Surface {
     /// Reasons for caution, as sentences. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
     /// The overall fit, or `None` with the thesis's `ar1` likelihood. Serde skips it.
     #[serde(skip)]
     pub fit: Option<Fit>,
@@ -174,7 +178,7 @@ pub fn surface(
     let grid = Grid::new(&specification, parameters, options, fit.as_ref(), centre)?;
     let loglik = grid.rows(periods, runner)?;
     let warnings = match &fit {
-        Some(fit) => fit.warnings.clone(),
+        Some(fit) => fit.messages.clone(),
         None => specification.warnings(periods),
     };
     let has_two_axes = grid.y.is_some();
@@ -186,7 +190,8 @@ pub fn surface(
         max_loglik: fit.as_ref().map(|fit| fit.loglik),
         estimates: fit.as_ref().map(|fit| fit.estimates.clone()),
         contours: fit.as_ref().and_then(|fit| contours(fit, has_two_axes)),
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
         fit,
     })
 }
@@ -199,7 +204,9 @@ fn check_cells_have_maxima(specification: &Specification, axes: AxisParameters) 
     let is_frailty_settled = is_settled(Parameter::Sigma2) && is_settled(Parameter::Rho);
     require_flag!(
         is_frailty_settled || !specification.is_thesis_ar1(),
-        "with the thesis's ar1 likelihood, --sigma2 and --rho must each be given or on an axis"
+        "with the thesis's ar1 likelihood, {} and {} must each be given or on an axis",
+        flag("sigma2"),
+        flag("rho")
     );
     Ok(())
 }

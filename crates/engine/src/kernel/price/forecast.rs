@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::finite;
 use super::options::{Bond, PriceOptions};
 use crate::Result;
+use crate::advice::{Message, flag};
 use crate::kernel::implied::{MarkovModel, STEPS};
 use crate::numerics::linspace;
 
@@ -63,12 +64,14 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
-    pub fn new(model: &MarkovModel<'_>, bond: Bond, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(model: &MarkovModel<'_>, bond: Bond, warnings: &mut Vec<Message>) -> Result<Self> {
         let default = model.transitions.default_state();
         let mut initial = RowDVector::zeros(default + 1);
         initial[bond.grade] = 1.0;
         let mut distributions = vec![initial];
-        let step_matrices = model.step_matrices([bond.now, bond.maturity], warnings)?;
+        let step_matrices = model
+            .step_matrices([bond.now, bond.maturity], warnings)
+            .map_err(|error| error.with(flag("maturity")))?;
         for (step, matrix) in step_matrices.enumerate() {
             distributions.push(&distributions[step] * matrix);
         }

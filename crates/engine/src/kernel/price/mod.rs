@@ -16,6 +16,7 @@ use super::Transitions;
 use super::implied::{MarkovModel, STEPS};
 use super::moves::{Origin, Route, Target};
 use crate::Result;
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require;
 use crate::history::History;
 use crate::words::counted;
@@ -54,6 +55,9 @@ pub struct Price {
     /// What a reader of the result should know. Serde skips them.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// Values a zero bond and a digital default put, and finds the spreads that cover the default risk.
@@ -128,7 +132,8 @@ pub fn price(
     let put_at_default = options.nominal * forecast.unit_put_at_default(options);
     require!(
         (riskless_bond + put_at_default).is_finite(),
-        "--rate is a fraction, and these rates overflow"
+        "{} is a fraction, and these rates overflow",
+        flag("rate")
     );
     let default_probability = forecast.defaulted(STEPS).min(1.0);
     let log_survival = (-default_probability).ln_1p();
@@ -149,11 +154,12 @@ pub fn price(
         uncovered: has_market_spread.then(|| uncovered_periods(&curve)),
         curve,
         cohort,
-        warnings,
+        warnings: sentences(&warnings),
+        messages: warnings,
     })
 }
 
-fn warn_of_thin_data(model: &MarkovModel<'_>, cohort: &Cohort, warnings: &mut Vec<String>) {
+fn warn_of_thin_data(model: &MarkovModel<'_>, cohort: &Cohort, warnings: &mut Vec<Message>) {
     let transitions = model.transitions;
     let into_default = Route {
         from: Origin::All,
@@ -162,13 +168,13 @@ fn warn_of_thin_data(model: &MarkovModel<'_>, cohort: &Cohort, warnings: &mut Ve
     let cut = transitions.cut(into_default, model.range, model.estimator);
     let defaults = cut.jumps.events;
     if defaults < ENOUGH_DEFAULTS {
-        warnings.push(format!(
+        warnings.push(message!(
             "The range holds {}, too few to rely on these values.",
             counted(defaults, "default")
         ));
     }
     if cohort.censored > 0 {
-        warnings.push(format!(
+        warnings.push(message!(
             "The cohort loses {} before the maturity. \
              Its put counts them as survivors, and so is too low.",
             counted(cohort.censored, "obligor")

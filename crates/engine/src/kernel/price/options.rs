@@ -1,5 +1,6 @@
 //! The terms of a bond, and the market's rates.
 
+use crate::advice::{flag, message};
 use crate::error::require;
 use crate::history::{Clock, History, SLACK, find_grade};
 use crate::kernel::options::check_range;
@@ -60,17 +61,25 @@ impl PriceOptions {
     /// Checks the options, and gives the bond that they describe.
     pub(super) fn checked_bond(&self, history: &History) -> Result<Bond> {
         let (Some(label), Some(maturity)) = (&self.grade, self.maturity) else {
-            return Err(Error::Flag("--grade and --maturity are needed".to_owned()));
+            return Err(Error::flag(message!(
+                "{} and {} are needed",
+                flag("grade"),
+                flag("maturity")
+            )));
         };
         self.smoothing.check()?;
         if let Some(range) = self.range {
             check_range(range)?;
         }
         check_positive("nominal", self.nominal)?;
-        let grade = find_grade(history.scale(), label)?;
+        let grade =
+            find_grade(history.scale(), label).map_err(|error| error.with(flag("grade")))?;
         require!(
             grade < history.default_state(),
-            "--grade {label} is default, so there is nothing to price"
+            "{} is default, so there is nothing to price",
+            flag("grade")
+                .showing(label)
+                .called(format!("the grade {label}"))
         );
         Ok(Bond {
             grade,

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::MAX_OBLIGORS;
 use crate::Result;
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::history::MAX_STATES;
 use crate::options::{check_count, check_positive};
@@ -52,7 +53,8 @@ impl MarkovOptions {
         check_positive("years", self.years)?;
         require_flag!(
             (2..=MAX_STATES).contains(&self.initial.len()),
-            "--initial must list from 2 to {MAX_STATES} shares"
+            "{} must list from 2 to {MAX_STATES} shares",
+            flag("initial")
         );
         for &share in &self.initial {
             check_positive("initial", share)?;
@@ -60,11 +62,15 @@ impl MarkovOptions {
         let total_share: f64 = self.initial.iter().sum();
         require_flag!(
             (total_share - 1.0).abs() <= SHARE_TOLERANCE,
-            "the shares in --initial must sum to 1"
+            "the shares in {} must sum to 1",
+            flag("initial")
         );
         require_flag!(
             self.offset.abs() <= MAX_OFFSET && self.slope * self.years <= MAX_RISE,
-            "--offset must lie within 100 of 0, and --slope times --years be at most 500"
+            "{} must lie within 100 of 0, and {} times {} be at most 500",
+            flag("offset"),
+            flag("slope"),
+            flag("years")
         );
         Ok(())
     }

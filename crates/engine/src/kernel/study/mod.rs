@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::durations::DurationRow;
 use super::simulation::{MAX_OBLIGORS, MarkovProcess};
 use super::{Estimator, MarkovOptions, Smoothing, SurvivalSample};
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::options::check_count;
 use crate::random::Random;
@@ -54,14 +55,16 @@ impl StudyOptions {
         let sizes = &self.obligors;
         require_flag!(
             (1..=MAX_SIZES).contains(&sizes.len()) && sizes.is_sorted_by(|a, b| a < b),
-            "--obligors must list from 1 to {MAX_SIZES} ascending sizes"
+            "{} must list from 1 to {MAX_SIZES} ascending sizes",
+            flag("obligors")
         );
         for &size in sizes {
             check_count("obligors", size, 2, MAX_OBLIGORS)?;
         }
         require_flag!(
             (0.0..=MAX_EXPONENT).contains(&self.exponent),
-            "--exponent must lie between 0 and {MAX_EXPONENT}"
+            "{} must lie between 0 and {MAX_EXPONENT}",
+            flag("exponent")
         );
         Ok(())
     }

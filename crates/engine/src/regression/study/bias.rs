@@ -6,7 +6,7 @@ use super::{Finding, Grid, Replications, Study, existing, quantiles};
 use crate::matrices::Direction;
 use crate::numerics::sample::{mean, standard_deviation};
 use crate::regression::directions::ByDirection;
-use crate::regression::estimation::{Fitted, degeneracies};
+use crate::regression::estimation::{Fitted, Purpose, degeneracies};
 use crate::regression::sample::Sample;
 use crate::regression::simulation::{COEFFICIENTS, COVARIATES};
 use crate::regression::{Likelihood, Ties};
@@ -105,10 +105,12 @@ struct Estimates {
 impl Estimates {
     /// `None` unless every parameter has an estimate.
     fn new(sample: &Sample<'_>) -> Option<Self> {
-        let Ok(Some(fitted)) = Fitted::new(sample, Likelihood::Partial, Ties::Efron) else {
+        let purpose = Purpose::Regression;
+        let Ok(Some(fitted)) = Fitted::new(sample, Likelihood::Partial, Ties::Efron, purpose)
+        else {
             return None;
         };
-        if !degeneracies(sample, Some(&fitted)).is_empty() {
+        if !degeneracies(sample, Some(&fitted), purpose).is_empty() {
             return None;
         }
         Some(Self {

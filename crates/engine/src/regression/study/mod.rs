@@ -14,6 +14,7 @@ use super::sample::Sample;
 use super::simulation::COVARIATES;
 use super::statistic::both_samples;
 use super::{ErrorTiming, MeasurementOptions, MeasurementSample, RegressionData, Terms};
+use crate::advice::flag;
 use crate::error::require_flag;
 use crate::numerics::sample::{quantile, sorted};
 use crate::options::check_count;
@@ -85,7 +86,9 @@ impl<'a> Grid<'a> {
         check_count("reps", replications.reps, 1, MAX_REPS)?;
         require_flag!(
             (1..=MAX_CELLS).contains(&sizes.len().saturating_mul(variances.len())),
-            "--obligors and --variance must give from 1 to {MAX_CELLS} combinations"
+            "{} and {} must give from 1 to {MAX_CELLS} combinations",
+            flag("obligors"),
+            flag("variance")
         );
         let mut settings = Vec::new();
         for &variance in variances {
