@@ -43,6 +43,11 @@ const LEAST_DECIMAL_P_VALUE: f64 = 1e-4;
 /// A smaller p-value is near the end of floating point, so only the bound is shown.
 const LEAST_STATED_P_VALUE: f64 = 1e-300;
 
+/// Where a spreadsheet that expects another separator than the file's begins a new cell.
+const CELL_ENDS: [char; 4] = [';', '\t', '\n', '\r'];
+/// With their wide forms, which East Asian spreadsheets take for the same.
+const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
 /// Takes a value that is infinite or NaN for a missing one.
 pub(crate) fn finite(value: impl Into<Option<f64>>) -> Option<f64> {
     value.into().filter(|value| value.is_finite())
@@ -167,29 +172,58 @@ pub fn capitalised(text: &str) -> String {
     }
 }
 
-/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+/// Text that a spreadsheet would take for a formula gets an apostrophe in front. So does what
+/// follows a semicolon, a tab or a line end, since a reader may begin a new cell there.
 ///
 /// ```
 /// use notch_report::format::inert;
 ///
 /// assert_eq!(inert("=A1"), "'=A1");
+/// assert_eq!(inert("x;=A1"), "x;'=A1");
 /// assert_eq!(inert("-1.5"), "-1.5");
 /// ```
 pub fn inert(text: &str) -> String {
-    let starts_like_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    if starts_like_formula && text.parse::<f64>().is_err() {
-        format!("'{text}")
-    } else {
-        text.to_owned()
+    if text.parse().is_ok_and(f64::is_finite) {
+        return text.to_owned();
     }
+    let mut guarded = String::with_capacity(text.len());
+    if text.starts_with(['\t', '\r']) {
+        guarded.push('\'');
+    }
+    for piece in text.split_inclusive(CELL_ENDS) {
+        // A reader may strip spaces and quotes before it looks.
+        let bare = piece.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
+        if bare.starts_with(FORMULA_STARTS) {
+            guarded.push('\'');
+        }
+        guarded += piece;
+    }
+    guarded
+}
+
+/// A builder of CSV writers that also quote a field with a semicolon.
+#[doc(hidden)]
+pub fn csv_builder() -> csv::WriterBuilder {
+    let mut builder = csv::WriterBuilder::new();
+    // A writer's only use for the comment character is to quote each field that holds it.
+    builder.comment(Some(b';'));
+    builder
 }
 
 /// The text with a space for each character that could steer a terminal or break an XML file.
 pub fn printable(text: &str) -> String {
-    let is_harmful =
-        |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}');
-    text.replace(is_harmful, " ")
+    text.replace(is_unprintable, " ")
+}
+
+/// Whether [`printable`] replaces this character.
+#[doc(hidden)]
+#[inline]
+pub fn is_unprintable(letter: char) -> bool {
+    let breaks_line = matches!(letter, '\u{2028}' | '\u{2029}');
+    // These can reverse the rest of a line, digits included.
+    let sets_direction = matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let breaks_xml = matches!(letter, '\u{FFFE}' | '\u{FFFF}');
+    letter.is_control() || breaks_line || sets_direction || breaks_xml
 }
 
 #[cfg(test)]
@@ -201,5 +235,19 @@ mod tests {
         let shown = [0.012345, 1234567.8, -0.5, 0.0, 1e-9, f64::NAN].map(number);
         assert_eq!(shown, ["0.0123", "1,234,568", "−0.500", "0", "1.0e−9", "–"]);
         assert_eq!(fixed(-0.0001, 2), "0.00");
+    }
+
+    #[test]
+    fn no_piece_of_a_text_starts_a_formula() {
+        for (text, guarded) in [
+            ("x; \"=1+1\";-1", "x;' \"=1+1\";'-1"),
+            ("x\t@A1\r\n+B1", "x\t'@A1\r\n'+B1"),
+            ("\tx", "'\tx"),
+            ("-inf", "'-inf"),
+            ("＝1", "'＝1"),
+            ("A+;B-", "A+;B-"),
+        ] {
+            assert_eq!(inert(text), guarded);
+        }
     }
 }

@@ -4,7 +4,7 @@ use notch::backtest::GradeSample;
 use notch::cds::{Bayes, Simulated};
 use notch::frailty::Periods;
 use notch::options::FlagValue;
-use notch_report::format::inert;
+use notch_report::format::{csv_builder, inert};
 use serde::Serialize;
 
 use super::Job;
@@ -26,7 +26,7 @@ impl Job<'_> {
             return Ok(());
         }
         let failed = |error: csv::Error| Failure::new(error.to_string());
-        let mut writer = csv::Writer::from_writer(Vec::new());
+        let mut writer = csv_builder().from_writer(Vec::new());
         if !headings.is_empty() {
             writer.write_record(headings).map_err(failed)?;
         }
