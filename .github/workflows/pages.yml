@@ -15,14 +15,15 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/cache@v4
+      - uses: actions/checkout@v7
+      - uses: actions/cache@v6
         with:
           path: ~/.cache/notch
           key: notch-${{ hashFiles('Cargo.lock', 'scripts/setup') }}
       - run: rustup update stable
-      - run: scripts/build
-      - uses: actions/upload-pages-artifact@v3
+      # It leaves the site that it has tested in dist/, so nothing untested is published.
+      - run: scripts/test
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: dist
 
@@ -37,4 +38,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
