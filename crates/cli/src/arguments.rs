@@ -6,17 +6,38 @@ use clap::builder::ValueHint;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use clap_complete::Shell;
 use notch::options::{Flag, Role};
+use notch_report::format::printable;
 use notch_workbench::{Command, Failure, Family, FileRole, Request};
 
 use crate::{files, stored};
 
 pub const COMPLETIONS: &str = "completions";
 
+pub const OUT: &str = "out";
+pub const PLOT: &str = "plot";
+/// The flags that name a file to write.
+pub const OUTPUT_FILES: [&str; 2] = [OUT, PLOT];
+
+const JSON: &str = "json";
 const OUTPUT_HEADING: &str = "Output";
+
+/// Exits after a wrong argument, or a request for help.
+pub fn parse(is_wanted: impl Fn(Command) -> bool + Copy) -> ArgMatches {
+    let error = match parser(is_wanted).try_get_matches() {
+        Ok(matches) => return matches,
+        Err(error) => error,
+    };
+    // Clap quotes arguments as they are, so it is asked again with harmless ones.
+    let harmless = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+    match parser(is_wanted).try_get_matches_from(harmless) {
+        Err(harmless_error) => harmless_error.exit(),
+        Ok(_) => error.exit(),
+    }
+}
 
 /// Only the commands for which `is_wanted` holds get their flags, since building them all takes
 /// longer than a small fit.
-pub fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
+fn parser(is_wanted: impl Fn(Command) -> bool) -> clap::Command {
     let examples = "Example:\n  \
                     notch simulate portfolio --out ratings.csv\n  \
                     notch intensity ratings.csv --plot curves.svg";
@@ -99,18 +120,21 @@ fn arguments_of(command: Command) -> Vec<Arg> {
 }
 
 pub fn output_arguments(has_charts: bool) -> Vec<Arg> {
-    let json = Arg::new("json")
-        .long("json")
+    let json = Arg::new(JSON)
+        .long(JSON)
         .action(ArgAction::SetTrue)
         .help("Print one JSON object instead of tables")
         .help_heading(OUTPUT_HEADING);
-    let out = path_argument("out", "FILE.csv").help_heading(OUTPUT_HEADING);
+    let out = path_argument(OUT, "FILE.csv").help_heading(OUTPUT_HEADING);
     if !has_charts {
-        return vec![json, out.help("Write the CSV to this file")];
+        return vec![
+            json,
+            out.help("Write the CSV to this file; - for standard output"),
+        ];
     }
-    let out = out.help("Write the result's main numbers as CSV");
-    let plot = path_argument("plot", "FILE.svg")
-        .help("Write the charts as SVG")
+    let out = out.help("Write the result's main numbers as CSV; - for standard output");
+    let plot = path_argument(PLOT, "FILE.svg")
+        .help("Write the charts as SVG; - for standard output")
         .help_heading(OUTPUT_HEADING);
     vec![json, out, plot]
 }
@@ -204,4 +228,8 @@ pub fn value<'a, T: Clone + Send + Sync + 'static>(
 /// As [`value`], for a path.
 pub fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a Path> {
     value(matches, name).map(PathBuf::as_path)
+}
+
+pub fn wants_json(matches: &ArgMatches) -> bool {
+    value(matches, JSON) == Some(&true)
 }

@@ -1,13 +1,16 @@
-//! Files and standard streams.
+//! Reads files, and writes to streams. No text leaves here that could steer a terminal.
 
-use std::fs::{self, File};
+use std::borrow::Cow;
+use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 use notch_input::Source;
+use notch_report::format::{is_unprintable, printable};
 use notch_workbench::Failure;
 
-pub fn is_standard_input(path: &Path) -> bool {
+/// `-` is standard input for an input, and standard output for an output.
+pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -15,7 +18,7 @@ pub fn is_standard_input(path: &Path) -> bool {
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let failed =
         |error: io::Error| Failure::new(format!("cannot read {}: {error}", path.display()));
-    if is_standard_input(path) {
+    if is_standard_stream(path) {
         return read_to_limit(io::stdin(), 0).map_err(failed);
     }
     let file = File::open(path).map_err(failed)?;
@@ -37,47 +40,51 @@ fn read_to_limit(reader: impl Read, expected_size: usize) -> io::Result<Vec<u8>>
     Ok(bytes)
 }
 
-/// Writes a file whole or not at all.
-pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    write_by_renaming(path, contents)
-        .map_err(|error| Failure::new(format!("cannot write {}: {error}", path.display())))
-}
-
-fn write_by_renaming(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    // Renaming would replace a device or a pipe instead of writing to it.
-    if existing
-        .as_ref()
-        .is_some_and(|existing| !existing.is_file())
-    {
-        return fs::write(path, contents);
-    }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = match target.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    };
-    let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    draft.write_all(contents)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.persist(target)?;
-    Ok(())
-}
-
-/// A reader that has seen enough, such as `head`, is no error.
 pub fn print(text: &str) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::new(format!("cannot write the output: {error}")))
-        }
-        _ => Ok(()),
+    send(io::stdout().lock(), text)
+        .map_err(|error| Failure::new(format!("cannot write the output: {error}")))
+}
+
+/// Writes to what may be a terminal, or lead to one. A reader that has seen enough, such as
+/// `head`, is no error.
+pub fn send(mut stream: impl Write, text: &str) -> io::Result<()> {
+    let written = stream.write_all(harmless(text).as_bytes());
+    match written.and_then(|()| stream.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
     }
 }
 
-/// A line on standard error. If that is closed, there is nowhere left to complain.
+/// As [`printable`], but lines and tabs stay.
+fn harmless(text: &str) -> Cow<'_, str> {
+    let steers = |letter: char| is_unprintable(letter) && !matches!(letter, '\n' | '\t');
+    if text.contains(steers) {
+        Cow::Owned(text.replace(steers, " "))
+    } else {
+        Cow::Borrowed(text)
+    }
+}
+
+/// Compact JSON with its line end. What a terminal would obey is escaped, so it keeps its value.
+pub fn json_line(json: &str) -> String {
+    let mut line = String::with_capacity(json.len() + 1);
+    for letter in json.chars() {
+        if is_unprintable(letter) {
+            line += &format!("\\u{:04x}", u32::from(letter));
+        } else {
+            line.push(letter);
+        }
+    }
+    line + "\n"
+}
+
+/// One line on standard error. If that is closed, there is nowhere left to complain.
 pub fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
+pub fn warn(warnings: &[String]) {
+    for warning in warnings {
+        tell(&format!("warning: {warning}"));
+    }
 }

@@ -33,7 +33,7 @@ impl Invocation {
     pub fn add(&mut self, role: &'static str, path: &Path, bytes: Vec<u8>) {
         // The prefix keeps a role apart from the ids of samples.
         let id = format!("file:{role}");
-        if !files::is_standard_input(path) && path.is_file() {
+        if !files::is_standard_stream(path) && path.is_file() {
             let path = path.to_owned();
             self.session
                 .add_stored_file(&id, bytes, move || files::read(&path));

@@ -1,14 +1,20 @@
 //! `notch run` and `notch report`, which start from a link, a project file or plain data.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, value_parser};
 use notch_input::Kind;
-use notch_workbench::{Command, Failure, FileRole, Package, Route, Session, Wanted, Workspace};
+use notch_report::Section;
+use notch_workbench::{
+    Chapter, Command, Failure, FileRole, Package, Route, Session, Wanted, Workspace,
+};
 
+use crate::delivery::deliver;
+use crate::destination::Destinations;
 use crate::invocation::Invocation;
 use crate::threads::Threads;
-use crate::{arguments, files, output};
+use crate::{arguments, files, output, unused};
 
 pub const RUN: &str = "run";
 pub const REPORT: &str = "report";
@@ -33,7 +39,7 @@ pub fn run_parser() -> clap::Command {
 }
 
 pub fn report_parser() -> clap::Command {
-    let out = arguments::path_argument("out", "FILE.html")
+    let out = arguments::path_argument(arguments::OUT, "FILE.html")
         .help("Write to this file instead of standard output");
     let routes = Route::ALL
         .iter()
@@ -109,7 +115,7 @@ fn starts_with_link(bytes: &[u8]) -> bool {
     is_address || first_line.starts_with("#/")
 }
 
-pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
+pub fn run(matches: &ArgMatches, destinations: &Destinations) -> Result<(), Failure> {
     let Input::Stored(package) = read_input(input_path(matches))? else {
         return Err(Failure::new("this is neither a link nor a project file"));
     };
@@ -118,7 +124,7 @@ pub fn run(matches: &ArgMatches) -> Result<(), Failure> {
     let request = workspace
         .request()
         .map_err(|kind| lacking(&workspace, kind))?;
-    output::perform(session, &request, matches)
+    output::perform(session, &request, destinations, matches)
 }
 
 fn lacking(workspace: &Workspace, kind: Kind) -> Failure {
@@ -129,10 +135,10 @@ fn lacking(workspace: &Workspace, kind: Kind) -> Failure {
     Failure::new(message)
 }
 
-pub fn report(matches: &ArgMatches) -> Result<(), Failure> {
+pub fn report(matches: &ArgMatches, destinations: &Destinations) -> Result<(), Failure> {
     let input = read_input(input_path(matches))?;
     let is_plain_data = matches!(input, Input::Data(_));
-    let (mut session, workspace) = open(input, matches)?;
+    let (mut invocation, workspace) = open(input, matches)?;
     let chosen = chosen_routes(matches);
     // An analysis that nobody asked for may fail without spoiling the report.
     let leaves_out_refusals = is_plain_data && chosen.is_none();
@@ -146,38 +152,64 @@ pub fn report(matches: &ArgMatches) -> Result<(), Failure> {
         routes.push(data_route);
     }
 
-    let mut sections = Vec::new();
-    for chapter in workspace.chapters(&routes) {
-        let command = chapter.request.command;
-        match session.run_with(&chapter.request, Wanted::Report, &Threads) {
-            Err(failure) if command == Command::Inspect => return Err(failure),
-            Err(failure) if leaves_out_refusals => {
-                files::tell(&format!("warning: left out {}: {failure}", command.name()));
-            }
-            outcome => sections.push(chapter.section(outcome.map(|outcome| outcome.report))),
-        }
+    let chapters = workspace.chapters(&routes);
+    let given = &invocation.request;
+    if is_plain_data {
+        files::warn(&unused::in_report(given, &chapters));
+    } else {
+        files::warn(&unused::beside_stored(given, &side_files(), matches));
     }
+    let sections = compute(chapters, &mut invocation.session, leaves_out_refusals)?;
     let html = notch_report::document(&sections);
-    match arguments::path(matches, "out") {
-        Some(path) => files::write(path, html.as_bytes()),
+    match &destinations.out {
+        Some(destination) => deliver(&[(destination, html)], ""),
         None => files::print(&html),
     }
 }
 
-fn open(input: Input, matches: &ArgMatches) -> Result<(Session, Workspace), Failure> {
+/// Each warning also goes to standard error, once, under the first command that gives it.
+fn compute(
+    chapters: Vec<Chapter>,
+    session: &mut Session,
+    leaves_out_refusals: bool,
+) -> Result<Vec<Section>, Failure> {
+    let mut sections = Vec::new();
+    let mut told = HashSet::new();
+    for chapter in chapters {
+        let command = chapter.request.command;
+        let name = command.name();
+        match session.run_with(&chapter.request, Wanted::Report, &Threads) {
+            Ok(outcome) => {
+                for warning in &outcome.report.warnings {
+                    if told.insert(warning.clone()) {
+                        files::tell(&format!("warning: {name}: {warning}"));
+                    }
+                }
+                sections.push(chapter.section(Ok(outcome.report)));
+            }
+            Err(failure) if command == Command::Inspect => return Err(failure),
+            Err(failure) if leaves_out_refusals => {
+                files::tell(&format!("warning: left out {name}: {failure}"));
+            }
+            Err(failure) => sections.push(chapter.section(Err(failure))),
+        }
+    }
+    Ok(sections)
+}
+
+fn open(input: Input, matches: &ArgMatches) -> Result<(Invocation, Workspace), Failure> {
+    let mut invocation = Invocation::new(arguments::request(READING_AS, matches));
     match input {
         Input::Stored(package) => {
-            let mut session = Session::default();
-            let workspace = session.open(package);
-            Ok((session, workspace))
+            let workspace = invocation.session.open(package);
+            Ok((invocation, workspace))
         }
         Input::Data(bytes) => {
-            let mut invocation = Invocation::new(arguments::request(READING_AS, matches));
             invocation.add(FileRole::MAIN, input_path(matches), bytes);
             invocation.read_files(&side_files(), matches)?;
             let given = invocation.kinds(&[])?;
             let workspace = Workspace::with_files(&invocation.request, &given);
-            Ok((invocation.session, workspace))
+            Ok((invocation, workspace))
         }
     }
 }

@@ -131,24 +131,6 @@ fn a_closed_pipe_is_no_error() {
     assert_eq!(text(&output.stderr), "");
 }
 
-#[cfg(unix)]
-#[test]
-fn a_failed_write_leaves_the_old_file_and_no_other() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("ratings.csv");
-    std::fs::write(&path, "old").unwrap();
-    // A limit on the size of files stands in for a full disk.
-    let script = r#"trap '' XFSZ; ulimit -f 8; exec "$0" simulate portfolio --out "$1""#;
-    let output = Command::new("sh")
-        .args(["-c", script, env!("CARGO_BIN_EXE_notch")])
-        .arg(&path)
-        .output()
-        .unwrap();
-    assert!(text(&output.stderr).contains("cannot write"));
-    assert_eq!(std::fs::read_to_string(path).unwrap(), "old");
-    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-}
-
 #[test]
 fn a_file_past_a_limit_is_refused_by_name() {
     let refusal = |more_rows: String| complaint("summary -", &format!("{HISTORY}{more_rows}"));
