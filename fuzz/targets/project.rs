@@ -4,8 +4,8 @@
 
 use notch_workbench::Package;
 
-/// What a project file of version 1 has before its envelope.
-const HEADER: &[u8] = b"NOTCH\0\x01";
+/// What a project file of version 2 has before its envelope.
+const HEADER: &[u8] = b"NOTCH\0\x02";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     drop(Package::from_project(bytes));

@@ -6,7 +6,14 @@ use notch::options::FlagValue;
 use notch_input::Kind;
 use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, Route, Sample, Workspace};
+use crate::format::{Format, UnknownVersion, made_by_newer};
+use crate::{Checksum, Dataset, Route, Sample, Workspace};
+
+/// The key of the format's version.
+const VERSION: &str = "v";
+/// Before a kind of data, these give the keys of its origin and of its checksum.
+const ORIGIN: &str = "use";
+const CHECKSUM: &str = "sum";
 
 /// The fragment, and the ids of the files that it names. Serde writes them as a pair.
 #[derive(Serialize, Deserialize)]
@@ -17,7 +24,7 @@ impl From<Workspace> for Sent {
         let ids = workspace
             .own_files()
             .map(|(kind, _, id)| (kind, id.to_owned()));
-        Self(workspace.fragment(), ids.collect())
+        Self(workspace.lasting_fragment(), ids.collect())
     }
 }
 
@@ -25,7 +32,7 @@ impl TryFrom<Sent> for Workspace {
     type Error = String;
 
     fn try_from(Sent(fragment, ids): Sent) -> Result<Self, String> {
-        let mut workspace = Self::from_fragment(&fragment)?;
+        let mut workspace = Self::from_lasting_fragment(&fragment)?;
         for (kind, id) in ids {
             workspace.attach(kind, id);
         }
@@ -34,66 +41,115 @@ impl TryFrom<Sent> for Workspace {
 }
 
 impl Workspace {
-    /// As in `#/hazard?kernel=gaussian&history.end=2019-12-31`. The flags of other scopes than the
-    /// route's carry theirs in front.
+    /// For the address bar, as in `#/hazard?kernel=gaussian&history.end=2019-12-31&v=2`. The flags
+    /// of other scopes than the route's carry theirs in front.
     pub fn fragment(&self) -> String {
-        let mut query = form_urlencoded::Serializer::new(String::new());
-        for (scope, settings) in &self.settings {
-            for (flag, value) in settings {
-                if scope == self.route.scope() {
-                    query.append_pair(flag, value);
-                } else {
-                    query.append_pair(&format!("{scope}.{flag}"), value);
-                }
-            }
-        }
-        let usual_data = Self::default().data;
-        for kind in Kind::ALL {
-            let dataset = self.data.get(kind);
-            if dataset != usual_data.get(kind) {
-                query.append_pair(&format!("use.{}", kind.name()), &origin(dataset));
-            }
-        }
+        self.fragment_where_bare_is(Format::NEWEST)
+    }
 
-        // A fragment may hold commas and colons, and lists read better with them.
-        let query = query.finish().replace("%2C", ",").replace("%3A", ":");
-        let path = self.route.path;
-        if query.is_empty() {
-            format!("#/{path}")
+    /// For what is stored or handed on. Unlike [`Self::fragment`], it keeps its meaning in later
+    /// releases even if it has no settings.
+    pub fn lasting_fragment(&self) -> String {
+        self.fragment_where_bare_is(Format::FIRST)
+    }
+
+    /// The inverse of [`Self::fragment`]. Its files are not loaded.
+    ///
+    /// # Errors
+    /// A sentence for the user, if the address is of a newer version, or names an unknown view,
+    /// kind of data or sample.
+    pub fn from_fragment(fragment: &str) -> Result<Self, String> {
+        Self::parse_where_bare_is(Format::NEWEST, fragment)
+    }
+
+    /// The inverse of [`Self::lasting_fragment`].
+    ///
+    /// # Errors
+    /// As [`Self::from_fragment`].
+    pub fn from_lasting_fragment(fragment: &str) -> Result<Self, String> {
+        Self::parse_where_bare_is(Format::FIRST, fragment)
+    }
+
+    /// The key under which an address of this route has a flag.
+    pub(crate) fn key_of(&self, scope: &str, flag: &str) -> String {
+        if scope == self.route.scope() {
+            flag.to_owned()
         } else {
-            format!("#/{path}?{query}")
+            format!("{scope}.{flag}")
         }
     }
 
-    /// The inverse of [`Self::fragment`]. Files are known by their names only.
-    ///
-    /// # Errors
-    /// A sentence for the user, if the address names an unknown view, kind of data or sample.
-    pub fn from_fragment(fragment: &str) -> Result<Self, String> {
+    /// `bare` is the format that the reader takes an address without a query for.
+    fn fragment_where_bare_is(&self, bare: &'static Format) -> String {
+        let mut pairs = self.pairs();
+        if self.format != implied_format(bare, !pairs.is_empty()) {
+            pairs.push((VERSION.to_owned(), self.format.version.to_string()));
+        }
+        let path = self.route.path;
+        if pairs.is_empty() {
+            return format!("#/{path}");
+        }
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(pairs);
+        // A fragment may hold commas and colons, and lists read better with them.
+        let query = query.finish().replace("%2C", ",").replace("%3A", ":");
+        format!("#/{path}?{query}")
+    }
+
+    /// The keys and values of all that differs from the format's start.
+    fn pairs(&self) -> Vec<(String, String)> {
+        let mut pairs = Vec::new();
+        for (scope, settings) in &self.settings {
+            for (flag, value) in settings {
+                pairs.push((self.key_of(scope, flag), value.clone()));
+            }
+        }
+        let first_data = self.format.data();
+        for &kind in Kind::ALL {
+            let dataset = self.data.get(&kind);
+            if dataset != first_data.get(&kind) {
+                pairs.push((format!("{ORIGIN}.{}", kind.name()), origin(dataset)));
+            }
+            if let Some(checksum) = self.checksum(kind) {
+                pairs.push((format!("{CHECKSUM}.{}", kind.name()), checksum.to_string()));
+            }
+        }
+        pairs
+    }
+
+    fn parse_where_bare_is(bare: &'static Format, fragment: &str) -> Result<Self, String> {
         let fragment = fragment.trim_start_matches('#');
         let (path, query) = fragment.split_once('?').unwrap_or((fragment, ""));
-        let mut workspace = Self::default();
+        let pairs: Vec<_> = form_urlencoded::parse(query.as_bytes()).collect();
+        // The version comes first, since a newer address may name a newer view.
+        let format = match pairs.iter().rfind(|(key, _)| key == VERSION) {
+            Some((_, version)) => Format::parse(version).map_err(version_refusal)?,
+            None => implied_format(bare, !pairs.is_empty()),
+        };
+        let mut workspace = Self::start_of(format);
         if !path.trim_matches('/').is_empty() {
             workspace.route = Route::find(path)
                 .ok_or("This address names a view that this version of Notch does not have.")?;
         }
-        for (key, value) in form_urlencoded::parse(query.as_bytes()) {
+
+        let mut checksums = Vec::new();
+        for (key, value) in &pairs {
             match key.split_once('.') {
-                Some(("use", kind)) => workspace.use_origin(kind, &value)?,
-                Some((scope, flag)) => workspace.set(scope, flag, &value),
-                None => workspace.set(workspace.route.scope(), &key, &value),
+                Some((ORIGIN, kind)) => workspace.use_origin(kind, value)?,
+                Some((CHECKSUM, kind)) => checksums.push(parse_checksum(kind, value)?),
+                Some((scope, flag)) => workspace.set(scope, flag, value),
+                None if key == VERSION => {}
+                None => workspace.set(workspace.route.scope(), key, value),
             }
+        }
+        for (kind, checksum) in checksums {
+            workspace.set_checksum(kind, checksum);
         }
         Ok(workspace)
     }
 
     fn use_origin(&mut self, kind: &str, origin: &str) -> Result<(), String> {
-        let unknown = || {
-            format!(
-                "This address uses data ({kind}, {origin}) \
-                 that this version of Notch does not know."
-            )
-        };
+        let unknown = || unknown_data(kind, origin);
         let kind = Kind::parse(kind).map_err(|_| unknown())?;
         if origin == "none" {
             self.data.remove(&kind);
@@ -110,6 +166,31 @@ impl Workspace {
         self.data.insert(kind, dataset);
         Ok(())
     }
+}
+
+/// The format of an address that names none. Version 1 wrote its settings without a version.
+fn implied_format(bare: &'static Format, has_settings: bool) -> &'static Format {
+    if has_settings { Format::FIRST } else { bare }
+}
+
+fn version_refusal(version: UnknownVersion) -> String {
+    match version {
+        UnknownVersion::Newer => made_by_newer("address"),
+        UnknownVersion::Damaged => damaged(),
+    }
+}
+
+fn parse_checksum(kind: &str, digits: &str) -> Result<(Kind, Checksum), String> {
+    let kind = Kind::parse(kind).map_err(|_| unknown_data(kind, digits))?;
+    Ok((kind, Checksum::parse(digits).ok_or_else(damaged)?))
+}
+
+fn damaged() -> String {
+    "This address is cut short or damaged.".to_owned()
+}
+
+fn unknown_data(kind: &str, value: &str) -> String {
+    format!("This address uses data ({kind}, {value}) that this version of Notch does not know.")
 }
 
 /// The value of `use.KIND`.

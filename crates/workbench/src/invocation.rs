@@ -1,6 +1,6 @@
 //! Between a workspace and the command line that does the same.
 
-use notch::options::Flag;
+use notch::options::{Flag, FlagValue};
 use notch_input::Kind;
 
 use crate::{Command, Dataset, Failure, FileRole, Request, Result, Route, Settings, Workspace};
@@ -9,16 +9,15 @@ use crate::{Command, Dataset, Failure, FileRole, Request, Result, Route, Setting
 type GivenFile<'a> = (&'a str, Kind, String);
 
 impl Workspace {
-    /// The command that repeats the current analysis, or `None` if that lacks its data. A sample
-    /// has the name under which the page offers it.
+    /// The command that repeats the current analysis, or `None` if that lacks its data. It calls
+    /// each data set by its [`Self::file_name`].
     pub fn command_line(&self) -> Option<String> {
         let request = self.request().ok()?;
         let mut words = vec![format!("notch {}", request.command.name())];
         for role in request.command.files() {
-            if let Some(id) = request.files.get(role.name)
-                && let Some(dataset) = self.data.values().find(|dataset| dataset.id() == Some(id))
-            {
-                words.push(file_argument(role, dataset));
+            if request.files.contains_key(role.name) {
+                let kind = Kind::parse(role.name).ok().or(self.main_kind())?;
+                words.push(file_argument(role, self.file_name(kind)?));
             }
         }
         for flag in request.command.flags() {
@@ -54,25 +53,32 @@ impl Workspace {
 
         let mut workspace = Self::with_files(request, files);
         workspace.route = route;
-        for (flag, _) in route.presets {
-            workspace.set(route.scope(), flag, Self::UNSET);
+        workspace.take_flags_of(request);
+        Ok(workspace)
+    }
+
+    /// Gives the route exactly the request's flags for the analysis, whatever it would start with.
+    pub(crate) fn take_flags_of(&mut self, request: &Request) {
+        let scope = self.route.scope();
+        let presets = self.presets();
+        for flag in presets.keys() {
+            self.set(scope, flag, Self::UNSET);
         }
-        let flags = command.flags();
+        let flags = self.route.command.flags();
         for (name, value) in &request.settings {
             // A given model has no history, so its scale is the view's preset and no reading flag.
-            let is_preset = route.presets.iter().any(|(preset, _)| preset == name);
+            let is_preset = presets.contains_key(name);
             let steers_analysis =
                 find_flag(&flags, name).is_some_and(|flag| !Command::is_reading_flag(flag));
             if is_preset || steers_analysis {
-                workspace.set(route.scope(), name, value);
+                self.set(scope, name, value);
             }
         }
-        Ok(workspace)
     }
 
     /// A workspace with a request's files and the flags for reading them, and no other data.
     pub fn with_files(request: &Request, files: &[(&str, Kind, String)]) -> Self {
-        let mut workspace = Self::default();
+        let mut workspace = Self::fresh();
         workspace.data.clear();
         for (role, kind, name) in files {
             let dataset = Dataset::File {
@@ -124,8 +130,7 @@ fn split_role<'a>(flag: &'a str, files: &[GivenFile<'a>]) -> (&'a str, &'a str) 
     (FileRole::MAIN, flag)
 }
 
-fn file_argument(role: &FileRole, dataset: &Dataset) -> String {
-    let mut name = dataset.file_name();
+fn file_argument(role: &FileRole, mut name: String) -> String {
     // It would be taken for a flag.
     if name.starts_with('-') {
         name.insert_str(0, "./");

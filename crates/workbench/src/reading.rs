@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalogue::data::account;
 use crate::job::Job;
-use crate::{Failure, Request, Session, Settings, Wanted};
+use crate::{Checksum, Failure, Request, Session, Settings, Wanted};
 
 /// How a file was read, or why it was not.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -13,6 +13,8 @@ use crate::{Failure, Request, Session, Settings, Wanted};
 pub struct Reading {
     /// The kind as which the file was read.
     pub kind: Kind,
+    /// Of its bytes.
+    pub checksum: Checksum,
     /// Its first rows, as they are.
     pub glance: Glance,
     /// The columns in use, by the flag that would name them.
@@ -70,6 +72,7 @@ impl Session {
         let columns = account_so_far.columns.into_iter();
         Ok(Reading {
             kind,
+            checksum: Checksum::of(source.bytes()),
             glance: Glance::new(&source, &table),
             columns: columns
                 .map(|(role, name)| (role.to_owned(), name))

@@ -6,6 +6,7 @@ use notch_report::Report;
 use serde::{Deserialize, Serialize};
 
 use crate::Command;
+use crate::unknown::UnknownSetting;
 
 /// Flags and their values, as text.
 pub type Settings = BTreeMap<String, String>;
@@ -20,6 +21,9 @@ pub struct Request {
     pub settings: Settings,
     /// For each of the command's file roles, the id of a session's file or of a sample.
     pub files: BTreeMap<String, String>,
+    /// The settings of its address that nothing reads. Each draws a warning.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) unknown: Vec<UnknownSetting>,
 }
 
 impl Request {
@@ -29,6 +33,7 @@ impl Request {
             command,
             settings: Settings::new(),
             files: BTreeMap::new(),
+            unknown: Vec::new(),
         }
     }
 

@@ -3,6 +3,7 @@
 use notch_input::Kind;
 
 use crate::catalogue::{RouteEntry, starts_with_word};
+use crate::format::Format;
 use crate::{Command, Family};
 
 /// Each view's first path segment and its name in the navigation.
@@ -63,7 +64,7 @@ impl Route {
 
     /// The first screen.
     pub fn home() -> &'static Self {
-        Self::find("intensities").unwrap_or(&Self::ALL[0])
+        Format::NEWEST.home()
     }
 
     /// Whether it shows one of the lessons.

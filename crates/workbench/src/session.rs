@@ -8,7 +8,7 @@ use notch_input::Source;
 
 use crate::job::Job;
 use crate::memos::Memos;
-use crate::{Failure, Outcome, Request, Result, Sample, Wanted};
+use crate::{Checksum, Failure, Outcome, Request, Result, Sample, Wanted};
 
 /// Smaller files are not worth reading twice.
 const RELEASED_BYTES: usize = 20_000_000;
@@ -24,6 +24,8 @@ pub struct Session {
 /// A file that can be read again.
 struct StoredFile {
     size: usize,
+    /// Of the bytes that were dropped. Hashing waits until then, since most files never are.
+    checksum: Option<Checksum>,
     reload: Box<dyn Fn() -> Result<Vec<u8>>>,
 }
 
@@ -45,6 +47,7 @@ impl Session {
     ) {
         let stored = StoredFile {
             size: bytes.len(),
+            checksum: None,
             reload: Box::new(reload),
         };
         self.add_file(id, bytes);
@@ -53,10 +56,11 @@ impl Session {
 
     /// Drops the bytes of a large file that can be read again.
     pub(crate) fn release(&mut self, id: &str) {
-        if let Some(stored) = self.stored.get(id)
+        if let Some(stored) = self.stored.get_mut(id)
             && stored.size > RELEASED_BYTES
+            && let Some(source) = self.files.remove(id)
         {
-            self.files.remove(id);
+            stored.checksum = Some(Checksum::of(source.bytes()));
         }
     }
 
@@ -101,7 +105,7 @@ impl Session {
     fn fetch(&self, id: &str) -> Result<Vec<u8>> {
         if let Some(stored) = self.stored.get(id) {
             let bytes = (stored.reload)()?;
-            if bytes.len() != stored.size {
+            if stored.checksum != Some(Checksum::of(&bytes)) {
                 return Err(Failure::new("the file has changed since it was first read"));
             }
             return Ok(bytes);

@@ -8,10 +8,8 @@ use notch_input::{Answer, Kind};
 use serde::{Deserialize, Serialize};
 
 use crate::address::Sent;
-use crate::{Command, Dataset, FileRole, Request, Route, Sample, Settings};
-
-/// The samples that a first visit finds loaded.
-const FIRST_SAMPLES: [&str; 4] = ["bank-1", "economy-1", "scale-1", "spreads-1"];
+use crate::format::Format;
+use crate::{Checksum, Command, Dataset, FileRole, Request, Route, Sample, Settings};
 
 /// The page's whole state.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -25,17 +23,16 @@ pub struct Workspace {
     /// By scope: a view's flags under its name, and the flags for reading a kind of data under the
     /// kind's.
     pub settings: BTreeMap<String, Settings>,
+    /// Says what holds where there is no setting.
+    pub(crate) format: &'static Format,
+    /// Of the user's files.
+    pub(crate) checksums: BTreeMap<Kind, Checksum>,
 }
 
+/// The start of version 1, which never changes. [`Workspace::fresh`] gives the newest.
 impl Default for Workspace {
     fn default() -> Self {
-        let samples = FIRST_SAMPLES.into_iter().filter_map(Sample::from_id);
-        let data = samples.map(|sample| (sample.kind, Dataset::Sample(sample)));
-        Self {
-            route: Route::home(),
-            data: data.collect(),
-            settings: BTreeMap::new(),
-        }
+        Self::start_of(Format::FIRST)
     }
 }
 
@@ -45,6 +42,27 @@ impl Workspace {
 
     /// As a flag's value, this takes a preset back, so that the command's own default holds.
     pub const UNSET: &'static str = "~";
+
+    /// The scope of the one setting that no command reads: [`Self::DISPLAY`].
+    pub const LESSONS: &'static str = "learn";
+
+    /// The setting that says how the page shows lessons.
+    pub const DISPLAY: &'static str = "mode";
+
+    /// What a first visit finds, with the settings that this release recommends.
+    pub fn fresh() -> Self {
+        Self::start_of(Format::NEWEST)
+    }
+
+    pub(crate) fn start_of(format: &'static Format) -> Self {
+        Self {
+            route: format.home(),
+            data: format.data(),
+            settings: BTreeMap::new(),
+            format,
+            checksums: BTreeMap::new(),
+        }
+    }
 
     /// The value of a flag that the user has set.
     pub fn get(&self, scope: &str, flag: &str) -> Option<&str> {
@@ -86,6 +104,8 @@ impl Workspace {
     /// it.
     pub fn load(&mut self, kind: Kind, dataset: Dataset, reading: Settings) {
         let replaced = self.data.insert(kind, dataset.clone());
+        self.checksums.remove(&kind);
+        // This month's export of a file has the grades and columns of last month's.
         let is_same_file = replaced.is_some_and(|old| old.name() == dataset.name());
         if let Some(sample) = dataset.sample() {
             self.add_companions(sample);
@@ -149,6 +169,7 @@ impl Workspace {
     /// Removes a data set with the flags for reading it.
     pub fn unload(&mut self, kind: Kind) {
         self.data.remove(&kind);
+        self.checksums.remove(&kind);
         self.settings.remove(kind.name());
         for settings in self.settings.values_mut() {
             if settings
@@ -159,42 +180,6 @@ impl Workspace {
             }
         }
         self.drop_empty_scopes();
-    }
-
-    /// The user's loaded files: kind, name and id.
-    pub fn own_files(&self) -> impl Iterator<Item = (Kind, &str, &str)> {
-        self.data
-            .iter()
-            .filter_map(|(&kind, dataset)| match dataset {
-                Dataset::File { name, id } => Some((kind, name.as_str(), id.as_deref()?)),
-                Dataset::Sample(_) => None,
-            })
-    }
-
-    /// Whether a file is known by its name only.
-    pub fn lacks_files(&self) -> bool {
-        self.data.values().any(|dataset| dataset.id().is_none())
-    }
-
-    /// Gives a file that is known by name its contents.
-    pub fn attach(&mut self, kind: Kind, loaded: String) {
-        if let Some(Dataset::File { id, .. }) = self.data.get_mut(&kind) {
-            *id = Some(loaded);
-        }
-    }
-
-    /// Takes the files that it lacks from a workspace with files of the same names, and says
-    /// whether it has all now.
-    pub fn complete_from(&mut self, other: &Self) -> bool {
-        for (kind, name, id) in other.own_files() {
-            if let Some(dataset) = self.data.get(&kind)
-                && dataset.id().is_none()
-                && dataset.name() == name
-            {
-                self.attach(kind, id.to_owned());
-            }
-        }
-        !self.lacks_files()
     }
 
     /// The kind of data that the route works on, loaded or not. `None` if it needs none.
@@ -253,9 +238,15 @@ impl Workspace {
         columns
     }
 
-    /// The flags that hold unless the user sets them: the route's, and then its sample's.
+    /// The flags that hold unless the user sets them: the format's, then the route's, and then its
+    /// sample's.
     pub fn presets(&self) -> Settings {
         let mut presets = Settings::new();
+        for recommended in self.format.recommended {
+            if recommended.scope == self.route.scope() {
+                presets.insert(recommended.flag.to_owned(), recommended.value.to_owned());
+            }
+        }
         for &(flag, value) in self.route.presets {
             presets.insert(flag.to_owned(), value.to_owned());
         }
@@ -277,7 +268,7 @@ impl Workspace {
         for kind in self.kinds_in_use() {
             let id = self.data.get(&kind).and_then(Dataset::id).ok_or(kind)?;
             let name = kind.name();
-            if route.command.files().iter().any(|role| role.name == name) {
+            if route.command.has_side_file(name) {
                 request = request.file(name, id);
                 self.copy_settings(name, &format!("{name}-"), &mut request.settings);
             } else {
@@ -296,6 +287,7 @@ impl Workspace {
             let is_known = flags.iter().any(|flag| flag.name == *name);
             is_known && value != Self::UNSET && !route.ignores.contains(&name.as_str())
         });
+        request.unknown = self.unknown_settings();
         Ok(request)
     }
 

@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use sha2::{Digest, Sha256};
 
-const LINK_PREFIX: &str = "#/link/1/";
+const LINK_PREFIX: &str = "#/link/2/";
 
 /// Two rows make sure that there is a move. No analysis reads the column `Name`.
 const HISTORY_START: &str = "Kunde;Datum;Rating;Name\n\
@@ -159,10 +159,10 @@ fn a_link_with_settings_only_has_no_data() {
 
 #[test]
 fn a_newer_version_is_named() {
-    let newer_link = small_link().replace("link/1/", "link/2/");
+    let newer_link = small_link().replace("link/2/", "link/3/");
     assert!(refusal(&newer_link).contains("newer version"));
 
-    let failure = Package::from_project(b"NOTCH\0\x02").unwrap_err();
+    let failure = Package::from_project(b"NOTCH\0\x03").unwrap_err();
     assert!(failure.message.contains("newer version"));
 }
 

@@ -11,10 +11,16 @@ struct Format {
     query: &'static str,
 }
 
-const FORMATS: &[Format] = &[Format {
-    version: 1,
-    query: "use.history=sample:bank-1",
-}];
+const FORMATS: &[Format] = &[
+    Format {
+        version: 1,
+        query: "use.history=sample:bank-1",
+    },
+    Format {
+        version: 2,
+        query: "v=2",
+    },
+];
 
 impl Format {
     fn open(&self, path: &str, settings: &str) -> Workspace {

@@ -191,6 +191,12 @@ impl Command {
         flags
     }
 
+    /// Whether it reads a file in the role of this name, besides its main one.
+    pub(crate) fn has_side_file(self, role: &str) -> bool {
+        let mut files = self.files().iter();
+        files.any(|file| !file.is_main() && file.name == role)
+    }
+
     /// Whether the CSV is the command's main output.
     pub fn simulates(self) -> bool {
         self.family() == Some(Family::Simulation)

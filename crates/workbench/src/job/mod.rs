@@ -15,6 +15,7 @@ use notch_report::Report;
 use serde::Serialize;
 
 use crate::idle::{IdleFlag, idle_flags};
+use crate::unknown::UnknownSetting;
 use crate::{Failure, Outcome, Request, Result, Session, Wanted};
 
 pub(crate) struct Job<'a> {
@@ -129,6 +130,7 @@ impl<'a> Job<'a> {
         let idle_flags = idle_flags(self);
         let mut warnings = [&self.reading_warnings, warnings].concat();
         warnings.extend(idle_flags.iter().map(IdleFlag::message));
+        warnings.extend(self.request().unknown.iter().map(UnknownSetting::message));
         if self.wanted != Wanted::Report {
             let output = Output {
                 result,

@@ -32,8 +32,9 @@ const BLANK: u32 = 0;
 const STEPPED_NUMBERS: Range<i32> = 0..1 << 30;
 const MOST_PLANES: u64 = 4;
 
-/// Further columns are not read, so that a small link cannot claim much memory.
-const MOST_COLUMNS: usize = 20_000;
+/// Those of the widest file, and the obligors' numbers. A table with more is damaged, so that a
+/// small link cannot claim much memory.
+const MOST_COLUMNS: usize = 20_001;
 /// A larger table is refused, so that a small link cannot claim much time.
 const MOST_CELLS: u64 = 5_000_000;
 
@@ -247,7 +248,10 @@ impl<'a> TableReader<'a> {
             return None;
         }
         let mut columns = Vec::new();
-        while !reader.is_empty() && columns.len() < MOST_COLUMNS {
+        while !reader.is_empty() {
+            if columns.len() == MOST_COLUMNS {
+                return None;
+            }
             columns.push(ColumnReader::new(&mut reader, rows)?);
         }
         Some(Self { rows, columns })

@@ -3,18 +3,17 @@
 mod bytes;
 mod columns;
 mod envelope;
+mod writing;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use bytes::{Reader, Writer};
+use bytes::Reader;
 use notch::options::FlagValue;
-use notch_input::{Extract, Kind, ReadOptions, extract};
+use notch_input::Kind;
 
-use crate::catalogue::data::account;
-use crate::job::Job;
-use crate::{Dataset, Failure, Request, Result, Session, Wanted, Workspace};
+use crate::format::{Format, UnknownVersion, made_by_newer};
+use crate::{Checksum, Failure, Result, Session, Workspace};
 
-const VERSION: u8 = 1;
 const LINK_PREFIX: &str = "#/link/";
 const PROJECT_MAGIC: &[u8] = b"NOTCH\0";
 
@@ -26,14 +25,11 @@ const PROJECT: &str = "project file";
 const LINK_LIMIT: usize = 100_000_000;
 const PROJECT_LIMIT: usize = 1_500_000_000;
 
-/// Ends the name of a file in a link, so that it is never taken for the file itself.
-const EXTRACT_SUFFIX: &str = " (extract)";
-
 /// The contents of a link or a project file.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Package {
-    /// Its files have no ids yet.
+    /// The files that it carries have their checksums, but no ids yet.
     pub workspace: Workspace,
     /// The bytes of each file that it carries.
     pub files: Vec<(Kind, Vec<u8>)>,
@@ -65,7 +61,7 @@ impl Package {
         let packed = packed.replace("%20", "").replace("%0A", "");
         let packed: String = packed.split_whitespace().collect();
         let (version, text) = packed.split_once('/').unwrap_or_default();
-        check_version(version.parse().ok(), LINK)?;
+        Format::parse(version).map_err(|unknown| version_refusal(unknown, LINK))?;
         let sealed = URL_SAFE_NO_PAD
             .decode(text)
             .map_err(|_| envelope::damaged(LINK))?;
@@ -78,12 +74,8 @@ impl Package {
         let fragment = address
             .split_once('#')
             .map_or(address, |(_, fragment)| fragment);
-        Self::without_files(fragment.trim())
-    }
-
-    fn without_files(fragment: &str) -> Result<Self> {
         Ok(Self {
-            workspace: Workspace::from_fragment(fragment).map_err(Failure::new)?,
+            workspace: Workspace::from_fragment(fragment.trim()).map_err(Failure::new)?,
             files: Vec::new(),
         })
     }
@@ -96,7 +88,8 @@ impl Package {
         let Some([version, sealed @ ..]) = bytes.strip_prefix(PROJECT_MAGIC) else {
             return Err(envelope::damaged(PROJECT));
         };
-        check_version(Some(u64::from(*version)), PROJECT)?;
+        Format::numbered(u64::from(*version))
+            .map_err(|unknown| version_refusal(unknown, PROJECT))?;
         let contents = envelope::open(sealed, PROJECT_LIMIT, PROJECT)?;
         Self::parse(&contents, PROJECT, |file| Ok(Some(file.to_vec())))
     }
@@ -110,26 +103,24 @@ impl Package {
         let damaged = || envelope::damaged(what);
         let mut reader = Reader(contents);
         let fragment = reader.text().ok_or_else(damaged)?;
-        let mut package = Self::without_files(fragment)?;
+        let mut workspace = Workspace::from_lasting_fragment(fragment).map_err(Failure::new)?;
+        let mut files = Vec::new();
         while !reader.is_empty() {
             let kind = reader.text().ok_or_else(damaged)?;
             let kind = Kind::parse(kind).map_err(|_| damaged())?;
             let stored = reader.chunk().ok_or_else(damaged)?;
             let bytes = unpack(stored)?.ok_or_else(damaged)?;
-            package.files.push((kind, bytes));
+            workspace.set_checksum(kind, Checksum::of(&bytes));
+            files.push((kind, bytes));
         }
-        Ok(package)
+        Ok(Self { workspace, files })
     }
 }
 
-fn check_version(version: Option<u64>, what: &str) -> Result<()> {
-    let known = u64::from(VERSION);
+fn version_refusal(version: UnknownVersion, what: &str) -> Failure {
     match version {
-        Some(version) if version == known => Ok(()),
-        Some(version) if version > known => Err(Failure::new(format!(
-            "This {what} was made by a newer version of Notch. Update Notch to open it."
-        ))),
-        _ => Err(envelope::damaged(what)),
+        UnknownVersion::Newer => Failure::new(made_by_newer(what)),
+        UnknownVersion::Damaged => envelope::damaged(what),
     }
 }
 
@@ -138,70 +129,11 @@ impl Session {
     pub fn open(&mut self, package: Package) -> Workspace {
         let mut workspace = package.workspace;
         for (kind, bytes) in package.files {
-            let id = format!("opened:{}", kind.name());
+            // The workspace of a package that was opened earlier must keep its own data.
+            let id = format!("opened:{}", Checksum::of(&bytes));
             self.add_file(&id, bytes);
             workspace.attach(kind, id);
         }
         workspace
-    }
-
-    /// A project file: all settings, and all of the user's files, whole.
-    ///
-    /// # Errors
-    /// If a file is not loaded, or all of them are too large.
-    pub fn project(&mut self, workspace: &Workspace) -> Result<Vec<u8>> {
-        let mut contents = Writer::default();
-        contents.chunk(workspace.fragment().as_bytes());
-        for (kind, _, id) in workspace.own_files() {
-            contents.chunk(kind.name().as_bytes());
-            contents.chunk(self.source(id)?.bytes());
-        }
-        let sealed = envelope::seal(&contents.into_bytes(), PROJECT_LIMIT, PROJECT)?;
-        Ok([PROJECT_MAGIC, &[VERSION], &sealed].concat())
-    }
-
-    /// The fragment of a link. It has all settings, and if asked the used part of the files that
-    /// the view reads.
-    ///
-    /// # Errors
-    /// If such a file cannot be read, or is too large for a link.
-    pub fn link(&mut self, workspace: &Workspace, with_data: bool) -> Result<String> {
-        let used_kinds = workspace.kinds_in_use();
-        let mut shared = workspace.clone();
-        let mut packed_files = Vec::new();
-        for (kind, name, id) in workspace.own_files() {
-            if !used_kinds.contains(&kind) {
-                shared.unload(kind);
-            } else if with_data {
-                let extract = self.extract(workspace, kind, id)?;
-                for (flag, value) in &extract.flags {
-                    shared.set(kind.name(), flag, value);
-                }
-                let name = name.trim_end_matches(EXTRACT_SUFFIX).to_owned() + EXTRACT_SUFFIX;
-                shared.data.insert(kind, Dataset::File { name, id: None });
-                packed_files.push((kind, columns::pack(&extract.columns)));
-            }
-        }
-
-        let mut contents = Writer::default();
-        contents.chunk(shared.fragment().as_bytes());
-        for (kind, packed) in packed_files {
-            contents.chunk(kind.name().as_bytes());
-            contents.chunk(&packed);
-        }
-        let sealed = envelope::seal(&contents.into_bytes(), LINK_LIMIT, LINK)?;
-        let text = URL_SAFE_NO_PAD.encode(sealed);
-        Ok(format!("{LINK_PREFIX}{VERSION}/{text}"))
-    }
-
-    /// The rows and columns of one file that the workspace uses.
-    fn extract(&mut self, workspace: &Workspace, kind: Kind, id: &str) -> Result<Extract> {
-        let settings = workspace.settings.get(kind.name()).cloned();
-        let request = Request::inspection(id, settings.unwrap_or_default());
-        let mut job = Job::new(self, &request, Wanted::Json, &notch::Serial);
-        let account = account(&mut job, kind)?;
-        let options: ReadOptions = job.options()?;
-        let source = self.source(id)?;
-        extract(&source, &options, &account, &workspace.named_columns())
     }
 }

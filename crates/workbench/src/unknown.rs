@@ -1,0 +1,142 @@
+//! Settings of an address that nothing reads, such as a misspelt flag.
+//!
+//! They draw a warning and no refusal, since stored links may carry them.
+
+use std::collections::BTreeSet;
+
+use notch::advice::{Change, Message, Remedy};
+use notch::options::FlagValue;
+use notch_input::Kind;
+use serde::{Deserialize, Serialize};
+
+use crate::spelling::nearest;
+use crate::{Route, Workspace};
+
+/// A setting with its place in the workspace.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PlacedSetting {
+    pub scope: String,
+    pub flag: String,
+    pub value: String,
+    /// As an address has it, such as `history.end=2019`.
+    pub written: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct UnknownSetting {
+    pub given: PlacedSetting,
+    /// What it may have meant.
+    pub nearest: Option<PlacedSetting>,
+}
+
+impl UnknownSetting {
+    pub fn message(&self) -> Message {
+        let given = &self.given;
+        let fault = format!(
+            "The setting {} is unknown here, and has no effect.",
+            given.written
+        );
+        let removal = Change::take_back(&given.flag).in_scope(&given.scope);
+        let mut message = Message::plain(&fault);
+        if let Some(meant) = &self.nearest {
+            let correction = Change::set(&meant.flag, &meant.value).in_scope(&meant.scope);
+            let label = format!("Use {}", meant.written);
+            message = Message::plain(format!("{fault} Did you mean {}?", meant.written))
+                .with(Remedy::changing(label, [removal.clone(), correction]));
+        }
+        message.with(Remedy::changing("Remove it", [removal]))
+    }
+}
+
+impl Workspace {
+    /// Those of the route's scope, of the data that it reads, and of scopes that do not exist. The
+    /// others are told where they belong.
+    pub(crate) fn unknown_settings(&self) -> Vec<UnknownSetting> {
+        let kinds = self.kinds_in_use();
+        let mut unknown = Vec::new();
+        for (scope, settings) in &self.settings {
+            let is_in_use =
+                scope == self.route.scope() || kinds.iter().any(|kind| kind.name() == scope);
+            if !is_in_use && scopes().any(|known| known == scope) {
+                continue;
+            }
+            for (flag, value) in settings {
+                if !self.is_known(scope, flag, value) {
+                    unknown.push(UnknownSetting {
+                        given: self.placed(scope, flag, value),
+                        nearest: self.nearest_setting(scope, flag, value),
+                    });
+                }
+            }
+        }
+        unknown
+    }
+
+    fn is_known(&self, scope: &str, flag: &str, value: &str) -> bool {
+        if flag == Self::SOURCE {
+            return sources_of(scope).any(|source| source == value);
+        }
+        // Asking the route first spares listing the flags of all others at each move of a slider.
+        let mut routes = [self.route].into_iter().chain(Route::ALL);
+        routes.any(|route| flags_read(route, scope).iter().any(|name| name == flag))
+    }
+
+    fn nearest_setting(&self, scope: &str, flag: &str, value: &str) -> Option<PlacedSetting> {
+        let scope = nearest(scope, scopes())?;
+        if flag == Self::SOURCE {
+            let source = nearest(value, sources_of(scope))?;
+            return Some(self.placed(scope, flag, source));
+        }
+        let mut flags = BTreeSet::new();
+        for route in Route::ALL {
+            flags.extend(flags_read(route, scope));
+        }
+        if sources_of(scope).any(|source| source == value) {
+            flags.insert(Self::SOURCE.to_owned());
+        }
+        let flag = nearest(flag, flags.iter().map(String::as_str))?;
+        Some(self.placed(scope, flag, value))
+    }
+
+    fn placed(&self, scope: &str, flag: &str, value: &str) -> PlacedSetting {
+        PlacedSetting {
+            scope: scope.to_owned(),
+            flag: flag.to_owned(),
+            value: value.to_owned(),
+            written: format!("{}={value}", self.key_of(scope, flag)),
+        }
+    }
+}
+
+fn scopes() -> impl Iterator<Item = &'static str> {
+    let of_views = Route::ALL.iter().map(Route::scope);
+    let of_data = Kind::ALL.iter().map(|kind| kind.name());
+    of_views.chain(of_data).chain([Workspace::LESSONS])
+}
+
+/// The names of the kinds of data that the routes of a scope can work on.
+fn sources_of(scope: &str) -> impl Iterator<Item = &str> {
+    let routes = Route::ALL
+        .iter()
+        .filter(move |route| route.scope() == scope);
+    routes.flat_map(|route| route.kinds.iter().map(|kind| kind.name()))
+}
+
+/// The flags that a route takes from a scope.
+fn flags_read(route: &Route, scope: &str) -> Vec<String> {
+    if scope == Workspace::LESSONS {
+        return vec![Workspace::DISPLAY.to_owned()];
+    }
+    let reads_kind = Kind::parse(scope).is_ok_and(|kind| route.reads(kind));
+    if !reads_kind && scope != route.scope() {
+        return Vec::new();
+    }
+    let names = route.command.flags().into_iter().map(|flag| flag.name);
+    if reads_kind && route.command.has_side_file(scope) {
+        let prefix = format!("{scope}-");
+        let own_names = names.filter_map(|name| Some(name.strip_prefix(&prefix)?.to_owned()));
+        own_names.collect()
+    } else {
+        names.collect()
+    }
+}
