@@ -5,15 +5,18 @@ use notch_input::Kind;
 use notch_report::Theme;
 use notch_workbench::{Failure, Outcome, Request, Route, Wanted, Workspace};
 
+use crate::address::Place;
 use crate::analysis::{Analysis, Question};
 use crate::client::{self, Watcher};
 use crate::intake::Candidate;
+use crate::kept::Keeper;
 use crate::{address, browser};
 
 /// A message above the view, which stays until it is dismissed or the user moves on.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Notice {
     Done(String),
+    Caution(String),
     Problem(String),
 }
 
@@ -35,10 +38,8 @@ pub struct App {
     pub chores: RwSignal<u32>,
     /// While a link or kept work is being opened, and so nothing else may be shown in its place.
     pub is_opening: RwSignal<bool>,
-    /// Whether this workspace is the one that is kept in the browser.
-    pub is_keeping: RwSignal<bool>,
-    /// Whether the browser keeps any workspace.
-    pub has_kept: RwSignal<bool>,
+    pub place: Place,
+    pub keeper: Keeper,
     pub theme: Signal<Theme>,
 }
 
@@ -48,11 +49,9 @@ pub fn app() -> App {
 }
 
 impl App {
-    /// Sets up the state from the page's address, and offers it to all that is built afterwards.
+    /// Sets up the state of a first visit, and offers it to all that is built afterwards.
     pub fn provide() -> Self {
-        let addressed = address::initial_workspace();
-        let notice = addressed.as_ref().err().cloned().map(Notice::Problem);
-        let workspace = RwSignal::new(addressed.unwrap_or_default());
+        let workspace = RwSignal::new(Workspace::fresh());
         let route = Memo::new(move |_| workspace.read().route);
         let request = Memo::new(move |_| workspace.read().request());
         let is_opening = RwSignal::new(false);
@@ -73,11 +72,11 @@ impl App {
             analysis: Analysis::follow(question, progress),
             progress,
             candidate: RwSignal::new(None),
-            notice: RwSignal::new(notice),
+            notice: RwSignal::new(None),
             chores: RwSignal::new(0),
             is_opening,
-            is_keeping: RwSignal::new(false),
-            has_kept: RwSignal::new(false),
+            place: Place::of_this_entry(),
+            keeper: Keeper::new(),
             theme: preferred_theme(),
         };
         provide_context(app);
@@ -110,7 +109,7 @@ impl App {
     }
 
     pub fn unload(self, kind: Kind) {
-        self.workspace.update(|workspace| workspace.unload(kind));
+        address::change(self, |workspace| workspace.unload(kind));
     }
 
     pub fn reset_settings(self, route: &Route) {

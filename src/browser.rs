@@ -14,7 +14,7 @@ const DOWNLOAD_LIFETIME: Duration = Duration::from_secs(60);
 /// Without it, Excel reads a CSV in the local code page.
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
-/// `contents` is a string, a buffer or a typed array.
+/// `contents` is a string, a buffer, a typed array or a blob.
 pub fn blob(contents: &JsValue, media_type: &str) -> Option<Blob> {
     let options = BlobPropertyBag::new();
     options.set_type(media_type);
@@ -68,4 +68,16 @@ pub fn fresh_id() -> String {
     let number = NEXT.get();
     NEXT.set(number + 1);
     format!("c{number}")
+}
+
+/// An id that no other tab or visit has.
+pub fn random_id() -> String {
+    let number = getrandom::u64().unwrap_or_else(|_| js_sys::Math::random().to_bits());
+    format!("{number:016x}")
+}
+
+/// What tells this copy of Notch from others on its origin.
+pub fn site_path() -> String {
+    let path = window().location().pathname().unwrap_or_default();
+    path.trim_end_matches("index.html").to_owned()
 }

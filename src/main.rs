@@ -9,6 +9,7 @@ mod console;
 mod controls;
 mod forms;
 mod intake;
+mod kept;
 mod latest;
 mod output;
 mod protocol;

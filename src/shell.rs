@@ -7,13 +7,13 @@ use web_sys::MouseEvent;
 
 use crate::app::{App, Notice, app};
 use crate::controls::button;
-use crate::{address, client, intake, sharing, views};
+use crate::{address, client, intake, kept, sharing, views};
 
 /// The whole page.
 pub fn shell() -> impl IntoView {
     let app = App::provide();
-    sharing::keep_up(app);
     address::follow(app);
+    kept::keep_up(app);
     let is_dragging = intake::listen(app);
     label_document(app);
 
@@ -26,6 +26,7 @@ pub fn shell() -> impl IntoView {
     view! {
         {masthead()}
         <main class="stack" aria-busy=aria_busy>
+            {kept::lapse_banner()}
             {notice}
             {current_view}
         </main>
@@ -140,6 +141,7 @@ fn notice_view(notice: Notice) -> AnyView {
     let app = app();
     let (class, role, text) = match notice {
         Notice::Done(text) => ("message row", "status", text),
+        Notice::Caution(text) => ("message warning row", "status", text),
         Notice::Problem(text) => ("message error row", "alert", text),
     };
     let dismiss = move || app.notice.set(None);

@@ -86,7 +86,12 @@ fn paste_box(app: App) -> AnyView {
     };
     let take = move || {
         let cells = cells.get_untracked();
-        intake::take_text(app, "Pasted matrix", &cells, Some(Kind::Matrix));
+        intake::take_text(
+            app,
+            notch_workbench::Dataset::PASTED_MATRIX,
+            &cells,
+            Some(Kind::Matrix),
+        );
     };
     let content = vec![area.into_any(), button("", "Use this matrix", take)];
     folded("Paste another matrix", content)

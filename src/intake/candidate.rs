@@ -2,9 +2,10 @@
 
 use leptos::prelude::*;
 use notch_input::Kind;
-use notch_workbench::{Command, Dataset, Failure, Reading, Route, Settings, Workspace};
+use notch_workbench::{Checksum, Command, Dataset, Failure, Reading, Route, Sample, Settings};
 use web_sys::Blob;
 
+use super::remarks;
 use crate::app::{App, Notice};
 use crate::protocol::ReadTask;
 use crate::{address, client};
@@ -40,6 +41,26 @@ impl Candidate {
         }
     }
 
+    /// An address that awaits this file has the flags for reading it. Says whether one does.
+    ///
+    /// The contents decide, and else the name: the file may be this month's export.
+    fn take_awaiting_settings(&mut self, app: App, checksum: Option<Checksum>) -> bool {
+        let workspace = app.workspace.read_untracked();
+        for (kind, name) in workspace.awaited_files() {
+            let is_meant = match checksum {
+                Some(_) => workspace.checksum(kind) == checksum,
+                None => name == self.name,
+            };
+            if is_meant && self.kind.is_none_or(|chosen| chosen == kind) {
+                let settings = workspace.settings.get(kind.name());
+                self.settings = settings.cloned().unwrap_or_default();
+                self.kind = Some(kind);
+                return true;
+            }
+        }
+        false
+    }
+
     /// Whether the file that waits now is this one, with the same kind and settings.
     fn is_still_waiting(&self, app: App) -> bool {
         let waiting = app.candidate.read_untracked();
@@ -56,28 +77,27 @@ pub async fn propose(
     blob: Blob,
     kind: Option<Kind>,
 ) -> Result<(), Failure> {
-    let workspace = app.workspace.get_untracked();
-    let awaited_kind = awaited_as(&workspace, &name);
-    let settings = awaited_kind.and_then(|kind| workspace.settings.get(kind.name()));
     app.notice.set(None);
-    let candidate = Candidate {
+    let unread = Candidate {
         name,
         id: client::add_file(blob),
-        kind: kind.or(awaited_kind),
-        settings: settings.cloned().unwrap_or_default(),
+        kind,
+        settings: Settings::new(),
         reading: None,
-        origin: workspace.route,
+        origin: app.route.get_untracked(),
     };
-    examine(app, candidate).await
-}
+    let mut candidate = unread.clone();
+    candidate.take_awaiting_settings(app, None);
+    let mut reading = client::read(candidate.task()).await?;
 
-/// An address knows its files by name only, and its settings wait for them.
-fn awaited_as(workspace: &Workspace, name: &str) -> Option<Kind> {
-    workspace
-        .data
-        .iter()
-        .find(|(_, dataset)| dataset.id().is_none() && dataset.name() == name)
-        .map(|(&kind, _)| kind)
+    // Only now is its checksum known.
+    let mut recognised = unread;
+    if recognised.take_awaiting_settings(app, Some(reading.checksum)) && recognised != candidate {
+        candidate = recognised;
+        reading = client::read(candidate.task()).await?;
+    }
+    decide(app, candidate, reading);
+    Ok(())
 }
 
 /// Changes the waiting file's settings and tries it again.
@@ -90,16 +110,19 @@ pub fn amend(app: App, change: impl FnOnce(&mut Candidate)) {
     app.chore(examine(app, candidate));
 }
 
-/// Has the worker read the file. Then loads it, or leaves it waiting with the reason.
-async fn examine(app: App, mut candidate: Candidate) -> Result<(), Failure> {
+async fn examine(app: App, candidate: Candidate) -> Result<(), Failure> {
     let reading = client::read(candidate.task()).await?;
     // Meanwhile the user may have discarded the file, or amended it once more.
-    let has_waited = candidate.reading.is_some();
-    if has_waited && !candidate.is_still_waiting(app) {
-        return Ok(());
+    if candidate.is_still_waiting(app) {
+        decide(app, candidate, reading);
     }
+    Ok(())
+}
+
+/// Loads the file, or leaves it waiting with the reason.
+fn decide(app: App, mut candidate: Candidate, reading: Reading) {
     match &reading.verdict {
-        Ok(summary) => load(app, candidate, reading.kind, summary),
+        Ok(summary) => load(app, candidate, &reading, summary),
         Err(failure) => {
             if failure.question.is_some() {
                 address::go_to(app, address::data_route());
@@ -108,20 +131,41 @@ async fn examine(app: App, mut candidate: Candidate) -> Result<(), Failure> {
             app.candidate.set(Some(candidate));
         }
     }
-    Ok(())
 }
 
 /// Puts the file into the workspace, and shows a route that reads it.
-fn load(app: App, candidate: Candidate, kind: Kind, summary: &str) {
-    let notice = format!("{}: {summary}", candidate.name);
-    let dataset = Dataset::File {
+fn load(app: App, candidate: Candidate, reading: &Reading, summary: &str) {
+    let kind = reading.kind;
+    let mut sentences = vec![format!("{}: {summary}", candidate.name)];
+    let route = candidate.origin.using(kind);
+    let file = Dataset::File {
         name: candidate.name,
         id: Some(candidate.id),
     };
-    app.notice.set(Some(Notice::Done(notice)));
+    let before = app.workspace.get_untracked();
     app.candidate.set(None);
-    app.workspace
-        .update(|workspace| workspace.load(kind, dataset, candidate.settings));
-    let route = candidate.origin.using(kind);
-    address::go_to(app, route.unwrap_or_else(address::data_route));
+    address::change(app, |workspace| {
+        workspace.load_file(kind, file, reading.checksum, candidate.settings);
+        workspace.route = route.unwrap_or_else(address::data_route);
+    });
+
+    let after = app.workspace.get_untracked();
+    let namesake = remarks::on_namesake(&before, &after, kind);
+    let notice = match namesake {
+        Some(_) => Notice::Caution,
+        None => Notice::Done,
+    };
+    sentences.extend(namesake);
+    sentences.extend(remarks::on_lost_settings(&before, &after));
+    app.notice.set(Some(notice(sentences.join(" "))));
+}
+
+/// Puts a sample into the workspace, in place of any data of its kind.
+pub fn load_sample(app: App, sample: Sample) {
+    let before = app.workspace.get_untracked();
+    address::change(app, |workspace| {
+        workspace.load(sample.kind, Dataset::Sample(sample), Settings::new());
+    });
+    let remark = remarks::on_lost_settings(&before, &app.workspace.read_untracked());
+    app.notice.set(remark.map(Notice::Done));
 }

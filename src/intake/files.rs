@@ -9,7 +9,7 @@ use web_sys::{Blob, File, FileList};
 
 use super::candidate::propose;
 use crate::app::App;
-use crate::{browser, sharing};
+use crate::{address, browser, client};
 
 /// A copy stays readable when the file on disk is changed or removed. But a copy of a larger file
 /// than this would take too much memory.
@@ -49,17 +49,32 @@ async fn take_in_turn(app: App, files: Vec<File>) -> Result<(), Failure> {
             return Err(not_loaded("the browser could not read it"));
         };
         if contents.is_project {
-            app.notice.set(None);
-            return sharing::open_project(app, &contents.blob).await;
+            open_project(app, &contents.blob).await?;
+            return leave_rest(&name, files.len() - position - 1);
         }
         propose(app, name.clone(), contents.blob, None).await?;
-        let is_waiting = app.candidate.read_untracked().is_some();
-        if is_waiting && position + 1 < files.len() {
-            return Err(Failure::new(format!(
-                "The files after {name} were not read. Drop them again afterwards."
-            )));
+        if app.candidate.read_untracked().is_some() {
+            return leave_rest(&name, files.len() - position - 1);
         }
     }
+    Ok(())
+}
+
+/// Says so if the `count` files after the one of this name are more than none.
+fn leave_rest(name: &str, count: usize) -> Result<(), Failure> {
+    if count == 0 {
+        return Ok(());
+    }
+    Err(Failure::new(format!(
+        "The files after {name} were not read. Drop them again afterwards."
+    )))
+}
+
+async fn open_project(app: App, file: &Blob) -> Result<(), Failure> {
+    app.notice.set(None);
+    let workspace = client::open_project(file).await?;
+    app.candidate.set(None);
+    address::begin_line(app, workspace);
     Ok(())
 }
 

@@ -3,11 +3,13 @@
 
 mod candidate;
 mod files;
+mod remarks;
 
-pub use candidate::{Candidate, amend};
+pub use candidate::{Candidate, amend, load_sample};
 pub use files::{take_files, take_text};
 use leptos::ev;
 use leptos::prelude::*;
+use notch_workbench::Dataset;
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, DragEvent, Element};
 
@@ -58,7 +60,7 @@ fn paste(app: App, event: &ClipboardEvent) {
     let has_rows = text.trim().contains(['\n', '\r']);
     // A spreadsheet offers a picture of the copied cells as well, so text comes first.
     if has_rows {
-        take_text(app, "Pasted cells", &text, None);
+        take_text(app, Dataset::PASTED_CELLS, &text, None);
     } else {
         take_files(app, clipboard.files());
     }

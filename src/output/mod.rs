@@ -3,6 +3,7 @@
 mod canvas;
 mod chart;
 mod command;
+mod data_file;
 mod export;
 mod failure;
 mod table;
@@ -10,6 +11,7 @@ mod table;
 use std::mem::{Discriminant, discriminant};
 
 pub use command::result_exports;
+pub use data_file::download_data;
 pub use failure::failure_view;
 use leptos::prelude::*;
 use notch_report::{Block, Chart, Report, Table, Width};

@@ -2,16 +2,15 @@
 
 use leptos::prelude::*;
 use notch::words::{grouped, listed};
-use notch_workbench::{Failure, Workspace};
+use notch_workbench::{Failure, Package, Workspace};
 use web_sys::{FocusEvent, HtmlInputElement};
 
 use super::dialog::dialog;
-use super::keep_controls;
 use crate::app::{App, app};
-use crate::controls::{Binding, button, copy_button, tick_box};
+use crate::controls::{Binding, button, copy_button, shown_if, tick_box};
 use crate::latest::Latest;
 use crate::protocol::LinkTask;
-use crate::{address, browser, client};
+use crate::{address, browser, client, kept};
 
 /// Longer links are cut by many mail and chat programs.
 const LONG_LINK: usize = 32_000;
@@ -26,20 +25,23 @@ pub fn share_dialog() -> AnyView {
 fn content() -> AnyView {
     let app = app();
     let file_names = file_names_in_use(&app.workspace.read_untracked());
-    let has_files = file_names.is_some();
+    let has_files = file_names.is_some() && app.request.read_untracked().is_ok();
     let settings_only = Binding::local();
-    let with_data = move || !settings_only.is_on();
+    let with_data = move || has_files && !settings_only.is_on();
     let link = follow_link(app, with_data);
 
-    let reveals_data = move || has_files && with_data();
     let description = move || describe(file_names.as_deref(), with_data());
     let settings_only_tick = has_files.then(|| tick_box("Settings only", settings_only));
     let text = move || link.get().and_then(Result::ok).unwrap_or_default();
+    let copy = shown_if(
+        move || matches!(*link.read(), Some(Ok(_))),
+        move || copy_button("primary", "Copy", text),
+    );
     let select_all = |event: FocusEvent| event_target::<HtmlInputElement>(&event).select();
     let status = move || status_view(link.get());
     let save = move || app.chore(download_project(app));
     view! {
-        <p class="message" class:warning=reveals_data>{description}</p>
+        <p class="message" class:warning=with_data>{description}</p>
         {settings_only_tick}
         <div class="field">
             <label for="link">"Link"</label>
@@ -47,14 +49,14 @@ fn content() -> AnyView {
         </div>
         {status}
         <div class="row">
-            {copy_button("primary", "Copy", text)}
+            {copy}
             {button("", "Save a project file", save)}
         </div>
         <p class="aside">
             "A project file holds all your loaded files, whole, with all settings. It opens by \
              drop."
         </p>
-        {keep_controls()}
+        {kept::keep_controls_in_dialog()}
     }
     .into_any()
 }
@@ -63,9 +65,9 @@ fn content() -> AnyView {
 fn file_names_in_use(workspace: &Workspace) -> Option<String> {
     let kinds_in_use = workspace.kinds_in_use();
     let names: Vec<&str> = workspace
-        .own_files()
-        .filter(|(kind, _, _)| kinds_in_use.contains(kind))
-        .map(|(_, name, _)| name)
+        .named_files()
+        .filter(|(kind, _)| kinds_in_use.contains(kind))
+        .map(|(_, name)| name)
         .collect();
     (!names.is_empty()).then(|| listed(&names))
 }
@@ -80,8 +82,22 @@ fn follow_link(app: App, with_data: impl Fn() -> bool + Send + Sync + 'static) -
     let latest = Latest::new(task, client::link_fragment);
     Memo::new(move |_| {
         let fragment = latest.current_answer()?;
-        Some(fragment.map(|fragment| address::base() + &fragment))
+        Some(fragment.and_then(|fragment| link_to(&fragment)))
     })
+}
+
+/// Refuses a link that a browser would not open.
+fn link_to(fragment: &str) -> Result<String, Failure> {
+    let link = address::base() + fragment;
+    if link.len() > Package::LONGEST_LINK {
+        return Err(Failure::new(format!(
+            "This link would have {} characters, and not every browser opens more than {}. \
+             Save a project file instead.",
+            grouped(link.len()),
+            grouped(Package::LONGEST_LINK)
+        )));
+    }
+    Ok(link)
 }
 
 /// Says what the link gives away.
@@ -97,7 +113,7 @@ fn describe(file_names: Option<&str>, with_data: bool) -> String {
         )
     } else {
         format!(
-            "This link holds the settings and the name of {names}, but not the data. Whoever \
+            "This link holds the settings, and the name and checksum of {names}, but not the data. Whoever \
              opens it must have that file."
         )
     }

@@ -4,17 +4,13 @@ use leptos::prelude::*;
 use notch::options::FlagValue;
 use notch_input::Kind;
 use notch_report::format::capitalised;
-use notch_workbench::{Dataset, Failure, Route, Wanted, Workspace};
+use notch_workbench::{Checksum, Dataset, Failure, Route, Wanted, Workspace};
 
 use super::parts::{bench, failure, head, method_note, route_button};
 use crate::app::{App, app};
 use crate::controls::{Binding, Choice, Scope, button, copy_button, select_with_help};
 use crate::output::report_view;
 use crate::{address, browser, client, forms};
-
-/// The scope and the name of the setting that says how lessons are shown. No command reads it.
-const MODE_SCOPE: &str = "learn";
-const MODE: &str = "mode";
 
 /// The mode with the whole page around a lesson.
 const ORDINARY: &str = "";
@@ -26,7 +22,7 @@ const BARE: &str = "bare";
 /// The mode by which the style sheets show the page.
 pub fn display_mode(app: App) -> String {
     if app.route.get().is_lesson() {
-        Scope::Named(MODE_SCOPE).get(app, MODE)
+        Scope::Named(Workspace::LESSONS).get(app, Workspace::DISPLAY)
     } else {
         ORDINARY.to_owned()
     }
@@ -60,15 +56,15 @@ pub fn lesson_view(route: &'static Route) -> AnyView {
 }
 
 fn present_button(app: App) -> AnyView {
-    let scope = Scope::Named(MODE_SCOPE);
-    let is_presenting = move || scope.get(app, MODE) == PRESENT;
+    let scope = Scope::Named(Workspace::LESSONS);
+    let is_presenting = move || scope.get(app, Workspace::DISPLAY) == PRESENT;
     let toggle = move |_| {
         let mode = if untrack(is_presenting) {
             ORDINARY
         } else {
             PRESENT
         };
-        scope.set(app, &[(MODE, mode)]);
+        scope.set(app, &[(Workspace::DISPLAY, mode)]);
     };
     let label = move || {
         if is_presenting() {
@@ -98,13 +94,13 @@ fn next_button(lesson: &'static Route) -> Option<AnyView> {
 fn lesson_link(app: App, mode: &str) -> String {
     let current = app.workspace.read_untracked();
     let scope = current.route.scope();
-    let mut linked = Workspace::default();
+    let mut linked = Workspace::fresh();
     linked.route = current.route;
     if let Some(settings) = current.settings.get(scope) {
         linked.settings.insert(scope.to_owned(), settings.clone());
     }
-    linked.set(MODE_SCOPE, MODE, mode);
-    address::base() + &linked.fragment()
+    linked.set(Workspace::LESSONS, Workspace::DISPLAY, mode);
+    address::base() + &linked.lasting_fragment()
 }
 
 /// Loads the lesson's simulated data as a file, and goes to the view that its report names.
@@ -114,7 +110,11 @@ async fn open_in_workbench(app: App) -> Result<(), Failure> {
     };
     let name = format!("simulated-{}.csv", request.command.name().replace(' ', "-"));
     let outcome = app.compute(request, Wanted::Both).await?;
-    let Some(file) = outcome.csv.and_then(|csv| browser::blob(&csv.into(), "")) else {
+    let Some(csv) = outcome.csv else {
+        return Ok(());
+    };
+    let checksum = Checksum::of(csv.as_bytes());
+    let Some(file) = browser::blob(&csv.into(), "") else {
         return Ok(());
     };
     let continuation = outcome.report.hints.lists.get("continuation");
@@ -123,15 +123,15 @@ async fn open_in_workbench(app: App) -> Result<(), Failure> {
     };
     let kind = Kind::parse(kind).map_err(Failure::new)?;
     let destination = Workspace::from_fragment(fragment).map_err(Failure::new)?;
-    // A lesson's data must not take the place of work that is kept in the browser.
-    app.is_keeping.set(false);
-    address::go_to(app, destination.route);
     let dataset = Dataset::File {
         name,
         id: Some(client::add_file(file)),
     };
-    app.workspace
-        .update(|workspace| workspace.continue_at(destination, kind, dataset));
+    let mut workspace = app.workspace.get_untracked();
+    workspace.continue_at(destination, kind, dataset);
+    workspace.set_checksum(kind, checksum);
+    // A lesson's data must not take the place of work that is kept in the browser.
+    address::begin_line(app, workspace);
     Ok(())
 }
 

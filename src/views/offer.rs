@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use notch_input::Kind;
-use notch_workbench::{Dataset, Sample, Settings};
+use notch_workbench::{Dataset, Sample};
 
 use crate::app::{App, app};
 use crate::browser::download_csv;
 use crate::controls::{button, whenever};
+use crate::{intake, kept};
 
 /// A button for each sample of this kind, which loads it.
 pub fn sample_buttons(kind: Kind, class: &'static str) -> Vec<AnyView> {
@@ -19,11 +20,7 @@ pub fn sample_buttons(kind: Kind, class: &'static str) -> Vec<AnyView> {
 
 fn sample_button(sample: Sample, class: &'static str) -> AnyView {
     let app = app();
-    let load = move || {
-        let dataset = Dataset::Sample(sample);
-        app.workspace
-            .update(|workspace| workspace.load(sample.kind, dataset, Settings::new()));
-    };
+    let load = move || intake::load_sample(app, sample);
     button(class, format!("Use the sample: {}", sample.title), load)
 }
 
@@ -34,12 +31,9 @@ pub fn template_button(kind: Kind, class: &'static str, label: &str) -> AnyView 
 
 /// Stands in for a view whose data is not loaded.
 pub fn lacking(kind: Kind) -> AnyView {
-    let headline = match app().workspace.read_untracked().data.get(&kind) {
-        Some(awaited) => format!(
-            "These settings belong to {}. The address does not contain the file, so drop it here \
-             again.",
-            awaited.name()
-        ),
+    let app = app();
+    let headline = move || match app.workspace.read().data.get(&kind) {
+        Some(awaited) => how_to_get(app, kind, awaited),
         None => format!(
             "This view needs a {}. Drop one anywhere on the page, or paste its cells.",
             kind.title()
@@ -56,6 +50,23 @@ pub fn lacking(kind: Kind) -> AnyView {
         </div>
     }
     .into_any()
+}
+
+fn how_to_get(app: App, kind: Kind, awaited: &Dataset) -> String {
+    let advice = if awaited.is_extract() {
+        "those data, so open the link that had them again"
+    } else if awaited.is_pasted() {
+        "those cells, so paste them here again"
+    } else {
+        "the file, so drop it here again"
+    };
+    let name = awaited.name();
+    let mut text =
+        format!("These settings belong to {name}. The address does not contain {advice}.");
+    if kept::has_namesake(app, kind) {
+        text.push_str(" This browser keeps a file of that name, but with other contents.");
+    }
+    text
 }
 
 /// Says whether a side file is loaded, and how to get or remove it.

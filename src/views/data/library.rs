@@ -3,12 +3,11 @@
 use leptos::prelude::*;
 use notch_input::Kind;
 use notch_report::format::capitalised;
-use notch_workbench::{Dataset, Failure, Sample};
+use notch_workbench::Dataset;
 
 use crate::app::{App, app};
-use crate::browser::download_csv;
-use crate::client;
 use crate::controls::{button, folded, nothing, whenever};
+use crate::output::download_data;
 use crate::views::offer::{sample_buttons, template_button};
 
 pub fn library() -> AnyView {
@@ -37,12 +36,15 @@ fn kind_row(kind: Kind) -> AnyView {
 }
 
 fn loaded_view(app: App, kind: Kind, dataset: &Dataset) -> AnyView {
-    let status = format!("Loaded: {}", dataset.name());
-    let download = if let Dataset::Sample(sample) = *dataset {
-        let download = move || app.chore(download_sample(sample));
-        button("quiet", "Download", download)
+    let name = dataset.name();
+    let (status, download) = if dataset.id().is_some() {
+        let download = move || app.chore(download_data(app, kind));
+        (
+            format!("Loaded: {name}"),
+            button("quiet", "Download", download),
+        )
     } else {
-        nothing()
+        (format!("Not loaded: {name}"), nothing())
     };
     let remove = move || app.unload(kind);
     view! {
@@ -51,10 +53,4 @@ fn loaded_view(app: App, kind: Kind, dataset: &Dataset) -> AnyView {
         {button("quiet", "Remove", remove)}
     }
     .into_any()
-}
-
-async fn download_sample(sample: Sample) -> Result<(), Failure> {
-    let csv = client::sample_csv(sample).await?;
-    download_csv(&format!("simulated-{}", sample.id), &csv);
-    Ok(())
 }

@@ -17,7 +17,7 @@ use crate::app::{App, app};
 use crate::controls::{Scope, whenever};
 use crate::latest::Latest;
 use crate::protocol::ReadTask;
-use crate::{client, sharing, shell};
+use crate::{client, kept, shell};
 
 /// What the view shows.
 #[derive(Clone, PartialEq)]
@@ -53,7 +53,7 @@ pub fn data_view(route: &'static Route) -> AnyView {
     vec![
         head(route),
         whenever(move || subject(app), body),
-        sharing::keep_controls(),
+        kept::keep_controls(),
         library::library(),
     ]
     .into_any()
