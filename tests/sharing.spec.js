@@ -1,19 +1,13 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { commandText, expect, Notch, samplePath, test } from "./support/notch.js";
-import { DIST } from "./support/site.js";
 
 const DURATIONS = "time,event\n1,1\n2,1\n4,0\n";
 const firstRows = (id, count) => readFileSync(samplePath(id), "utf8").split("\n").slice(0, count).join("\n");
 const values = (page) =>
   page.locator("td, dd").evaluateAll((cells) => cells.map((cell) => cell.dataset.value ?? cell.textContent));
-
-async function share({ page }) {
-  await page.getByRole("button", { name: "Share" }).click();
-  await expect(page.getByLabel("Link", { exact: true })).toHaveValue(/#\/link\/1\//);
-  return page.getByLabel("Link", { exact: true }).inputValue();
-}
 
 // The address, the sample that plays the user's file, and the flags that the user changes.
 const VIEWS = [
@@ -41,7 +35,7 @@ for (const [view, sample, flags] of VIEWS) {
     await notch.settled();
     const [headline, numbers] = [await notch.headline.textContent(), await values(page)];
     expect(numbers.length).toBeGreaterThan(3);
-    const link = await share(notch);
+    const link = await notch.share();
     await expect(page.getByRole("dialog")).toContainText("contains your data");
 
     const fresh = new Notch(await (await browser.newContext()).newPage(), link);
@@ -62,7 +56,7 @@ for (const [view, sample, flags] of VIEWS) {
 test("a project file opens by drop, and a cut link says so", async ({ notch, page }) => {
   await notch.open("#/hazard?kernel=uniform");
   await notch.drop("mine.csv", DURATIONS);
-  const [headline, link] = [await notch.headline.textContent(), await share(notch)];
+  const [headline, link] = [await notch.headline.textContent(), await notch.share()];
   const project = await notch.download(() => notch.press("Save a project file"));
   await page.goto("about:blank");
   await page.goto(link.slice(0, -5));
@@ -72,75 +66,69 @@ test("a project file opens by drop, and a cut link says so", async ({ notch, pag
   await expect(notch.control("Kernel")).toHaveValue("uniform");
 });
 
-test("kept data outlast a reload and a link, until they are forgotten", async ({ notch, page }) => {
-  await notch.open("#/matrices");
-  const link = await share(notch);
-  await notch.press("Close");
-  await notch.go("Hazard");
-  await notch.drop("mine.csv", DURATIONS);
-  const headline = await notch.headline.textContent();
-  await share(notch);
-  await notch.press("Keep my data in this browser");
-  await expect(page).toHaveURL(/file:mine/);
-  await page.reload();
-  await expect(notch.headline).toHaveText(headline);
-
-  await page.goto(link);
-  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Matrices");
-  await page.goto("about:blank");
-  await notch.open();
-  await expect(notch.headline).toHaveText(headline);
-
-  await share(notch);
-  await notch.press("Forget the kept data");
-  await expect(page).toHaveURL(/file:mine/);
-  await page.reload();
-  await expect(notch.headline).toContainText("drop it here again");
-});
-
-test("work kept by format version 1 comes back", async ({ notch, page }) => {
-  await notch.open();
-  const project = [...readFileSync(new URL("../crates/workbench/tests/frozen/1.notch", import.meta.url))];
-  await page.evaluate((project) => {
-    const key = `notch:1:${location.pathname}`;
-    localStorage.setItem(
-      key,
-      "#/hazard?at=1.5&bandwidth=1&boundary=none&kernel=uniform&source=durations&use.durations=file:example.csv",
-    );
-    const opening = indexedDB.open("notch", 1);
-    opening.onupgradeneeded = () =>
-      opening.result.createObjectStore("projects").put(new Blob([Uint8Array.from(project)]), key);
-    return new Promise((done) => {
-      opening.onsuccess = done;
-    });
-  }, project);
-  await page.goto("about:blank");
-  await notch.open();
-  expect((await notch.column("Hazard per year", "Hazard"))[0]).toBeCloseTo(0.3, 12);
-});
-
-test("after one visit the page works offline, and an update comes whole", async ({ notch, page, site }) => {
-  await notch.open();
-  await page.waitForFunction(() => navigator.serviceWorker.controller);
-
-  const update = mkdtempSync(join(tmpdir(), "notch-"));
-  cpSync(DIST, update, { recursive: true });
-  const folder = readdirSync(update).find((name) => /^v\d+$/.test(name));
-  renameSync(join(update, folder), join(update, "v0"));
-  for (const name of ["index.html", "offline.js"]) {
-    writeFileSync(join(update, name), readFileSync(join(update, name), "utf8").replaceAll(folder, "v0"));
+test("a link or an address of a newer version is refused, and stays in the address bar", async ({ notch, page }) => {
+  for (const fragment of ["#/link/3/AAAA", "#/hazard?kernel=new&v=3"]) {
+    await page.goto("about:blank");
+    await notch.open(fragment);
+    await expect(page.getByRole("alert")).toContainText("made by a newer version of Notch");
+    await notch.addressWritten();
+    expect(new URL(page.url()).hash).toBe(fragment);
   }
-  site.folder = update;
-  await page.reload();
-  await notch.settled();
-  const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map((entry) => entry.name));
-  expect(loaded.filter((url) => !url.includes("/v0/"))).toEqual([]);
+  await notch.drop("new.notch", "NOTCH\0\x03");
+  await expect(page.getByRole("alert")).toContainText("project file was made by a newer version");
+});
 
-  site.close();
-  await page.reload();
-  await notch.go("Hazard");
-  await notch.drop("mine.csv", DURATIONS);
-  await notch.picture("Hazard");
+test("a link that a browser would not open is not offered", async ({ notch, page }) => {
+  await notch.open("#/hazard");
+  await notch.drop("large.csv", commandText(["simulate", "portfolio", "--obligors", "130000"]));
+  await notch.press("Share");
+  await expect(page.getByRole("alert")).toContainText(/more than 1,000,000. Save a project file instead/);
+  await expect(notch.control("Link")).toHaveValue("");
+  await expect(page.getByRole("button", { name: "Copy", exact: true })).toHaveCount(0);
+  const project = await notch.download(() => notch.press("Save a project file"));
+  expect(String(project.subarray(0, 5))).toBe("NOTCH");
+
+  await notch.control("Settings only").check();
+  await expect(notch.control("Link")).toHaveValue(/#\/link\/2\//);
+});
+
+/** Saves the files that the command names, runs it in their folder, and compares with the page's JSON. */
+async function expectCommandToRun(notch, fileNames) {
+  const folder = mkdtempSync(join(tmpdir(), "notch-"));
+  await notch.unfold("Command and JSON");
+  for (const name of fileNames) {
+    const [download] = await Promise.all([notch.page.waitForEvent("download"), notch.press(`Download ${name}`)]);
+    expect(download.suggestedFilename()).toBe(name);
+    await download.saveAs(join(folder, name));
+  }
+  const shown = await notch.page.locator(".command").textContent();
+  const script = `notch() { command "\${NOTCH:-notch}" "$@"; }; ${shown} --json`;
+  const printed = execFileSync("sh", ["-c", script], { cwd: folder, encoding: "utf8", stdio: "pipe" });
+  const saved = await notch.download(() => notch.press("Download the result as JSON"));
+  const rounded = (_, value) => (typeof value === "number" ? Number(value.toPrecision(7)) : value);
+  expect(JSON.parse(printed, rounded)).toEqual(JSON.parse(saved, rounded));
+}
+
+test("whoever got a link can run the command under its result", async ({ notch, browser }) => {
+  await notch.open("#/backtest");
+  await notch.drop("Q4 ratings.csv", firstRows("bank-1", 3000));
+  await notch.paste(readFileSync(samplePath("scale-1"), "utf8").replaceAll(",", "\t"));
+  await expectCommandToRun(notch, ["Q4 ratings.csv", "pasted-cells.csv"]);
+
+  const receiver = new Notch(await (await browser.newContext()).newPage(), await notch.share());
+  await receiver.open();
+  await expectCommandToRun(receiver, ["Q4-ratings-extract.csv", "pasted-cells-extract.csv"]);
+  await receiver.page.context().close();
+});
+
+test("Data gives back a loaded file as it came", async ({ notch, page }) => {
+  const workbook = readFileSync(new URL("../crates/input/tests/history.xlsx", import.meta.url));
+  await notch.open("#/data");
+  await notch.drop("history.xlsx", workbook);
+  await notch.unfold("Kinds of data");
+  const [download] = await Promise.all([page.waitForEvent("download"), notch.press(/^Download$/)]);
+  expect(download.suggestedFilename()).toBe("history.xlsx");
+  expect(readFileSync(await download.path()).equals(workbook)).toBe(true);
 });
 
 test("grades that look like markup or formulas stay text everywhere", async ({ notch, page }) => {

@@ -4,7 +4,7 @@ import { expect, samplePath, test } from "./support/notch.js";
 test("settings live in the address, and back and forward work", async ({ notch, page }) => {
   await notch.open("#/hazard");
   await notch.choose("Kernel", "triangle");
-  await expect(page).toHaveURL(/#\/hazard\?kernel=triangle$/);
+  await expect(page).toHaveURL(/#\/hazard\?kernel=triangle&v=2$/);
   await notch.go("Data");
   await page.goBack();
   await expect(notch.control("Kernel")).toHaveValue("triangle");

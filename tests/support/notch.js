@@ -41,6 +41,33 @@ export class Notch {
     await expect(this.page.locator("main")).toHaveAttribute("aria-busy", "false");
   }
 
+  /** The address follows the settings after a pause of 150 ms, and timers end in their order. */
+  async addressWritten() {
+    await this.settled();
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 200)));
+  }
+
+  async reload() {
+    await this.addressWritten();
+    await this.page.reload();
+    await this.settled();
+  }
+
+  /** Another tab of the same browser, whose faults count as this one's. */
+  async newTab(fragment) {
+    const tab = new Notch(await this.page.context().newPage(), this.url);
+    tab.faults = this.faults;
+    await tab.open(fragment);
+    return tab;
+  }
+
+  /** Opens the Share dialog, and gives its link. */
+  async share() {
+    await this.page.getByRole("button", { name: "Share" }).click();
+    await expect(this.control("Link")).toHaveValue(/#\/link\/2\//);
+    return this.control("Link").inputValue();
+  }
+
   async go(...links) {
     for (const name of links) await this.page.getByRole("link", { name, exact: true }).first().click();
     await this.settled();
