@@ -1,8 +1,11 @@
 mod common;
 
+use std::cell::RefCell;
+
 use common::{close, history};
-use notch::Serial;
 use notch::backtest::*;
+use notch::runner::Work;
+use notch::{Runner, Serial};
 
 /// A forecast for so many obligors, without an observation.
 fn forecast(pd: f64, obligors: usize) -> Counts {
@@ -241,4 +244,57 @@ fn the_simulated_size_agrees_with_the_exact_one() {
     let row = &study_size(&options, &Serial).unwrap().rows[0];
     close(row.exact_distance, 0.10609, 1e-4);
     close(row.size[1], row.exact_size[1], 0.05);
+}
+
+/// Notes the number of replications of each run.
+#[derive(Default)]
+struct Counting(RefCell<Vec<usize>>);
+
+impl Runner for Counting {
+    fn run(&self, work: &Work<'_>) -> notch::Result<Vec<Vec<f64>>> {
+        self.0.borrow_mut().push(work.count());
+        Serial.run(work)
+    }
+}
+
+#[test]
+fn rows_of_one_law_are_one_replication_and_keep_their_own_outcomes() {
+    let mut other_rho = count("D", "1", 500, 30, 0.01);
+    other_rho.rho = Some(Correlation::Given(0.05));
+    let counts = table(vec![
+        count("A", "1", 500, 0, 0.01),
+        count("B", "1", 500, 30, 0.02),
+        count("A", "2", 500, 60, 0.01),
+        count("C", "1", 501, 30, 0.01),
+        other_rho,
+        count("A", "3", 500, 12, 0.01),
+    ]);
+    for &model in Model::ALL {
+        let model_options = ModelOptions::default().model(model);
+        let options = BacktestOptions::default()
+            .model(model_options)
+            .sided(Sided::Two)
+            .at([0.03]);
+        let runner = Counting::default();
+        let (all_zones, tests) = lights(&counts, &options, &runner).unwrap();
+        let powers = power_with(&counts, &options, &runner).unwrap();
+        let distributions = distribution_with(&counts, &options, &runner).unwrap();
+        assert_eq!(test_with(&counts, &options, &runner).unwrap(), tests);
+        let laws = if model == Model::Binomial { 3 } else { 4 };
+        assert_eq!(runner.0.take(), [laws; 4]);
+
+        for (row, count) in counts.rows.iter().enumerate() {
+            let alone = Counts::new(vec![count.clone()]);
+            assert_eq!(
+                all_zones.rows[row].outcome,
+                outcome(zones(&alone, &options))
+            );
+            assert_eq!(tests.rows[row].outcome, outcome(test(&alone, &options)));
+            assert_eq!(powers.rows[row].outcome, outcome(power(&alone, &options)));
+            assert_eq!(
+                distributions.rows[row].outcome,
+                outcome(distribution(&alone, &options))
+            );
+        }
+    }
 }

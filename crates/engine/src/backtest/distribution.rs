@@ -5,10 +5,11 @@
 
 use serde::Serialize;
 
+use super::carried::carried;
 use super::case::Tally;
-use super::rows::each_row;
-use super::{Backtest, BacktestOptions, Case, Counts, Model};
-use crate::Result;
+use super::rows::{Rows, SameLaw};
+use super::{Backtest, BacktestOptions, Counts, Model};
+use crate::{Result, Runner, Serial};
 
 /// The law of one grade's default rate, if the forecast is right.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -27,6 +28,14 @@ pub struct Distribution {
     /// reaches it, as a fraction of at most 1.
     pub quantiles: Vec<f64>,
 }
+
+carried!(Distribution {
+    mean,
+    variance,
+    default_correlation,
+    cdf,
+    quantiles
+});
 
 /// The law of the default rate of each grade in each period (chapter 2).
 ///
@@ -60,10 +69,26 @@ pub struct Distribution {
 /// # Ok::<(), notch::Error>(())
 /// ```
 pub fn distribution(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Distribution>> {
-    each_row(counts, options, |case| Ok(distribution_of(case, options)))
+    distribution_with(counts, options, &Serial)
 }
 
-fn distribution_of(case: &Case, options: &BacktestOptions) -> Distribution {
+/// As [`distribution()`], but leaves the rows to a runner.
+#[doc(hidden)]
+pub fn distribution_with(
+    counts: &Counts,
+    options: &BacktestOptions,
+    runner: &dyn Runner,
+) -> Result<Backtest<Distribution>> {
+    let rows = Rows::new(counts, options, |_| Ok(()))?;
+    let distributions = rows.analyse(runner, |group| {
+        vec![distribution_of(group, options); group.cases.len()]
+    })?;
+    Ok(rows.with_outcomes(distributions))
+}
+
+/// No observation plays a part, so the first case stands for all.
+fn distribution_of(group: &SameLaw<'_>, options: &BacktestOptions) -> Distribution {
+    let case = group.cases[0];
     let Tally { obligors, pd, .. } = case.tally();
     let covariance = match case.shape {
         Some(shape) => pd * pd / shape,
@@ -80,7 +105,7 @@ fn distribution_of(case: &Case, options: &BacktestOptions) -> Distribution {
         }
         Model::CreditRiskPlus => pd / obligors + covariance,
     };
-    let law = case.law();
+    let law = &group.law;
     Distribution {
         mean: pd,
         variance,

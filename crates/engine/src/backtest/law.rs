@@ -4,6 +4,9 @@
 //! Each tail has a formula to itself and is never 1 less the other, so small ones keep their
 //! digits.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use super::ROUNDING_SLACK;
 use super::mixture::Mixture;
 use super::one_factor::OneFactor;
@@ -62,6 +65,19 @@ impl Law {
 pub(super) struct CountLaw {
     obligors: usize,
     family: Family,
+    upper_tails: KnownTails,
+    lower_tails: KnownTails,
+}
+
+/// Tails by their count. Each is an integral, and the searches and the rows of one law ask for the
+/// same few again and again.
+#[derive(Debug, Clone, Default)]
+struct KnownTails(RefCell<BTreeMap<usize, f64>>);
+
+impl KnownTails {
+    fn get_or_compute(&self, k: usize, compute: impl FnOnce() -> f64) -> f64 {
+        *self.0.borrow_mut().entry(k).or_insert_with(compute)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -71,30 +87,31 @@ enum Family {
 }
 
 impl CountLaw {
-    /// The exact model, which is binomial if the correlation is 0.
-    pub fn one_factor(obligors: usize, model: OneFactor) -> Self {
+    fn new(obligors: usize, family: Family) -> Self {
         Self {
             obligors,
-            family: Family::Mixture(Mixture::new(model, obligors)),
+            family,
+            upper_tails: KnownTails::default(),
+            lower_tails: KnownTails::default(),
         }
+    }
+
+    /// The exact model, which is binomial if the correlation is 0.
+    pub fn one_factor(obligors: usize, model: OneFactor) -> Self {
+        Self::new(obligors, Family::Mixture(Mixture::new(model, obligors)))
     }
 
     /// The CreditRisk+ model. Its mass above `n` is kept.
     pub fn negative_binomial(obligors: usize, pd: f64, shape: f64) -> Self {
         let mean = obligors as f64 * pd;
-        Self {
-            obligors,
-            family: Family::NegativeBinomial(NegativeBinomial { shape, mean }),
-        }
+        let law = NegativeBinomial { shape, mean };
+        Self::new(obligors, Family::NegativeBinomial(law))
     }
 
     /// At another true PD, with the same correlation or shape.
     pub fn with_pd(&self, pd: f64) -> Self {
         match &self.family {
-            Family::Mixture(law) => Self {
-                obligors: self.obligors,
-                family: Family::Mixture(law.with_pd(pd)),
-            },
+            Family::Mixture(law) => Self::new(self.obligors, Family::Mixture(law.with_pd(pd))),
             Family::NegativeBinomial(law) => Self::negative_binomial(self.obligors, pd, law.shape),
         }
     }
@@ -111,7 +128,9 @@ impl CountLaw {
         }
         match &self.family {
             Family::Mixture(_) if k > self.obligors => 0.0,
-            Family::Mixture(law) => law.at_least(k).min(1.0),
+            Family::Mixture(law) => self
+                .upper_tails
+                .get_or_compute(k, || law.at_least(k).min(1.0)),
             Family::NegativeBinomial(law) => law.at_least(k),
         }
     }
@@ -120,7 +139,9 @@ impl CountLaw {
     pub fn at_most(&self, k: usize) -> f64 {
         match &self.family {
             Family::Mixture(_) if k >= self.obligors => 1.0,
-            Family::Mixture(law) => law.at_most(k).min(1.0),
+            Family::Mixture(law) => self
+                .lower_tails
+                .get_or_compute(k, || law.at_most(k).min(1.0)),
             Family::NegativeBinomial(law) => law.at_most(k),
         }
     }

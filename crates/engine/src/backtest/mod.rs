@@ -51,12 +51,14 @@
 
 mod binomial;
 mod calibration;
+mod carried;
 mod case;
 mod cohorts;
 mod correlation;
 mod counts;
 mod distribution;
 mod law;
+mod lights;
 mod loss;
 mod master_scale;
 mod mixture;
@@ -79,21 +81,22 @@ mod zones;
 pub use case::Case;
 pub use correlation::{Correlation, CorrelationOptions};
 pub use counts::{Count, Counts, GradeOptions};
-pub use distribution::{Distribution, distribution};
+pub use distribution::{Distribution, distribution, distribution_with};
+pub use lights::lights;
 pub use loss::{Loan, Loss, LossOptions, loss};
 pub use master_scale::Forecast;
 pub use multi_period::{GradeVerdict, MultiPeriod, multi_period};
 pub use options::{BacktestOptions, Model, ModelOptions, Sided};
 pub use portfolio::{PeriodVerdict, Portfolio, PortfolioOptions, portfolio};
 pub use portrait::{Portrait, portrait};
-pub use power::{Power, PowerPoint, power};
+pub use power::{Power, PowerPoint, power, power_with};
 pub use ranking::Auc;
 pub use rows::{Backtest, Row};
 pub use simulation::{DefaultsOptions, GradeSample, SimulatedDefaults, simulate_defaults};
 pub use simultaneous::MaxTest;
 pub use size_study::{SizeRow, SizeStudy, SizeStudyOptions, study_size};
 pub use statistic::Statistic;
-pub use test::{Test, test};
+pub use test::{Test, test, test_with};
 pub use zones::{Driver, Zone, Zones, zone_limits, zones};
 
 /// Keeps rounding from pushing a quotient or product across the whole number that it should equal.

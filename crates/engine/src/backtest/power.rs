@@ -7,15 +7,16 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use super::carried::carried;
 use super::law::{CountLaw, Law};
 use super::one_factor::OneFactor;
 use super::options::check_probabilities;
-use super::rows::each_row;
+use super::rows::{Rows, SameLaw};
 use super::test::accepted_counts;
-use super::zones::zones_of;
-use super::{Backtest, BacktestOptions, Case, Counts, Sided, Zones};
-use crate::Result;
+use super::zones::{check_margin, zones_of};
+use super::{Backtest, BacktestOptions, Counts, Sided, Zones};
 use crate::numerics::{linspace, normal};
+use crate::{Result, Runner, Serial};
 
 /// So many true PDs make a smooth curve.
 const CURVE_POINTS: usize = 61;
@@ -45,6 +46,15 @@ pub struct PowerPoint {
     /// The probability of a red light. For a one-sided test it is the power.
     pub red: f64,
 }
+
+carried!(Power { curve });
+carried!(PowerPoint {
+    pd,
+    power,
+    green,
+    yellow,
+    red
+});
 
 impl PowerPoint {
     /// Yellow takes the rest. Rounding may not push a probability outside 0 to 1.
@@ -92,26 +102,41 @@ impl PowerPoint {
 /// # Ok::<(), notch::Error>(())
 /// ```
 pub fn power(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Power>> {
-    check_probabilities("at", &options.at)?;
-    each_row(counts, options, |case| power_of(case, options))
+    power_with(counts, options, &Serial)
 }
 
-fn power_of(case: &Case, options: &BacktestOptions) -> Result<Power> {
-    let law = case.law();
-    let zones = zones_of(case, &law, options)?;
+/// As [`power()`], but leaves the rows to a runner.
+#[doc(hidden)]
+pub fn power_with(
+    counts: &Counts,
+    options: &BacktestOptions,
+    runner: &dyn Runner,
+) -> Result<Backtest<Power>> {
+    check_probabilities("at", &options.at)?;
+    let rows = Rows::new(counts, options, |case| check_margin(case, options))?;
+    let powers = rows.analyse(runner, |group| {
+        vec![power_of(group, options); group.cases.len()]
+    })?;
+    Ok(rows.with_outcomes(powers))
+}
+
+/// No observation plays a part, so the first case stands for all.
+fn power_of(group: &SameLaw<'_>, options: &BacktestOptions) -> Power {
+    let case = group.cases[0];
+    let zones = zones_of(group, options).swap_remove(0);
     let true_pds = true_pds(case.pd, options).into_iter();
-    let curve = match law {
+    let curve = match &group.law {
         Law::Asymptotic(model) => true_pds
-            .map(|true_pd| asymptotic_point(true_pd, case.pd, model, &zones, options))
+            .map(|true_pd| asymptotic_point(true_pd, case.pd, *model, &zones, options))
             .collect(),
         Law::Counts(law) => {
-            let accepted = accepted_counts(&law, options);
+            let accepted = accepted_counts(law, options);
             true_pds
-                .map(|true_pd| count_point(true_pd, &law, &accepted, &zones))
+                .map(|true_pd| count_point(true_pd, law, &accepted, &zones))
                 .collect()
         }
     };
-    Ok(Power { curve })
+    Power { curve }
 }
 
 /// Those asked for, or else a wide range around the forecast.

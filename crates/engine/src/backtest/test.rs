@@ -8,13 +8,14 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::calibration::jeffreys_p_value;
+use super::carried::carried;
 use super::law::{CountLaw, Law};
 use super::one_factor::OneFactor;
-use super::rows::each_row;
+use super::rows::{Rows, SameLaw};
 use super::{Backtest, BacktestOptions, Case, Counts, Sided};
-use crate::Result;
 use crate::advice::{advise, message, sentences};
 use crate::numerics::normal;
+use crate::{Result, Runner, Serial};
 
 /// The test of one grade's PD in one period.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
@@ -44,6 +45,18 @@ pub struct Test {
     /// `None` if the defaults were not counted.
     pub jeffreys_p_value: Option<f64>,
 }
+
+carried!(Test {
+    statistic,
+    p_value,
+    reject,
+    accept_min_defaults,
+    accept_max_defaults,
+    accept_from,
+    accept_to,
+    size,
+    jeffreys_p_value,
+});
 
 /// Tests the PD of each grade in each period (sections 3.2, 3.6 and 6.3).
 ///
@@ -80,7 +93,24 @@ pub struct Test {
 /// # Ok::<(), notch::Error>(())
 /// ```
 pub fn test(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Test>> {
-    let mut result = each_row(counts, options, |case| Ok(test_case(case, options)))?;
+    test_with(counts, options, &Serial)
+}
+
+/// As [`test()`], but leaves the rows to a runner.
+#[doc(hidden)]
+pub fn test_with(
+    counts: &Counts,
+    options: &BacktestOptions,
+    runner: &dyn Runner,
+) -> Result<Backtest<Test>> {
+    let rows = Rows::new(counts, options, |_| Ok(()))?;
+    let tests = rows.analyse(runner, |group| tests_of(group, options))?;
+    let mut result = rows.with_outcomes(tests);
+    warn_of_missing_verdicts(&mut result);
+    Ok(result)
+}
+
+pub(super) fn warn_of_missing_verdicts(result: &mut Backtest<Test>) {
     let lacks_verdict = result
         .rows
         .iter()
@@ -92,13 +122,19 @@ pub fn test(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Test>
         ));
         result.warnings = sentences(&result.messages);
     }
-    Ok(result)
 }
 
-fn test_case(case: &Case, options: &BacktestOptions) -> Test {
-    let mut test = match case.law() {
-        Law::Asymptotic(model) => asymptotic_test(model, case.rate, options),
-        Law::Counts(law) => count_test(&law, case.defaults, options),
+pub(super) fn tests_of(group: &SameLaw<'_>, options: &BacktestOptions) -> Vec<Test> {
+    let cases = group.cases.iter();
+    cases
+        .map(|case| test_case(case, &group.law, options))
+        .collect()
+}
+
+fn test_case(case: &Case, law: &Law, options: &BacktestOptions) -> Test {
+    let mut test = match law {
+        Law::Asymptotic(model) => asymptotic_test(*model, case.rate, options),
+        Law::Counts(law) => count_test(law, case.defaults, options),
     };
     test.reject = test.p_value.map(|p_value| p_value <= options.alpha);
     if case.defaults.is_some() {
@@ -124,7 +160,7 @@ fn asymptotic_test(model: OneFactor, rate: Option<f64>, options: &BacktestOption
     {
         let statistic = model.factor_for(rate);
         let upper_tail = normal::cdf(-statistic);
-        let lower_tail = normal::cdf(statistic);
+        let lower_tail = || normal::cdf(statistic);
         test.statistic = statistic.is_finite().then_some(statistic);
         test.p_value = Some(p_value(upper_tail, lower_tail, options.sided));
     }
@@ -136,7 +172,7 @@ fn count_test(law: &CountLaw, defaults: Option<usize>, options: &BacktestOptions
     let most_accepted = accepted.end - 1;
     Test {
         p_value: defaults
-            .map(|count| p_value(law.at_least(count), law.at_most(count), options.sided)),
+            .map(|count| p_value(law.at_least(count), || law.at_most(count), options.sided)),
         accept_min_defaults: Some(accepted.start),
         accept_max_defaults: Some(most_accepted),
         accept_from: law.rate_of(accepted.start),
@@ -155,9 +191,10 @@ pub(super) fn accepted_counts(law: &CountLaw, options: &BacktestOptions) -> Rang
     start..law.first_too_many(options.tail_size())
 }
 
-fn p_value(upper_tail: f64, lower_tail: f64, sided: Sided) -> f64 {
+/// Only the two-sided test pays for the lower tail.
+fn p_value(upper_tail: f64, lower_tail: impl FnOnce() -> f64, sided: Sided) -> f64 {
     match sided {
         Sided::One => upper_tail,
-        Sided::Two => (2.0 * upper_tail.min(lower_tail)).min(1.0),
+        Sided::Two => (2.0 * upper_tail.min(lower_tail())).min(1.0),
     }
 }

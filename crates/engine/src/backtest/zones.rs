@@ -2,16 +2,19 @@
 //!
 //! Cormann (2005), *Backtesting von Kreditrisikomodellen*, chapter 4 and section 6.2.
 
+use std::slice::Iter;
+
 use serde::Serialize;
 
+use super::carried::{Carried, carried};
 use super::law::{CountLaw, Law};
 use super::one_factor::OneFactor;
-use super::rows::each_row;
+use super::rows::{Rows, SameLaw};
 use super::{Backtest, BacktestOptions, Case, Correlation, CorrelationOptions, Count, Counts};
-use crate::Result;
 use crate::advice::flag;
 use crate::error::require;
 use crate::numerics::{linspace, normal};
+use crate::{Result, Serial};
 
 /// So many values of a [`Driver`] make a smooth line.
 const DRIVER_POINTS: usize = 25;
@@ -49,6 +52,17 @@ impl Zone {
             Self::Yellow => yellow,
             Self::Red => red,
         }
+    }
+}
+
+/// As its position among all.
+impl Carried for Zone {
+    fn write(&self, output: &mut Vec<f64>) {
+        (*self as usize).write(output);
+    }
+
+    fn read(numbers: &mut Iter<'_, f64>) -> Option<Self> {
+        Self::ALL.get(usize::read(numbers)?).copied()
     }
 }
 
@@ -108,6 +122,16 @@ pub struct Zones {
     pub zone: Option<Zone>,
 }
 
+carried!(Zones {
+    green_below,
+    red_above,
+    yellow_from_defaults,
+    red_from_defaults,
+    overlap,
+    closing_margin,
+    zone,
+});
+
 /// Gives each grade in each period a traffic light (chapter 4 and section 6.2).
 ///
 /// The light is red if the one-sided test rejects the PD `π` at the size `α`. It is green if the
@@ -149,21 +173,33 @@ pub struct Zones {
 /// # Ok::<(), notch::Error>(())
 /// ```
 pub fn zones(counts: &Counts, options: &BacktestOptions) -> Result<Backtest<Zones>> {
-    each_row(counts, options, |case| zones_of(case, &case.law(), options))
+    let rows = Rows::new(counts, options, |case| check_margin(case, options))?;
+    let zones = rows.analyse(&Serial, |group| zones_of(group, options))?;
+    Ok(rows.with_outcomes(zones))
 }
 
-/// The zones of a case, given its law.
-pub(super) fn zones_of(case: &Case, law: &Law, options: &BacktestOptions) -> Result<Zones> {
+pub(super) fn check_margin(case: &Case, options: &BacktestOptions) -> Result<()> {
     let worse_pd = case.pd + options.margin;
     require!(
         options.yellow_alpha.is_some() || worse_pd < 1.0,
         "the pd plus the {} must be below 1, but is {worse_pd}",
         flag("margin").called("margin")
     );
-    Ok(match law {
-        Law::Asymptotic(model) => asymptotic_zones(case, *model, worse_pd, options),
-        Law::Counts(law) => count_zones(case, law, worse_pd, options),
-    })
+    Ok(())
+}
+
+/// The zones of each case. They have passed [`check_margin`].
+pub(super) fn zones_of(group: &SameLaw<'_>, options: &BacktestOptions) -> Vec<Zones> {
+    let worse_pd = group.cases[0].pd + options.margin;
+    match &group.law {
+        Law::Asymptotic(model) => {
+            let cases = group.cases.iter();
+            cases
+                .map(|case| asymptotic_zones(case, *model, worse_pd, options))
+                .collect()
+        }
+        Law::Counts(law) => count_zones(&group.cases, law, worse_pd, options),
+    }
 }
 
 fn asymptotic_zones(
@@ -200,14 +236,19 @@ fn closing_margin(pd: f64, rho: f64, options: &BacktestOptions) -> Option<f64> {
     Some(normal::cdf(normal::quantile(pd) - rho.sqrt() * quantile_sum) - pd)
 }
 
-fn count_zones(case: &Case, law: &CountLaw, worse_pd: f64, options: &BacktestOptions) -> Zones {
+fn count_zones(
+    cases: &[&Case],
+    law: &CountLaw,
+    worse_pd: f64,
+    options: &BacktestOptions,
+) -> Vec<Zones> {
     let red_from = law.first_too_many(options.alpha);
     let green_end = match options.yellow_alpha {
         Some(size) => law.first_too_many(size),
         None => law.with_pd(worse_pd).first_not_too_few(options.beta),
     };
     let yellow_from = green_end.min(red_from);
-    Zones {
+    let zones_of_case = |case: &&Case| Zones {
         green_below: law.rate_of(yellow_from),
         red_above: law.rate_of(red_from - 1),
         yellow_from_defaults: Some(yellow_from),
@@ -217,7 +258,8 @@ fn count_zones(case: &Case, law: &CountLaw, worse_pd: f64, options: &BacktestOpt
         zone: case
             .defaults
             .map(|count| Zone::new(count < yellow_from, count >= red_from)),
-    }
+    };
+    cases.iter().map(zones_of_case).collect()
 }
 
 /// Pairs 25 equally spaced values of one setting with the [`zones()`] that a case has there.

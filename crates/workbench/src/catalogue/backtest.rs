@@ -2,7 +2,7 @@
 
 use notch::backtest::{
     self, Backtest, BacktestOptions, Case, Counts, Driver, GradeOptions, LossOptions, ModelOptions,
-    PortfolioOptions, PowerPoint, Zones,
+    PortfolioOptions, PowerPoint, Test, Zones,
 };
 use notch::options::{Flag, Options, check_probability};
 use notch_input::{Kind, ReadOptions, TableOptions, read_loans};
@@ -61,7 +61,7 @@ pub const TEST: Entry = Entry {
 fn test(job: &mut Job<'_>) -> Result<()> {
     let counts = counts::from_flags_or_file(job)?;
     let options: BacktestOptions = job.options()?;
-    let result = backtest::test(&counts, &options)?;
+    let result = backtest::test_with(&counts, &options, job.runner())?;
     finish_rows(job, &counts, &result, || reports::test(&result, &options))
 }
 
@@ -136,24 +136,22 @@ fn zones(job: &mut Job<'_>) -> Result<()> {
     let counts = counts::from_flags_or_file(job)?;
     let options: BacktestOptions = job.options()?;
     let pictures: PictureChoices = job.options()?;
-    let result = backtest::zones(&counts, &options)?;
+    // The tests serve the report alone, but a pool's workers must do the same work without one.
+    let (result, tests) = backtest::lights(&counts, &options, job.runner())?;
     finish_rows(job, &counts, &result, || {
-        lights_report(&result, &counts, &options, &pictures)
+        lights_report(&result, &tests, &counts, &options, &pictures)
     })
 }
 
 /// All lights, and the pictures of one row.
 fn lights_report(
     zones: &Backtest<Zones>,
+    tests: &Backtest<Test>,
     counts: &Counts,
     options: &BacktestOptions,
     pictures: &PictureChoices,
 ) -> Report {
-    // The tests cannot fail where the zones did not.
-    let Ok(tests) = backtest::test(counts, options) else {
-        return Report::default();
-    };
-    let lights = Lights::new(zones, &tests, options);
+    let lights = Lights::new(zones, tests, options);
     let position = lights.focus(pictures.grade.as_deref(), pictures.period.as_deref());
     let row = &zones.rows[position];
     let portrait = backtest::portrait(&row.case, options.margin, row.outcome.red_above);
@@ -214,7 +212,7 @@ pub const POWER: Entry = Entry {
 fn power(job: &mut Job<'_>) -> Result<()> {
     let counts = counts::from_flags_or_file(job)?;
     let options: BacktestOptions = job.options()?;
-    let result = backtest::power(&counts, &options)?;
+    let result = backtest::power_with(&counts, &options, job.runner())?;
     finish_rows(job, &counts, &result, || reports::power(&result))
 }
 
@@ -243,7 +241,7 @@ pub const DISTRIBUTION: Entry = Entry {
 fn distribution(job: &mut Job<'_>) -> Result<()> {
     let counts = counts::from_flags_or_file(job)?;
     let options: BacktestOptions = job.options()?;
-    let result = backtest::distribution(&counts, &options)?;
+    let result = backtest::distribution_with(&counts, &options, job.runner())?;
     finish_rows(job, &counts, &result, || {
         reports::distribution(&result, &options)
     })
