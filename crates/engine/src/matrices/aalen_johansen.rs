@@ -8,15 +8,7 @@
 //! P(t) = Π M(u)    over the times u in (0, t] at which somebody moves.
 //! ```
 //!
-//! Each row of each `M(u)` is a multinomial share. Split the product at `u` into `P(t) = F M(u) G`.
-//! The delta method then gives Greenwood's formula:
-//!
-//! ```text
-//! var P_ab(t) = Σ_u Σ_i F_ai² Σ_j M_ij (G_jb - m_ib)² / Y_i(u),    where m_ib = Σ_j M_ij G_jb.
-//! ```
-//!
-//! A row of `M(u)` without a move is that of the identity, and changes neither the product nor the
-//! variance. So `M(u)` is never formed, and only the rows with a move are visited.
+//! The variances are [Greenwood's](super::greenwood).
 //!
 //! For its use on ratings, see Lando and Skødeberg (2002), Journal of Banking & Finance 26,
 //! 423-444.
@@ -24,7 +16,9 @@
 use std::ops::Range;
 
 use super::estimator::{Estimate, Estimates, Estimator, Evidence, Sample, WeightedObligor};
+use super::greenwood::greenwood;
 use super::horizons::{ByHorizon, Horizons};
+use super::instants::{Jump, multiply};
 use super::totals::Totals;
 use super::uncertainty::{Uncertainties, WithVariances};
 use crate::Result;
@@ -100,19 +94,6 @@ impl Estimator for AalenJohansen<'_> {
     }
 }
 
-/// All moves between two states at one time: a cell of `M(u)` off the diagonal.
-#[derive(Debug, Clone, Copy)]
-struct Jump {
-    /// `u`, in years on the clock.
-    time: f64,
-    from: usize,
-    to: usize,
-    /// `M_ij(u)`.
-    share: f64,
-    /// `Y_i(u)`.
-    at_risk: f64,
-}
-
 /// What one sample says about the matrices `M(u)`. Its times are in years on the clock.
 struct Path {
     /// By time, then by origin, then by destination.
@@ -184,71 +165,22 @@ impl Path {
             .map(|first| first.is_some_and(|first| first < horizon - SLACK))
             .collect();
         known[default] = true;
-        Some(Estimate {
-            matrix: self.product(horizon, |_| ()),
-            known,
-        })
+        let mut matrix = Matrix::identity(self.states(), self.states());
+        multiply(&mut matrix, self.jumps_until(horizon), |_| ());
+        Some(Estimate { matrix, known })
     }
 
-    /// The jumps of each time in `(0, horizon]` at which somebody moves.
-    fn instants(&self, horizon: f64) -> impl DoubleEndedIterator<Item = &[Jump]> {
+    /// The jumps in `(0, horizon]`.
+    fn jumps_until(&self, horizon: f64) -> &[Jump] {
         let count = self
             .jumps
             .partition_point(|jump| jump.time <= horizon + SLACK);
-        self.jumps[..count].chunk_by(|a, b| a.time == b.time)
-    }
-
-    /// `P(horizon)`. For each row `i` of each `M(u)` that has a move, `visit` sees column `i` of
-    /// `F`, the product before `u`.
-    fn product(&self, horizon: f64, mut visit: impl FnMut(&[f64])) -> Matrix {
-        let mut product = Matrix::identity(self.states(), self.states());
-        // Only the columns that an instant reads are brought up to date.
-        let mut before = product.clone();
-        for instant in self.instants(horizon) {
-            // Column j of F M is M_jj F_j + Σ_(i≠j) M_ij F_i, where F_i is column i of F.
-            for row in rows_with_moves(instant) {
-                before.set_column(row.from, &product.column(row.from));
-                visit(before.column(row.from).as_slice());
-                product.column_mut(row.from).scale_mut(row.staying);
-            }
-            for jump in instant {
-                let origin = before.column(jump.from);
-                product.column_mut(jump.to).axpy(jump.share, &origin, 1.0);
-            }
-        }
-        product
+        &self.jumps[..count]
     }
 
     /// `P(horizon)`, with Greenwood's variances in these columns and 0 in the others.
-    ///
-    /// A sweep forwards keeps the columns of `F`, and a sweep backwards builds `G` and the sums.
     fn with_variances(&self, horizon: f64, columns: Range<usize>) -> WithVariances {
-        let states = self.states();
-        let mut kept = Vec::new();
-        let matrix = self.product(horizon, |column| kept.extend_from_slice(column));
-        let mut columns_before = kept.chunks_exact(states).rev();
-
-        let mut after = Matrix::identity(states, states);
-        let mut variances = Matrix::zeros(states, states);
-        let mut new_cells = Vec::new();
-        for instant in self.instants(horizon).rev() {
-            for (row, before) in rows_with_moves(instant).rev().zip(&mut columns_before) {
-                for column in columns.clone() {
-                    let mean = row.average(|to| after[(to, column)]);
-                    let scatter = row.average(|to| (after[(to, column)] - mean).powi(2));
-                    let variance_of_mean = scatter / row.at_risk;
-                    for (variance, reach) in variances.column_mut(column).iter_mut().zip(before) {
-                        *variance += reach * reach * variance_of_mean;
-                    }
-                    new_cells.push(((row.from, column), mean));
-                }
-            }
-            // The means are cells of M G, the next G. All rows of an instant had to see the old.
-            for (cell, mean) in new_cells.drain(..) {
-                after[cell] = mean;
-            }
-        }
-        WithVariances { matrix, variances }
+        greenwood(self.jumps_until(horizon), self.states(), columns)
     }
 }
 
@@ -274,52 +206,4 @@ fn jumps(move_times: Vec<Vec<Vec<f64>>>, risk_sets: &[RiskSet], per_year: f64) -
     // The sort is stable, so the jumps of one time stay in the order of origin and destination.
     jumps.sort_by(|a, b| a.time.total_cmp(&b.time));
     jumps
-}
-
-/// A row `i` of `M(u)` in which somebody moves.
-struct Row<'a> {
-    /// `i`.
-    from: usize,
-    /// `Y_i(u)`.
-    at_risk: f64,
-    /// `M_ii(u)`.
-    staying: f64,
-    /// The other cells that are not 0.
-    jumps: &'a [Jump],
-}
-
-/// The jumps of one time, grouped by their origin.
-fn rows_with_moves(instant: &[Jump]) -> impl DoubleEndedIterator<Item = Row<'_>> {
-    instant.chunk_by(|a, b| a.from == b.from).map(Row::new)
-}
-
-impl<'a> Row<'a> {
-    /// From one or more jumps with the same time and origin.
-    #[inline]
-    fn new(jumps: &'a [Jump]) -> Self {
-        let Jump { from, at_risk, .. } = jumps[0];
-        // Counting obligors, and not subtracting shares, gives exactly 0 when all leave.
-        let leaving: f64 = jumps
-            .iter()
-            .map(|jump| (jump.share * at_risk).round())
-            .sum();
-        let staying = (at_risk - leaving).max(0.0) / at_risk;
-        Self {
-            from,
-            at_risk,
-            staying,
-            jumps,
-        }
-    }
-
-    /// `Σ_j M_ij value(j)`.
-    #[inline]
-    fn average(&self, value: impl Fn(usize) -> f64) -> f64 {
-        let of_movers: f64 = self
-            .jumps
-            .iter()
-            .map(|jump| jump.share * value(jump.to))
-            .sum();
-        of_movers + self.staying * value(self.from)
-    }
 }

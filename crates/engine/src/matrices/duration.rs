@@ -16,21 +16,15 @@
 //!
 //! The estimator is that of Lando and Skødeberg (2002), Journal of Banking & Finance 26, 423-444.
 
+use super::derivatives::Derivatives;
 use super::estimator::{Estimate, Estimates, Estimator, Evidence, Sample};
-use super::horizons::Horizons;
+use super::horizons::{ByHorizon, Horizons};
 use super::results::{Grid, Rates, cells, grid};
 use super::totals::Totals;
 use super::uncertainty::{Uncertainties, WithVariances};
 use crate::history::History;
-use crate::numerics::markov::{Matrix, halvings, transition_matrix};
-use crate::numerics::quadrature::gauss_legendre;
+use crate::numerics::markov::{Matrix, transition_matrix};
 use crate::numerics::special::gamma_limits;
-
-/// Nodes that integrate over one short step to rounding error, on a scale with few states.
-const BASE_NODES: usize = 8;
-/// Across many notches the integrand starts with a high power of time, so every two states add a
-/// node, up to so many.
-const MAX_EXTRA_NODES: usize = 20;
 
 pub(super) struct DurationEstimator<'a> {
     history: &'a History,
@@ -68,9 +62,11 @@ impl Estimator for DurationEstimator<'_> {
     }
 
     fn analytic_uncertainties(&self, level: f64) -> Uncertainties {
-        let fits = self
-            .horizons
-            .map(|&horizon| with_variances(&self.totals, horizon));
+        let fit_term = |&horizon: &f64| with_pd_variances(&self.totals, horizon);
+        let fits = ByHorizon {
+            main: with_variances(&self.totals, self.horizons.main),
+            terms: self.horizons.terms.iter().map(fit_term).collect(),
+        };
         Uncertainties::logit(&fits, level)
     }
 
@@ -114,17 +110,24 @@ fn upper_poisson_mean(count: usize, tail: f64) -> f64 {
     upper
 }
 
+/// The pairs of states with a move, each with the variance `N_ij / R_i²` of its rate.
+fn rate_variances(totals: &Totals) -> impl Iterator<Item = ((usize, usize), f64)> {
+    let with_moves = cells(totals.states()).filter(|&(from, to)| totals.counts[from][to] > 0);
+    with_moves.map(|(from, to)| {
+        let moves = totals.counts[from][to] as f64;
+        ((from, to), moves / totals.exposure[from].powi(2))
+    })
+}
+
 /// `P(horizon)`, with the variances of the delta method.
 fn with_variances(totals: &Totals, horizon: f64) -> WithVariances {
-    let states = totals.states();
     let generator = totals.generator();
     let derivatives = Derivatives::new(&generator, horizon);
-    let mut variances = Matrix::zeros(states, states);
-    for (from, to) in cells(states) {
-        let moves = totals.counts[from][to];
-        if moves > 0 {
-            let rate_variance = moves as f64 / totals.exposure[from].powi(2);
-            variances += derivatives.by_rate(from, to).map(|slope| slope * slope) * rate_variance;
+    let mut variances = Matrix::zeros(totals.states(), totals.states());
+    for ((from, to), rate_variance) in rate_variances(totals) {
+        let slopes = derivatives.by_rate(from, to);
+        for (variance, slope) in variances.as_mut_slice().iter_mut().zip(slopes.as_slice()) {
+            *variance += slope * slope * rate_variance;
         }
     }
     WithVariances {
@@ -133,77 +136,21 @@ fn with_variances(totals: &Totals, horizon: f64) -> WithVariances {
     }
 }
 
-/// The derivatives `D(t) = ∂P(t) / ∂q_ij` at one horizon `t`, for any pair of states.
-///
-/// Raising `q_ij` changes `Q` in the direction `E`, which has 1 at `(i, j)`, -1 at `(i, i)` and 0
-/// elsewhere. Then
-///
-/// ```text
-/// D(h)  = ∫_0^h P(s) E P(h - s) ds,
-/// D(2h) = P(h) D(h) + D(h) P(h).
-/// ```
-///
-/// Gauss-Legendre quadrature gives the integral for a short step `h`, and the second line doubles
-/// the step until it is `t`. The matrices `P` are the same for all pairs, and are kept here.
-struct Derivatives {
-    states: usize,
-    /// `h`, in years.
-    step: f64,
-    /// They are symmetric about `h / 2`: if one is at `s`, its mirror image is at `h - s`.
-    nodes: Vec<Node>,
-    /// `P(h)`, `P(2h)`, `P(4h)`, and so on to `P(t / 2)`.
-    doubling_matrices: Vec<Matrix>,
-}
-
-/// A time `s` of the quadrature.
-struct Node {
-    /// The weights sum to 1.
-    weight: f64,
-    /// `P(s)`.
-    matrix: Matrix,
-}
-
-impl Derivatives {
-    fn new(generator: &Matrix, horizon: f64) -> Self {
-        let states = generator.nrows();
-        let doublings = halvings(generator, horizon);
-        let step = libm::ldexp(horizon, -doublings);
-        let node_count = BASE_NODES + (states / 2).min(MAX_EXTRA_NODES);
-        let nodes = gauss_legendre(node_count)
-            .into_iter()
-            .map(|(fraction, weight)| Node {
-                weight,
-                matrix: transition_matrix(generator, fraction * step),
-            })
-            .collect();
-        let doubling_matrices = (0..doublings)
-            .map(|doubling| transition_matrix(generator, libm::ldexp(step, doubling)))
-            .collect();
-        Self {
-            states,
-            step,
-            nodes,
-            doubling_matrices,
+/// As [`with_variances`], but for default's column only, and 0 in the others. That takes one
+/// derivative for each grade, and not one for each pair.
+fn with_pd_variances(totals: &Totals, horizon: f64) -> WithVariances {
+    let generator = totals.generator();
+    let derivatives = Derivatives::new(&generator, horizon);
+    let mut variances = Matrix::zeros(totals.states(), totals.states());
+    let default = totals.states() - 1;
+    for grade in 0..default {
+        let slopes = derivatives.of_cell(grade, default);
+        for (pair, rate_variance) in rate_variances(totals) {
+            variances[(grade, default)] += slopes[pair].powi(2) * rate_variance;
         }
     }
-
-    /// `∂P(t) / ∂q_ij`, with `i = from` and `j = to`.
-    fn by_rate(&self, from: usize, to: usize) -> Matrix {
-        // Cell (a, b) of the integrand is P_ai(s) (P_jb(h - s) - P_ib(h - s)), so the sum over the
-        // nodes is the product of two matrices.
-        let node_count = self.nodes.len();
-        let before_move = Matrix::from_fn(self.states, node_count, |origin, position| {
-            let node = &self.nodes[position];
-            node.matrix[(origin, from)] * node.weight * self.step
-        });
-        let after_move = Matrix::from_fn(node_count, self.states, |position, destination| {
-            let mirrored = &self.nodes[node_count - 1 - position].matrix;
-            mirrored[(to, destination)] - mirrored[(from, destination)]
-        });
-        let mut derivative = before_move * after_move;
-        for matrix in &self.doubling_matrices {
-            derivative = matrix * &derivative + &derivative * matrix;
-        }
-        derivative
+    WithVariances {
+        matrix: transition_matrix(&generator, horizon),
+        variances,
     }
 }

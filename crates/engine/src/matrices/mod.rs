@@ -31,12 +31,15 @@
 mod aalen_johansen;
 mod bootstrap;
 mod cohort;
+mod derivatives;
 mod duration;
 mod estimate;
 mod estimator;
 mod generator;
+mod greenwood;
 mod homogeneity;
 mod horizons;
+mod instants;
 mod momentum;
 mod momentum_fit;
 mod published;
