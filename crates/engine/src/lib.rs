@@ -47,6 +47,7 @@
 
 pub mod advice;
 pub mod backtest;
+mod bootstrap;
 pub mod cds;
 mod error;
 pub mod frailty;

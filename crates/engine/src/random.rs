@@ -24,6 +24,9 @@ pub(crate) trait Draw {
     /// Uniform in `[0, 1)`.
     fn uniform(&mut self) -> f64;
 
+    /// Uniform among the indices below `count`, which must be from 1 to `u32::MAX`.
+    fn index(&mut self, count: usize) -> usize;
+
     /// Normal with mean 0 and variance 1.
     fn normal(&mut self) -> f64;
 
@@ -83,6 +86,11 @@ impl Draw for Random {
         self.random()
     }
 
+    fn index(&mut self, count: usize) -> usize {
+        // The width is fixed, so that all platforms draw alike.
+        self.random_range(0..count as u32) as usize
+    }
+
     fn normal(&mut self) -> f64 {
         self.sample(StandardNormal)
     }
@@ -116,6 +124,56 @@ impl Draw for Random {
         match Binomial::new(trials as u64, probability.clamp(0.0, 1.0)) {
             Ok(law) => self.sample(law) as usize,
             Err(_) => 0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Sampler = fn(&mut Random) -> f64;
+
+    /// Each sampler, with parameters for each of its algorithms, and what the first release drew:
+    /// the sum of 10,000 values, each times its number, and the generator's words that they used.
+    #[rustfmt::skip]
+    const FROZEN: [(Sampler, f64, u128); 17] = [
+        (|random| random.uniform(), 25129346.885245062, 20000),
+        (|random| random.index(7) as f64, 151342197.0, 10000),
+        (|random| random.index(3_000_000_000) as f64, 7.536279115611806e16, 16905),
+        (|random| random.normal(), 631324.9856222522, 20466),
+        (|random| random.exponential(), 50194600.26653309, 20708),
+        (|random| random.poisson(3.0) as f64, 149268619.0, 79796),
+        (|random| random.poisson(500.0) as f64, 24993880629.0, 30030),
+        (|random| random.beta(0.5, 0.8), 19383799.07582956, 58624),
+        (|random| random.beta(2.0, 5.0), 14121303.869134983, 45300),
+        (|random| random.gamma(0.4), 19722140.413586646, 61712),
+        (|random| random.gamma(1.0), 50194600.26653309, 20708),
+        (|random| random.gamma(7.0), 349206724.2632382, 40716),
+        (|random| random.binomial(20, 0.1) as f64, 100877229.0, 20000),
+        (|random| random.binomial(5000, 0.3) as f64, 74996341315.0, 45124),
+        (|random| random.binomial(5000, 0.9) as f64, 225035565720.0, 45804),
+        (|random| random.multinomial(100, &[0.2, 0.5, 0.3])[1] as f64, 2503951256.0, 135268),
+        (|random| random.weighted(&[2.0, 5.0, 3.0]) as f64, 55229299.0, 20000),
+    ];
+
+    /// A new release of rand or rand_distr may draw other values, and so change the numbers of every
+    /// stored link. If this fails, keep the old release or its algorithm. Never change the table.
+    #[test]
+    fn every_sampler_draws_as_in_the_first_release() {
+        /// Leaves room for the last digits of `exp` and `ln`, which differ between platforms.
+        const TOLERANCE: f64 = 1e-12;
+        for (row, (sampler, frozen_sum, frozen_words)) in FROZEN.into_iter().enumerate() {
+            let mut random = stream(1, 2);
+            let mut sum = 0.0;
+            for number in 1..=10_000 {
+                sum += sampler(&mut random) * f64::from(number);
+            }
+            assert!(
+                (sum / frozen_sum - 1.0).abs() < TOLERANCE,
+                "row {row}: {sum}"
+            );
+            assert_eq!(random.get_word_pos(), frozen_words, "row {row}");
         }
     }
 }

@@ -254,3 +254,32 @@ fn the_thesis_likelihood_is_biased_as_its_table_shows() {
     close(result.naive.mean, 0.384, 0.02);
     close(result.estimates[&Parameter::Q].mean, 0.350, 0.02);
 }
+
+/// A drawn table without upgrades once counted as a statistic of 0, which made the p-value too small.
+#[test]
+fn draws_that_cannot_be_fitted_are_left_out_of_the_bootstrap() {
+    const REPS: usize = 400;
+    let downgrades = [20, 29, 14, 26, 17, 22, 13, 27, 21, 18];
+    let mut years = downgrades.map(|down| year(0, down, 200.0));
+    years[0].up = 1;
+    let periods = table(years);
+    let options = FitOptions::default().model(model(Model::Gamma));
+    assert_eq!(
+        fitted(&periods, model(Model::Gamma)).test.unwrap().failed,
+        None
+    );
+
+    let result = fit(&periods, &options.bootstrap(REPS), &Serial).unwrap();
+    let test = result.test.unwrap();
+    let failed = test.failed.unwrap();
+    // One upgrade is expected, so a table has none with the chance 1/e.
+    close(failed as f64, REPS as f64 * f64::exp(-1.0), 0.25);
+    let rank = test.p_bootstrap.unwrap() * (1 + REPS - failed) as f64;
+    close(rank, rank.round(), 1e-12);
+    assert!(
+        result
+            .warnings
+            .concat()
+            .contains(&format!("{failed} of its 400 draws"))
+    );
+}

@@ -276,3 +276,13 @@ fn the_simulated_processes_return_their_rates() {
         assert!(large_sample_error < small_sample_error / 2.0);
     }
 }
+
+#[test]
+fn a_study_counts_the_samples_that_give_no_curve() {
+    let study = StudyOptions::default().obligors([2, 200]).reps(50);
+    let options = IntensityStudyOptions::default().study(study);
+    let rows = study_intensity(&options, &Serial).unwrap().rows;
+    // Neither of two obligors starts in the best grade with the chance 0.65², and few get there.
+    assert!((1..35).contains(&rows[0].failed), "{}", rows[0].failed);
+    assert_eq!(rows[1].failed, 0);
+}

@@ -199,6 +199,20 @@ fn the_momentum_test_worked_by_hand() {
     close(result.fit.statistic, 2.0 * f64::ln(9.0 / 8.0), 1e-10);
 }
 
+#[test]
+fn the_bootstrap_warns_of_resamples_without_a_grade() {
+    const WARNING: &str = "of 200 resamples, a grade has nobody at risk";
+    let warnings = |history: &History| {
+        let options = options(Method::Duration).bootstrap(200);
+        estimate(history, options).warnings.concat()
+    };
+    let one_in_b = history("A,B,D", "0:0:A 0:1:D  1:0:A 1:2:A  2:0:B 2:1:D", "");
+    assert!(warnings(&one_in_b).contains(WARNING));
+    // A grade that the whole history lacks has a warning of its own.
+    let none_in_b = history("A,B,D", "0:0:A 0:1:D  1:0:A 1:2:A", "");
+    assert!(!warnings(&none_in_b).contains(WARNING));
+}
+
 /// Asserts that `first` times `second` is `product`.
 #[track_caller]
 fn assert_product(first: &Migration, second: &Migration, product: &Migration) {

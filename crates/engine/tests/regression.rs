@@ -201,3 +201,19 @@ fn the_study_finds_error_whatever_the_order_of_its_replications() {
     assert!(size < 0.25, "{size}");
     assert!(power > 0.7, "{power}");
 }
+
+#[test]
+fn the_score_test_warns_of_failed_draws() {
+    // Two defaults are expected, so about one draw in e² has none.
+    let history = history("A,D", "0:0:A 0:1:D  1:0:A 1:3:D", "");
+    let data = RegressionData::new(&history, &[], &[]);
+    let result = score_test(&data, &ScoreOptions::default().bootstrap(200), &Serial).unwrap();
+    let failed = result.bootstrap.unwrap().failed;
+    assert!((10..100).contains(&failed), "{failed}");
+    assert!(
+        result
+            .warnings
+            .concat()
+            .contains(&format!("{failed} of its 200 draws"))
+    );
+}

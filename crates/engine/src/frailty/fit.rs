@@ -178,7 +178,6 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
     let mut likelihood = Likelihood::new(periods, model, method);
     let best = search::estimate(&specification, &mut likelihood)?;
     let no_frailty = search::without_frailty(&specification, &mut likelihood);
-    let test = test(&specification, periods, &best, &no_frailty, options, runner)?;
 
     let mut warnings = specification.warnings(periods);
     if !best.converged {
@@ -186,6 +185,15 @@ pub fn fit(periods: &Periods, options: &FitOptions, runner: &dyn Runner) -> Resu
             "The fit did not converge, so the estimates may not be a maximum."
         ));
     }
+    let test = test(
+        &specification,
+        periods,
+        &best,
+        &no_frailty,
+        options,
+        runner,
+        &mut warnings,
+    )?;
     let estimates = estimates(
         &specification,
         &mut likelihood,
@@ -248,6 +256,7 @@ fn test(
     no_frailty: &Optimum,
     options: &FitOptions,
     runner: &dyn Runner,
+    warnings: &mut Vec<Message>,
 ) -> Result<Option<FrailtyTest>> {
     let Some(mut test) = FrailtyTest::new(specification, best, no_frailty) else {
         return Ok(None);
@@ -260,7 +269,10 @@ fn test(
             reps,
             seed: options.seed,
         };
-        test.p_bootstrap = Some(bootstrap.p_value(test.statistic, runner)?);
+        let draws = bootstrap.draw(runner)?;
+        test.p_bootstrap = draws.p_value(test.statistic);
+        test.failed = Some(draws.failed);
+        warnings.extend(draws.warning());
     }
     Ok(Some(test))
 }

@@ -6,10 +6,9 @@ use super::likelihood::Likelihood;
 use super::specification::Specification;
 use super::subspace::Optimum;
 use super::{Method, Parameter, Periods, UpDown, search};
-use crate::numerics::sample::monte_carlo_p_value;
+use crate::bootstrap::Draws;
 use crate::numerics::special::chi_square_tail;
-use crate::random::{Draw, Random, stream};
-use crate::runner::{collected, replicate};
+use crate::random::{Draw, Random};
 use crate::{Result, Runner};
 
 /// The likelihood-ratio test of the hypothesis that there is no frailty.
@@ -27,9 +26,12 @@ pub struct FrailtyTest {
     pub p_value: f64,
     /// Which mixture: `chi1-chi2` with a free `rho`, and otherwise `chi0-chi1`.
     pub reference: &'static str,
-    /// `(1 + m) / (1 + n)`, where `m` of `n` tables drawn without frailty reach the statistic. A
-    /// table that cannot be fitted has the statistic 0. `None` without the `bootstrap` option.
+    /// `(1 + m) / (1 + n)`, where `m` of `n` tables drawn without frailty reach the statistic.
+    /// Those that failed are not among them. `None` without the `bootstrap` option, or if all fail.
     pub p_bootstrap: Option<f64>,
+    /// The number of drawn tables that could not be fitted, such as those without upgrades. `None`
+    /// without the `bootstrap` option.
+    pub failed: Option<usize>,
 }
 
 impl FrailtyTest {
@@ -56,6 +58,7 @@ impl FrailtyTest {
             p_value: if best.at_boundary { 1.0 } else { tails / 2.0 },
             reference,
             p_bootstrap: None,
+            failed: None,
         })
     }
 }
@@ -75,12 +78,10 @@ pub(super) struct Bootstrap<'a> {
 }
 
 impl Bootstrap<'_> {
-    pub fn p_value(&self, observed: f64, runner: &dyn Runner) -> Result<f64> {
-        let outputs = replicate(runner, self.reps, |index| {
-            let table = self.draw_table(&mut stream(self.seed, index));
-            vec![self.statistic_of(&table)]
-        })?;
-        Ok(monte_carlo_p_value(observed, &collected(&outputs, 0)))
+    pub fn draw(&self, runner: &dyn Runner) -> Result<Draws> {
+        Draws::new(self.reps, self.seed, runner, |random| {
+            self.statistic_of(&self.draw_table(random))
+        })
     }
 
     fn draw_table(&self, random: &mut Random) -> Periods {
@@ -95,14 +96,12 @@ impl Bootstrap<'_> {
         table
     }
 
-    /// 0 for a table that cannot be fitted.
-    fn statistic_of(&self, table: &Periods) -> f64 {
+    /// `None` for a table that cannot be fitted.
+    fn statistic_of(&self, table: &Periods) -> Option<f64> {
         let specification = self.specification;
         let mut likelihood = Likelihood::new(table, specification.model, specification.method);
-        let Ok(best) = search::estimate(specification, &mut likelihood) else {
-            return 0.0;
-        };
+        let best = search::estimate(specification, &mut likelihood).ok()?;
         let no_frailty = search::without_frailty(specification, &mut likelihood);
-        statistic(&best, &no_frailty)
+        Some(statistic(&best, &no_frailty))
     }
 }

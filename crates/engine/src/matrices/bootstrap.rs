@@ -7,29 +7,31 @@
 
 use std::cmp::Ordering;
 
-use rand::RngExt;
-
 use super::MatrixOptions;
 use super::estimator::{Estimates, Estimator, Sample, WeightedObligor};
 use super::results::{cells, table};
 use super::uncertainty::{Uncertainties, Uncertainty};
-use crate::advice::flag;
+use crate::advice::{Message, flag, message};
 use crate::error::require_flag;
 use crate::history::History;
 use crate::numerics::sample::{quantile, sorted, standard_deviation};
-use crate::random::{Random, stream};
+use crate::random::{Draw, Random, stream};
 use crate::runner::{collected, replicate};
+use crate::words::{counted, grouped};
 use crate::{Result, Runner};
 
 /// The values of all resamples are held at once, and so many take 400 MB.
 const MAX_VALUES: u64 = 50_000_000;
 
+/// `estimates` are those of the whole history.
 pub(super) fn bootstrap(
     history: &History,
     estimator: &dyn Estimator,
+    estimates: &Estimates,
     resamples: usize,
     options: &MatrixOptions,
     runner: &dyn Runner,
+    warnings: &mut Vec<Message>,
 ) -> Result<Uncertainties> {
     let layout = OutputLayout {
         states: history.scale().len(),
@@ -45,7 +47,26 @@ pub(super) fn bootstrap(
         let drawn = resample(&obligors, &mut stream(options.seed, index));
         layout.write(&estimator.estimates(Sample::Drawn(&drawn)))
     })?;
+    let whole = layout.write(estimates);
+    let incomplete = outputs
+        .iter()
+        .filter(|output| lacks_a_value(output, &whole))
+        .count();
+    if incomplete > 0 {
+        warnings.push(message!(
+            "In {} of {}, a grade has nobody at risk or a horizon is not reached. \
+             The limits there rest on the other resamples.",
+            grouped(incomplete),
+            counted(resamples, "resample")
+        ));
+    }
     Ok(layout.read(&outputs, options.level))
+}
+
+/// Whether a resample's output lacks a value that the whole history has.
+fn lacks_a_value(output: &[f64], whole: &[f64]) -> bool {
+    let mut pairs = output.iter().zip(whole);
+    pairs.any(|(drawn, estimated)| drawn.is_nan() && !estimated.is_nan())
 }
 
 /// The obligors with time at risk, sorted by their stays. A seed then draws the same histories,
@@ -72,9 +93,9 @@ fn resample(obligors: &[usize], random: &mut Random) -> Vec<WeightedObligor> {
         .iter()
         .map(|&obligor| WeightedObligor { obligor, weight: 0 })
         .collect();
-    let count = obligors.len() as u32;
+    let count = obligors.len();
     for _ in 0..count {
-        drawn[random.random_range(0..count) as usize].weight += 1;
+        drawn[random.index(count)].weight += 1;
     }
     drawn.retain(|obligor| obligor.weight > 0);
     drawn

@@ -149,15 +149,23 @@ pub fn matrix(
         "nobody is at risk within this {}",
         flag("horizon").called("horizon")
     );
+    let mut messages = warnings(history, options, estimate);
     let uncertainties = match options.bootstrap {
-        Some(resamples) => bootstrap(history, &*estimator, resamples, options, runner)?,
+        Some(resamples) => bootstrap(
+            history,
+            &*estimator,
+            &estimates,
+            resamples,
+            options,
+            runner,
+            &mut messages,
+        )?,
         None => estimator.analytic_uncertainties(options.level),
     };
 
     let states = history.scale().len();
     let uncertainty = |from, to| cell_uncertainty(estimate, &uncertainties, from, to);
     let evidence = estimator.evidence(options.level);
-    let messages = warnings(history, options, estimate);
     Ok(Migration {
         method: options.method,
         horizon: options.horizon,

@@ -9,9 +9,9 @@ use super::algebra::add_row;
 use super::full::FullLikelihood;
 use super::gaps::{DrawnEvent, Events, Gaps};
 use super::statistic::{Tested, TestedDirection};
-use crate::numerics::sample::monte_carlo_p_value;
-use crate::random::{Draw, Random, stream};
-use crate::runner::{collected, replicate};
+use crate::advice::Message;
+use crate::bootstrap::Draws;
+use crate::random::{Draw, Random};
 use crate::{Result, Runner};
 
 /// Sets the `observed` statistic against those of `reps` draws.
@@ -21,18 +21,15 @@ pub(super) fn bootstrap(
     reps: usize,
     seed: u64,
     runner: &dyn Runner,
+    warnings: &mut Vec<Message>,
 ) -> Result<ScoreBootstrap> {
-    // An output is one number: the statistic, or NaN if the draw fails.
-    let outputs = replicate(runner, reps, |index| {
-        let statistic = draw_statistic(tested, &mut stream(seed, index));
-        vec![statistic.unwrap_or(f64::NAN)]
-    })?;
-    let statistics = collected(&outputs, 0);
+    let draws = Draws::new(reps, seed, runner, |random| draw_statistic(tested, random))?;
+    warnings.extend(draws.warning());
     Ok(ScoreBootstrap {
         reps,
-        failed: reps - statistics.len(),
-        p_value: observed.map(|observed| monte_carlo_p_value(observed, &statistics)),
-        statistics,
+        failed: draws.failed,
+        p_value: observed.and_then(|observed| draws.p_value(observed)),
+        statistics: draws.statistics,
     })
 }
 

@@ -133,7 +133,7 @@ pub struct ScoreBootstrap {
     /// The number of draws without a statistic, as when a direction gets no event.
     pub failed: usize,
     /// `(1 + draws that reach the observed statistic) / (1 + reps - failed)`. `None` if there is no
-    /// observed statistic.
+    /// observed statistic, or if all draws fail.
     pub p_value: Option<f64>,
     /// Those of the draws that did not fail. Serde skips them.
     #[serde(skip)]
@@ -204,10 +204,6 @@ pub fn score_test(
     let samples = both_samples(&design)?;
     let tested = Tested::new(&samples, options.method.likelihood(), options.terms.ties)?;
     let verdict = tested.verdict(options.method, options.alpha);
-    let bootstrap = options
-        .bootstrap
-        .map(|reps| bootstrap(&tested, verdict.statistic, reps, options.seed, runner))
-        .transpose()?;
     let comparison = if options.compare {
         compare_methods(&samples, &tested, options)
     } else {
@@ -220,6 +216,19 @@ pub fn score_test(
     }
     warnings.extend_from_slice(&tested.warnings);
     warnings.extend(cautions(&verdict, options));
+    let bootstrap = options
+        .bootstrap
+        .map(|reps| {
+            bootstrap(
+                &tested,
+                verdict.statistic,
+                reps,
+                options.seed,
+                runner,
+                &mut warnings,
+            )
+        })
+        .transpose()?;
     let hazards = tested.cumulative_hazards();
     Ok(ScoreTest {
         verdict,

@@ -1,7 +1,7 @@
 //! The log-likelihood at given parameters, and the fit.
 
 use notch::frailty::{Fit, FrailtyTest, Loglik, Periods};
-use notch::words::grouped;
+use notch::words::{counted, grouped};
 
 use super::cycle::add_cycle;
 use crate::format::{MISSING, fixed, number, p_phrase, p_value};
@@ -129,10 +129,13 @@ pub(super) fn estimate_table(fit: &Fit) -> Table {
 
 /// With a space before it.
 fn test_sentence(test: &FrailtyTest) -> String {
-    let bootstrap = match test.p_bootstrap {
-        Some(p_bootstrap) => format!(", by bootstrap {}", p_value(p_bootstrap)),
-        None => String::new(),
-    };
+    let mut bootstrap = String::new();
+    if let Some(p_bootstrap) = test.p_bootstrap {
+        bootstrap = format!(", by bootstrap {}", p_value(p_bootstrap));
+        if let Some(failed @ 1..) = test.failed {
+            bootstrap += &format!(" (without {})", counted(failed, "failed draw"));
+        }
+    }
     format!(
         " Against no frailty: statistic {}, p-value {} ({}){bootstrap}.",
         number(test.statistic),

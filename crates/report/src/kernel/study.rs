@@ -1,7 +1,7 @@
 //! The report of a study of the error by sample size.
 
 use notch::kernel::{Study, StudyRow};
-use notch::words::grouped;
+use notch::words::{counted, grouped};
 
 use super::bandwidth::hint_slider;
 use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, Plot};
@@ -21,6 +21,13 @@ pub fn study(result: &Study, rate: &str) -> Report {
     report.chart(curves_chart(rows, rate));
     report.chart(errors_chart(rows));
     report.table(errors_table(rows));
+    for row in rows.iter().filter(|row| row.failed > 0) {
+        report.remark(format!(
+            "The errors with {} obligors leave out {} in which nobody is at risk.",
+            grouped(row.obligors),
+            counted(row.failed, "sample")
+        ));
+    }
 
     let largest = &rows[rows.len() - 1];
     let bandwidth = largest.bandwidth.unwrap_or(SLIDER_START);

@@ -1,7 +1,7 @@
 //! The report of the study of what neglected measurement error does to the estimates.
 
 use notch::regression::{self, Bias, BiasCell, Study};
-use notch::words::short;
+use notch::words::{counted, short};
 
 use super::sides;
 use crate::chart::{Axis, Chart, Datum, Mark, Plot};
@@ -25,6 +25,14 @@ pub fn bias_study(study: &Study<BiasCell>) -> Report {
         report.chart(estimate_chart(cells, parameter, bias.term));
     }
     report.table(estimate_table(cells));
+    for cell in cells.iter().filter(|cell| cell.failed > 0) {
+        report.remark(format!(
+            "The estimates for variance {} and {} leave out {} that could not be fitted.",
+            short(cell.variance),
+            counted(cell.obligors, "obligor"),
+            counted(cell.failed, "portfolio")
+        ));
+    }
     report
 }
 

@@ -1,9 +1,7 @@
 //! Turns the moves of a portfolio into the rating histories of its obligors.
 
-use rand::RngExt;
-
 use super::portfolio::Move;
-use crate::random::Random;
+use crate::random::{Draw, Random};
 
 /// Who is in which grade, and the rows of the history so far.
 pub(super) struct Roster {
@@ -50,8 +48,8 @@ impl Roster {
     /// Draws the obligor who makes a move, and writes its row.
     pub fn move_one(&mut self, Move { time, from, to }: Move, random: &mut Random) {
         let candidates = &mut self.members[from];
-        let position = random.random_range(0..candidates.len() as u32);
-        let id = candidates.swap_remove(position as usize);
+        let position = random.index(candidates.len());
+        let id = candidates.swap_remove(position);
         if let Some(ids) = self.members.get_mut(to) {
             ids.push(id);
         }

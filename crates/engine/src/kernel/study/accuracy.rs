@@ -77,6 +77,14 @@ impl Accuracy {
         }
     }
 
+    /// How many outputs have [`Self::MISSING`] in this position.
+    pub fn missing_in(outputs: &[Vec<f64>], position: usize) -> usize {
+        let errors = outputs
+            .iter()
+            .filter_map(|output| output.get(position * Self::LENGTH));
+        errors.filter(|error| error.is_nan()).count()
+    }
+
     /// The mean over all outputs of the accuracy that was appended in this position.
     pub fn mean_from(outputs: &[Vec<f64>], position: usize) -> Self {
         let start = position * Self::LENGTH;

@@ -36,7 +36,8 @@ impl<P: KnownRate> Experiment<'_, P> {
         let outputs = replicate(runner, self.options.reps, |index| self.replication(index))?;
         let mut rows = Vec::new();
         for (position, &obligors) in self.options.obligors.iter().enumerate() {
-            rows.push(self.row(obligors, &Accuracy::mean_from(&outputs, position)));
+            let mean = Accuracy::mean_from(&outputs, position);
+            rows.push(self.row(obligors, &mean, Accuracy::missing_in(&outputs, position)));
         }
         Ok(Study { rows })
     }
@@ -99,7 +100,7 @@ impl<P: KnownRate> Experiment<'_, P> {
         Some(Choice::variable(&Neighbours::new(jumps, kind), mass))
     }
 
-    fn row(&self, obligors: usize, mean: &Accuracy) -> StudyRow {
+    fn row(&self, obligors: usize, mean: &Accuracy, failed: usize) -> StudyRow {
         let point = |(time, estimate)| StudyPoint {
             time,
             truth: self.process.rate(time),
@@ -113,6 +114,7 @@ impl<P: KnownRate> Experiment<'_, P> {
             coverage: mean.coverage,
             bandwidth: mean.bandwidth,
             curve: estimates.map(point).collect(),
+            failed,
         }
     }
 }

@@ -107,6 +107,8 @@ pub struct StudyRow {
     pub bandwidth: Option<f64>,
     /// The truth and the mean curve.
     pub curve: Vec<StudyPoint>,
+    /// The number of samples that are left out, since nobody in them is ever at risk.
+    pub failed: usize,
 }
 
 /// The truth and the mean estimate at one time.
