@@ -21,6 +21,8 @@ pub struct Read<T> {
 pub struct Account {
     /// Of a rating history.
     pub layout: Option<Layout>,
+    /// The sheet that was read, if the file is a workbook.
+    pub sheet: Option<String>,
     /// Each guess or choice about the file's form, as a name and a value.
     pub form: Vec<(&'static str, String)>,
     /// Each role and the column that fills it.
@@ -39,6 +41,8 @@ pub struct Account {
     pub messages: Vec<Message>,
     /// The columns of a history that could be covariates.
     pub other_columns: Vec<String>,
+    /// The values of flags that the file does not hold.
+    pub unmatched: Vec<Unmatched>,
     pub(crate) date_style: Option<DateStyle>,
     /// The line of each action of a history.
     pub(crate) action_lines: Arc<Vec<u32>>,
@@ -48,6 +52,44 @@ impl Account {
     pub(crate) fn warn(&mut self, message: Message) {
         self.warnings.push(message.sentence());
         self.messages.push(message);
+    }
+
+    /// Whether any dates were read.
+    pub fn has_dates(&self) -> bool {
+        self.date_style.is_some()
+    }
+}
+
+/// A value of `--where`, `--withdrawn` or `--default-labels` that is in no row.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Unmatched {
+    /// Without its dashes.
+    pub flag: &'static str,
+    /// The column, as `--where` spells it. `None` for a rating label.
+    pub column: Option<String>,
+    /// As the flag spells it.
+    pub value: String,
+    /// The values that do occur, up to the first 1,000.
+    pub known: Vec<String>,
+}
+
+impl Unmatched {
+    const MAX_KNOWN: usize = 1000;
+
+    pub(crate) fn new<'a>(
+        flag: &'static str,
+        column: Option<&str>,
+        value: &str,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let known = known.filter(|text| !text.is_empty()).take(Self::MAX_KNOWN);
+        Self {
+            flag,
+            column: column.map(String::from),
+            value: value.to_owned(),
+            known: known.map(String::from).collect(),
+        }
     }
 }
 

@@ -32,7 +32,7 @@ mod spreads;
 mod table;
 mod values;
 
-pub use account::{Account, Label, Read, Skipped};
+pub use account::{Account, Label, Read, Skipped, Unmatched};
 pub use backtest::{read_counts, read_loans, read_master_scale};
 pub use durations::{DurationColumns, read_durations};
 pub use error::{Answer, Problem, Question, ReadError};

@@ -79,6 +79,17 @@ impl Workspace {
         let mut inspection = self.at(route);
         inspection.set(route.scope(), Self::SOURCE, kind.name());
         inspection.set(route.scope(), "checksum", "true");
+        // They would be called idle here, as `--start` on spreads, although an analysis uses them.
+        for analysis in Route::ALL
+            .iter()
+            .filter(|other| other.kinds.contains(&kind))
+        {
+            for flag in analysis.command.flags() {
+                if !Command::is_reading_flag(&flag) {
+                    inspection.set(kind.name(), &flag.name, "");
+                }
+            }
+        }
         let title = format!("Data: {}", self.data.get(&kind)?.name());
         // The note explains how histories are counted.
         let note = if kind == Kind::History {

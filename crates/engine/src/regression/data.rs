@@ -130,6 +130,11 @@ impl Covariate {
         }
     }
 
+    /// Whether any cell holds something other than a number, as a factor's do.
+    pub fn has_text(&self) -> bool {
+        (0..self.distinct_cells()).any(|code| self.numbers[code].is_nan() && !self.is_empty(code))
+    }
+
     pub(super) fn distinct_cells(&self) -> usize {
         self.numbers.len()
     }

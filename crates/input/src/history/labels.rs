@@ -1,9 +1,11 @@
 //! What a rating cell says, once its decorations are gone.
 
+use std::collections::BTreeMap;
+
 use super::scale::has_known_rank;
 use crate::error::Result;
 use crate::numbers::is_blank;
-use crate::{ReadError, ReadOptions};
+use crate::{ReadError, ReadOptions, Unmatched};
 use notch::advice::{flag, message};
 
 const USUAL_WITHDRAWALS: [&str; 5] = ["NR", "WR", "WD", "WO", "withdrawn"];
@@ -115,6 +117,30 @@ impl Vocabulary {
             });
         (label, meaning)
     }
+}
+
+/// The labels of `--withdrawn` and `--default-labels` that do not occur. The usual ones are no
+/// slips: a list that is to serve several files repeats them.
+pub(super) fn unmatched_labels<'a>(
+    options: &ReadOptions,
+    occurring: impl Iterator<Item = &'a str>,
+) -> Vec<Unmatched> {
+    let by_key: BTreeMap<String, &str> = occurring.map(|label| (key(label), label)).collect();
+    let withdrawn = options.withdrawn.as_deref().unwrap_or_default();
+    let lists: [(&str, &[String], &[&str]); 2] = [
+        ("withdrawn", withdrawn, &USUAL_WITHDRAWALS),
+        ("default-labels", &options.default_labels, &USUAL_DEFAULTS),
+    ];
+    let mut unmatched = Vec::new();
+    for (flag, given, usual) in lists {
+        for label in given {
+            let is_usual = usual.iter().any(|other| other.eq_ignore_ascii_case(label));
+            if !is_usual && !by_key.contains_key(&key(label)) {
+                unmatched.push(Unmatched::new(flag, None, label, by_key.values().copied()));
+            }
+        }
+    }
+    unmatched
 }
 
 /// Labels are the same whatever their case, spaces and dashes, and whole numbers however they are written.

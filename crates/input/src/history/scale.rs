@@ -6,7 +6,7 @@ use notch::advice::{Message, advise, flag, message};
 use notch::options::FlagValue;
 use notch::words::listed;
 
-use super::labels::{Meaning, Vocabulary, key, whole_number};
+use super::labels::{Meaning, Vocabulary, key, unmatched_labels, whole_number};
 use crate::error::{Answer, Result, quoted};
 use crate::table::{Rows, Table};
 use crate::{Label, ReadError, ReadOptions};
@@ -174,6 +174,9 @@ impl Ratings {
             matches!(occurrence.meaning, Meaning::Default | Meaning::Withdrawal)
         });
         rows.account.labels = distinct_labels(grades.chain(ends.map(Occurrence::as_label)));
+        let occurring = found.iter().map(|occurrence| occurrence.label.as_str());
+        let unmatched = unmatched_labels(options, occurring);
+        rows.account.unmatched.extend(unmatched);
         Ok(ratings)
     }
 

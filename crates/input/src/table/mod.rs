@@ -6,6 +6,7 @@ mod records;
 mod rows;
 mod scan;
 mod source;
+mod unmatched;
 mod workbook;
 
 pub(crate) use column::Column;
@@ -285,6 +286,7 @@ impl<'a> Table<'a> {
                 .map_or("none".to_owned(), |line| format!("row {line}")),
         ));
         Account {
+            sheet: self.text.sheet.map(String::from),
             form,
             ..Account::default()
         }

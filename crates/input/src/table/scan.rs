@@ -7,7 +7,7 @@ use notch::words::{counted, listed};
 
 use super::column::ColumnBuilder;
 use super::records::{Cell, Records};
-use super::{Rows, Table};
+use super::{Column, Rows, Table};
 use crate::ReadError;
 use crate::error::{Problems, Result, quoted};
 
@@ -104,8 +104,10 @@ impl Table<'_> {
     /// Reads some columns in one pass.
     pub fn read(&self, columns: impl IntoIterator<Item = usize>) -> Result<Rows> {
         let filters = self.filters()?;
-        let rows = self.scan(columns, &filters)?;
+        let checked = self.columns_with_alternatives();
+        let mut rows = self.scan(columns.into_iter().chain(checked.clone()), &filters)?;
         if rows.len() > 0 {
+            rows.account.unmatched = self.unmatched_filters(&checked, &rows);
             return Ok(rows);
         }
         if rows.account.filtered == 0 {
@@ -134,6 +136,11 @@ impl Table<'_> {
             let removal = flag("where").take_back().button("Remove the filter");
             refusal.to_message().with(removal).into()
         })
+    }
+
+    /// Reads one column of all rows, whatever `--where` says.
+    pub(super) fn unfiltered(&self, column: usize) -> Result<Column> {
+        Ok(self.scan([column], &[])?.take(column))
     }
 
     fn filters(&self) -> Result<Vec<Filter>> {

@@ -1,5 +1,6 @@
 //! The report of a matrix that is estimated from a history.
 
+use notch::advice::message;
 use notch::history::Moment;
 use notch::matrices::{MatrixOptions, Method, Migration};
 use notch::summary::Population;
@@ -205,8 +206,9 @@ fn add_comparison(
     for (method, outcome) in comparison {
         if let Err(refusal) = outcome {
             let method = method.title();
-            report.remark(format!(
-                "{method} is left out of the comparison: {refusal}."
+            report.advice(message!(
+                "{method} is left out of the comparison: {}.",
+                refusal.message()
             ));
         }
     }

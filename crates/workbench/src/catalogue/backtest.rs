@@ -347,7 +347,7 @@ pub const LOSS: Entry = Entry {
 
 fn loss(job: &mut Job<'_>) -> Result<()> {
     let options: LossOptions = job.options()?;
-    let loans = job.main_table("loans", read_loans)?;
+    let loans = job.main_table(Kind::Loans, read_loans)?;
     let result = backtest::loss(&loans.data, &options)?;
     job.finish(&result, &[], || reports::loss(&result, &options))
 }

@@ -66,14 +66,14 @@ fn numbers_beside_file() -> Failure {
 
 /// A grade's PD comes from `--pds`, or else from the table, or else from the master scale.
 pub fn from_file(job: &mut Job<'_>, choices: &TableChoices) -> Result<Counts> {
-    let scale = match job.optional_table(MASTER_SCALE.name, (), read_master_scale)? {
+    let scale = match job.optional_table(Kind::MasterScale, (), read_master_scale)? {
         Some(read) => read.data.clone(),
         None => Vec::new(),
     };
     let source = job.source(FileRole::MAIN)?;
     let table: TableOptions = job.options()?;
     let mut counts = if Kind::Counts.fits(&source, &table) {
-        job.main_table("counts", read_counts)?.data.clone()
+        job.main_table(Kind::Counts, read_counts)?.data.clone()
     } else {
         let keeps_withdrawn = choices.withdrawals == Withdrawn::Keep;
         let cohorts =
@@ -91,7 +91,7 @@ pub fn from_file(job: &mut Job<'_>, choices: &TableChoices) -> Result<Counts> {
     Ok(counts)
 }
 
-fn typed_forecasts(pds: &[Setting]) -> Result<Vec<Forecast>> {
+pub fn typed_forecasts(pds: &[Setting]) -> Result<Vec<Forecast>> {
     let mut forecasts = Vec::new();
     for Setting { name, value, .. } in pds {
         let Ok(pd) = f64::parse(value) else {

@@ -189,7 +189,7 @@ pub fn account(job: &mut Job<'_>, kind: Kind) -> Result<Account> {
             let account = job.memo("account", inputs, |job| {
                 account_of(&*job.source(FileRole::MAIN)?, &table)
             })?;
-            job.pass_on_warnings(&account);
+            job.note_main_file(kind, &account);
             Account::clone(&account)
         }
     })

@@ -27,7 +27,7 @@ const FRAILTY_ROUTE: RouteEntry = RouteEntry {
 };
 
 /// The periods of a table, or those into which a history is cut.
-fn periods(job: &mut Job<'_>) -> Result<Rc<Periods>> {
+pub fn periods(job: &mut Job<'_>) -> Result<Rc<Periods>> {
     let source = job.source(FileRole::MAIN)?;
     let table: TableOptions = job.options()?;
     if Kind::Periods.fits(&source, &table) {
@@ -37,7 +37,7 @@ fn periods(job: &mut Job<'_>) -> Result<Rc<Periods>> {
                 flag(flag_name).take_back()
             )));
         }
-        let read = job.main_table("periods", read_periods)?;
+        let read = job.main_table(Kind::Periods, read_periods)?;
         return Ok(Rc::new(read.data.clone()));
     }
     let options: PeriodOptions = job.options()?;

@@ -159,7 +159,7 @@ fn price(job: &mut Job<'_>) -> Result<()> {
     Ok(())
 }
 
-fn transitions(job: &mut Job<'_>, clock: Clock) -> Result<Rc<Transitions>> {
+pub fn transitions(job: &mut Job<'_>, clock: Clock) -> Result<Rc<Transitions>> {
     job.reduce_history("transitions", clock, |history| {
         Ok(Transitions::new(history, clock))
     })

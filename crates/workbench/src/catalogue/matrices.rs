@@ -113,7 +113,7 @@ pub const GENERATOR: Entry = Entry {
 
 fn generator(job: &mut Job<'_>) -> Result<()> {
     let options: GeneratorOptions = job.options()?;
-    let published = job.main_table("published matrix", read_matrix)?;
+    let published = job.main_table(Kind::Matrix, read_matrix)?;
     let result = matrices::generator(&published.data, &options)?;
     job.finish(&result, &result.messages, || reports::generator(&result))
 }

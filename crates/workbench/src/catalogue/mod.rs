@@ -3,18 +3,18 @@
 //! A command is one [`Entry`], which stands beside the function that runs it. The command line, its
 //! help, the page's routes and tabs, links and the report all follow from the entries.
 
-mod backtest;
+pub(crate) mod backtest;
 mod cds;
-mod counts;
+pub(crate) mod counts;
 pub(crate) mod data;
 mod entry;
 mod files;
-mod frailty;
+pub(crate) mod frailty;
 mod hazard;
-mod intensity;
+pub(crate) mod intensity;
 mod lessons;
-mod matrices;
-mod regression;
+pub(crate) mod matrices;
+pub(crate) mod regression;
 mod simulations;
 mod studies;
 

@@ -134,7 +134,7 @@ fn given_model(job: &mut Job<'_>) -> Result<()> {
             refusal.reworded("given coefficients need a scale"),
         ));
     }
-    let coefficients = job.side_table(COEFFICIENTS.name, (), read_coefficients)?;
+    let coefficients = job.side_table(Kind::Coefficients, (), read_coefficients)?;
     let model = Model::given(reading.scale, &coefficients.data)?;
     let outlook = outlook(job, &model)?;
     let keys = MigrationKeys {
@@ -146,7 +146,7 @@ fn given_model(job: &mut Job<'_>) -> Result<()> {
 /// The scenario's matrix, beside that of an average obligor in an average economy.
 fn outlook(job: &mut Job<'_>, model: &Model) -> Result<Outlook> {
     let scenario: Scenario = job.options()?;
-    let path = job.optional_table(PATH.name, (), read_path)?;
+    let path = job.optional_table(Kind::Path, (), read_path)?;
     let chosen = model.migration(&scenario, path.as_ref().map_or(&[], |read| &read.data))?;
     let average_scenario = Scenario::default().horizon(scenario.horizon).average(true);
     let average = model.migration(&average_scenario, &[]).ok();
@@ -190,14 +190,14 @@ fn score_test(job: &mut Job<'_>) -> Result<()> {
 }
 
 /// What a model is fitted to.
-struct ModelFiles {
+pub struct ModelFiles {
     history: Rc<Read<History>>,
     covariates: Rc<Vec<Covariate>>,
     series: Option<Rc<Read<Vec<Series>>>>,
 }
 
 impl ModelFiles {
-    fn read(job: &mut Job<'_>, terms: &Terms) -> Result<Self> {
+    pub fn read(job: &mut Job<'_>, terms: &Terms) -> Result<Self> {
         let history = job.history()?;
         let reading: ReadOptions = job.options()?;
         let names = terms.columns();
@@ -207,7 +207,7 @@ impl ModelFiles {
             read_covariates(&source, &reading, &history.account, &names)
         })?;
         job.release_main_file();
-        let series = job.optional_table(MACRO.name, terms.macro_by.clone(), |source, table| {
+        let series = job.optional_table(Kind::Macro, terms.macro_by.clone(), |source, table| {
             read_macro(source, table, terms.macro_by.as_deref())
         })?;
 
@@ -240,7 +240,7 @@ impl ModelFiles {
         )))
     }
 
-    fn data(&self) -> RegressionData<'_> {
+    pub fn data(&self) -> RegressionData<'_> {
         let series: &[Series] = self.series.as_ref().map_or(&[], |read| &read.data);
         RegressionData::new(&self.history.data, &self.covariates, series)
     }

@@ -8,12 +8,13 @@ use notch::history::History;
 use notch::kernel::{Durations, Values};
 use notch::options::Options;
 use notch_input::{
-    Account, DurationColumns, Read, ReadOptions, Source, SpreadColumns, TableOptions, ValueColumn,
-    read_durations, read_history, read_spreads, read_values,
+    Account, DurationColumns, Kind, Read, ReadOptions, Source, SpreadColumns, TableOptions,
+    ValueColumn, read_durations, read_history, read_spreads, read_values,
 };
 
 use super::Job;
 use super::side_files::{about_side_file, file_flag, with_side_flags};
+use crate::idle::FileRead;
 use crate::{Failure, FileRole, Result};
 
 impl Job<'_> {
@@ -67,11 +68,24 @@ impl Job<'_> {
         Ok(self.session.memos.remember(purpose, inputs, value))
     }
 
-    /// Adds the reader's warnings to the result's, once each.
-    pub fn pass_on_warnings(&mut self, account: &Account) {
+    /// The files that have been read so far.
+    pub fn files_read(&self) -> &[FileRead] {
+        &self.files_read
+    }
+
+    /// Notes that the main file has been read as this kind, and passes on the reader's warnings.
+    pub fn note_main_file(&mut self, kind: Kind, account: &Account) {
+        self.note_file(FileRole::MAIN, kind, account);
         self.add_reading_warnings(account.messages.iter().cloned());
     }
 
+    fn note_file(&mut self, role: &'static str, kind: Kind, account: &Account) {
+        if self.files_read.iter().all(|file| file.role != role) {
+            self.files_read.push(FileRead::new(role, kind, account));
+        }
+    }
+
+    /// Adds the reader's warnings to the result's, once each.
     fn add_reading_warnings(&mut self, warnings: impl Iterator<Item = Message>) {
         let mut fresh: Vec<Message> = warnings.collect();
         fresh.retain(|warning| !self.reading_warnings.contains(warning));
@@ -80,20 +94,20 @@ impl Job<'_> {
 
     fn read_main<T: 'static, I: PartialEq + Clone + 'static>(
         &mut self,
-        purpose: &'static str,
+        kind: Kind,
         options: I,
         read: impl FnOnce(&Source, &I) -> Result<Read<T>>,
     ) -> Result<Rc<Read<T>>> {
-        let read = self.memo(purpose, options.clone(), |job| {
+        let read = self.memo(kind.name(), options.clone(), |job| {
             read(&*job.source(FileRole::MAIN)?, &options)
         })?;
-        self.pass_on_warnings(&read.account);
+        self.note_main_file(kind, &read.account);
         Ok(read)
     }
 
     pub fn history(&mut self) -> Result<Rc<Read<History>>> {
         let options: ReadOptions = self.options()?;
-        self.read_main("history", options, read_history)
+        self.read_main(Kind::History, options, read_history)
     }
 
     /// Reduces the history once for all requests with equal `inputs`.
@@ -110,21 +124,21 @@ impl Job<'_> {
 
     pub fn duration_table(&mut self) -> Result<Rc<Read<Durations>>> {
         let options: (TableOptions, DurationColumns) = (self.options()?, self.options()?);
-        self.read_main("duration table", options, |source, (table, columns)| {
+        self.read_main(Kind::Durations, options, |source, (table, columns)| {
             read_durations(source, table, columns)
         })
     }
 
     pub fn values(&mut self) -> Result<Rc<Read<Values>>> {
         let options: (TableOptions, ValueColumn) = (self.options()?, self.options()?);
-        self.read_main("values", options, |source, (table, column)| {
+        self.read_main(Kind::Values, options, |source, (table, column)| {
             read_values(source, table, column)
         })
     }
 
     pub fn quotes(&mut self) -> Result<Rc<Read<Quotes>>> {
         let options: (TableOptions, SpreadColumns) = (self.options()?, self.options()?);
-        self.read_main("quotes", options, |source, (table, columns)| {
+        self.read_main(Kind::Spreads, options, |source, (table, columns)| {
             read_spreads(source, table, columns)
         })
     }
@@ -132,21 +146,22 @@ impl Job<'_> {
     /// Reads the main file as a kind that has no reading flags of its own.
     pub fn main_table<T: 'static>(
         &mut self,
-        purpose: &'static str,
+        kind: Kind,
         read: impl FnOnce(&Source, &TableOptions) -> Result<Read<T>>,
     ) -> Result<Rc<Read<T>>> {
         let options: TableOptions = self.options()?;
-        self.read_main(purpose, options, read)
+        self.read_main(kind, options, read)
     }
 
     /// Reads a further file with the flags of its role, such as `--macro-sheet`. `inputs` holds
     /// what else `read` depends on.
     pub fn side_table<T: 'static>(
         &mut self,
-        role: &'static str,
+        kind: Kind,
         inputs: impl PartialEq + 'static,
         read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
     ) -> Result<Rc<Read<T>>> {
+        let role = kind.name();
         let main_options: TableOptions = self.options()?;
         let options = self.side_options(role)?;
         let inputs = (options.clone(), main_options.date_order, inputs);
@@ -163,6 +178,7 @@ impl Job<'_> {
             }
             attempt.map_err(|failure| about_side_file(failure, role))
         })?;
+        self.note_file(role, kind, &read.account);
         let warnings = read.account.messages.iter().cloned();
         self.add_reading_warnings(warnings.map(|warning| with_side_flags(warning, role)));
         Ok(read)
@@ -171,14 +187,14 @@ impl Job<'_> {
     /// As [`Self::side_table`], for a file that need not be there.
     pub fn optional_table<T: 'static>(
         &mut self,
-        role: &'static str,
+        kind: Kind,
         inputs: impl PartialEq + 'static,
         read: impl Fn(&Source, &TableOptions) -> Result<Read<T>>,
     ) -> Result<Option<Rc<Read<T>>>> {
-        if !self.has_file(role) {
+        if !self.has_file(kind.name()) {
             return Ok(None);
         }
-        self.side_table(role, inputs, read).map(Some)
+        self.side_table(kind, inputs, read).map(Some)
     }
 
     fn side_options(&self, role: &str) -> Result<TableOptions> {

@@ -14,7 +14,9 @@ use notch::options::Options;
 use notch_report::Report;
 use serde::Serialize;
 
-use crate::idle::{IdleFlag, idle_flags};
+pub(crate) use side_files::file_flag;
+
+use crate::idle::{FileRead, IdleFlag, idle_flags};
 use crate::unknown::UnknownSetting;
 use crate::{Failure, Outcome, Request, Result, Session, Wanted};
 
@@ -23,6 +25,7 @@ pub(crate) struct Job<'a> {
     request: &'a Request,
     wanted: Wanted,
     runner: &'a dyn Runner,
+    files_read: Vec<FileRead>,
     reading_warnings: Vec<Message>,
     outcome: Outcome,
 }
@@ -49,6 +52,7 @@ impl<'a> Job<'a> {
             request,
             wanted,
             runner,
+            files_read: Vec::new(),
             reading_warnings: Vec::new(),
             outcome: Outcome::default(),
         }
