@@ -116,6 +116,6 @@ test("a link that is slow to open does not undo Back", async ({ notch, page, bro
 test("settings that go with the earlier data are named", async ({ notch, page }) => {
   await notch.open("#/hazard?grade=B&kernel=uniform&history.start=2005-01-01");
   await notch.drop("ratings.csv", history(90));
-  await expect(page.locator("main")).toContainText("Settings for the earlier data were reset: grade and start.");
+  await expect(page.locator("main")).toContainText("Settings for the earlier data were reset: grade, start.");
   await expect(notch.control("Kernel")).toHaveValue("uniform");
 });

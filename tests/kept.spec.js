@@ -31,6 +31,7 @@ test("kept work follows its settings and files until it is forgotten", async ({ 
   await notch.go("Hazard");
   await notch.choose("Kernel", "uniform");
   await notch.drop("scale.csv", MASTER_SCALE);
+  await notch.choose("Data set", "history");
   await notch.reload();
   await expect(main(notch)).toContainText(KEPT);
   expect(await expectKept(notch, 90)).toMatch(/hazard.kernel=uniform.*file:scale.csv/);

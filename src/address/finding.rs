@@ -36,8 +36,8 @@ impl Found {
             return None;
         }
         Some(format!(
-            "This address knows {} by name only. Shown is what this browser has under that name. \
-             If other data were meant, drop them here.",
+            "This address knows {} by name only, so the page shows what this browser has under \
+             that name. If other data were meant, drop them here.",
             listed(&names)
         ))
     }
