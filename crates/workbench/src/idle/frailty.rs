@@ -9,14 +9,26 @@ use notch_input::Kind;
 
 use super::Review;
 use super::circumstance::{with, with_value, without, without_value};
-use crate::Result;
 use crate::catalogue::frailty::periods;
+use crate::{FileRole, Result};
 
 pub fn table(review: &mut Review<'_, '_>) -> Result<()> {
     if review.main_kind() != Some(Kind::History) {
         review.all_idle::<PeriodOptions>(review.on_these_data());
+        spare_unit_of_counts(review)?;
     } else if review.options::<PeriodOptions>()?.moves == Moves::Default {
         review.idle(&["merge-top"], with_value("moves", "default"));
+    }
+    Ok(())
+}
+
+/// A table of counts keeps its `--pd-unit` in the page and in a report, for the backtests.
+fn spare_unit_of_counts(review: &mut Review<'_, '_>) -> Result<()> {
+    if review.is_open("pd-unit") {
+        let source = review.job.source(FileRole::MAIN)?;
+        if Kind::Counts.fits(&source, &review.options()?) {
+            review.close("pd-unit");
+        }
     }
     Ok(())
 }

@@ -135,3 +135,14 @@ fn a_report_warns_only_of_flags_that_none_of_its_sections_uses() {
         );
     }
 }
+
+#[test]
+fn counts_keep_the_unit_of_their_pds_where_they_serve_as_periods() {
+    let workspace = with_file(
+        "frailty/table",
+        Kind::Counts,
+        "counts",
+        &[("pd-unit", "percent")],
+    );
+    assert_no_warning(&mut bench::session(), &workspace);
+}
