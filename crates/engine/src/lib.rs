@@ -61,6 +61,7 @@ pub mod options;
 pub mod portfolio;
 mod random;
 pub mod regression;
+mod resolution;
 mod risk_set;
 pub mod runner;
 pub mod summary;

@@ -15,6 +15,8 @@ use crate::numerics::special::{beta_lower_tail, ln_beta};
 
 /// A count is cut off here, where a 32-bit machine still holds it, so that all machines agree.
 const MAX_COUNT: f64 = 4e9;
+/// Quantiles above this level are found from the upper tail.
+const FAR_LEVEL: f64 = 1.0 - 1e-8;
 
 /// The law of a grade's default rate.
 #[derive(Debug, Clone)]
@@ -53,7 +55,12 @@ impl Law {
         match self {
             Self::Asymptotic(model) => model.rate_quantile(level),
             Self::Counts(law) => {
-                let count = law.first_count(|k| law.at_most(k) >= level);
+                // Near 1 the distribution function is lost in rounding, and the upper tail is not.
+                let count = if level > FAR_LEVEL {
+                    law.first_count(|k| law.at_least(k + 1) <= 1.0 - level)
+                } else {
+                    law.first_count(|k| law.at_most(k) >= level)
+                };
                 law.rate_of(count).min(1.0)
             }
         }

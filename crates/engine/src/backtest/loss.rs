@@ -10,9 +10,10 @@ use serde::Serialize;
 use super::ROUNDING_SLACK;
 use super::options::check_probabilities;
 use super::panjer::{Band, LossLaw, moment};
-use crate::advice::{flag, message};
+use crate::advice::{Message, flag, message, sentences};
 use crate::error::require;
 use crate::options::check_positive;
+use crate::resolution::levels_lost_in_rounding;
 use crate::{Error, Result};
 
 /// The most units that one default may cost, so that a band's number fits into 32 bits.
@@ -115,6 +116,12 @@ pub struct Loss {
     /// Up to 80 bins: the middle loss of each in money, and its probability. Serde skips them.
     #[serde(skip)]
     pub bins: Vec<(f64, f64)>,
+    /// A warning if a level is too close to 1. Serde skips it.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// The loss distribution of CreditRisk+ with one sector (section 6.1).
@@ -176,6 +183,7 @@ pub fn loss(loans: &[Loan], options: &LossOptions) -> Result<Loss> {
     let law = LossLaw::new(&bands, shape, top_level, reach)?;
 
     let mean = unit * moment(&bands, 1);
+    let messages = Vec::from_iter(levels_lost_in_rounding(&options.quantiles));
     Ok(Loss {
         expected_defaults: moment(&bands, 0),
         mean,
@@ -191,6 +199,8 @@ pub fn loss(loans: &[Loan], options: &LossOptions) -> Result<Loss> {
             .map(|&level| unit * law.quantile(level))
             .collect(),
         bins: bins(&law, top_level, unit),
+        warnings: sentences(&messages),
+        messages,
     })
 }
 

@@ -14,13 +14,12 @@
 use crate::Result;
 use crate::advice::flag;
 use crate::error::require;
+use crate::resolution::HIGHEST_LEVEL;
 
 /// Bounds the memory, since each step keeps two numbers.
 const MAX_STEPS: usize = 10_000_000;
 /// Bounds the time, as the steps times the bands.
 const MAX_WORK: u64 = 2_000_000_000;
-/// The recursion ends at this total, since rounding may keep it from ever reaching 1.
-const WHOLE_MASS: f64 = 1.0 - 1e-13;
 /// A scaled mass above this is brought back to 1, well before it could overflow.
 const RESCALE_ABOVE: f64 = 1e200;
 
@@ -59,7 +58,8 @@ impl LossLaw {
         let mut scaled = vec![1.0];
         let mut total = ln_scale.exp();
         let mut cumulative = vec![total];
-        while total < WHOLE_MASS && (total < level || scaled.len() as f64 <= reach) {
+        // Rounding may keep the total from ever reaching 1.
+        while total < HIGHEST_LEVEL && (total < level || scaled.len() as f64 <= reach) {
             let step = scaled.len();
             require!(
                 step < MAX_STEPS && step as u64 * bands.len() as u64 <= MAX_WORK,

@@ -5,11 +5,12 @@ use serde::Serialize;
 use super::specification::Point;
 use super::{Fit, Model, Periods};
 use crate::Result;
-use crate::advice::{advise, flag};
+use crate::advice::{Message, advise, flag, sentences};
 use crate::error::{require, require_flag};
 use crate::numerics::special::{beta_lower_tail, poisson_cdf};
 use crate::numerics::{first_where, normal};
 use crate::options::{check_positive, check_probability};
+use crate::resolution::levels_lost_in_rounding;
 
 /// Beyond this mean the distribution functions are too slow.
 const MAX_MEAN: f64 = 1e7;
@@ -45,6 +46,12 @@ pub struct Forecast {
     /// without. Serde skips them.
     #[serde(skip)]
     pub bins: Vec<[f64; 3]>,
+    /// A warning if a level is too close to 1. Serde skips it.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+    /// The same warnings, with the settings that they advise. Serde skips them.
+    #[serde(skip)]
+    pub messages: Vec<Message>,
 }
 
 /// The least number of events that is not exceeded with some probability.
@@ -138,11 +145,14 @@ pub fn forecast(periods: &Periods, fit: &Fit, options: &ForecastOptions) -> Resu
             no_frailty: without_frailty.quantile(level),
         });
     }
+    let messages = Vec::from_iter(levels_lost_in_rounding(&options.quantiles));
     Ok(Forecast {
         exposure,
         mean: with_frailty.mean(),
         quantiles,
         bins: bins(with_frailty, without_frailty),
+        warnings: sentences(&messages),
+        messages,
     })
 }
 

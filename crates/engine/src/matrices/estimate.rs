@@ -12,6 +12,7 @@ use crate::advice::{Message, flag, message, sentences};
 use crate::error::require;
 use crate::history::{Clock, History, SLACK};
 use crate::options::{check_count, check_positive, check_probability};
+use crate::resolution::too_few_for_level;
 use crate::words::listed;
 use crate::{Error, Result, Runner};
 
@@ -247,6 +248,10 @@ fn warnings(history: &History, options: &MatrixOptions, estimate: &Estimate) -> 
             "The cohorts overlap, so the limits are too narrow. Use {}.",
             flag("bootstrap").set_to("1000").called("the bootstrap")
         ));
+    }
+    if let Some(resamples) = options.bootstrap {
+        let bootstrap = flag("bootstrap").called("the number of resamples");
+        warnings.extend(too_few_for_level(resamples, options.level, bootstrap));
     }
     let grades = history.grades();
     let unknown: Vec<&String> = (0..grades.len())

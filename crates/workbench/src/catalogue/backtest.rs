@@ -349,5 +349,7 @@ fn loss(job: &mut Job<'_>) -> Result<()> {
     let options: LossOptions = job.options()?;
     let loans = job.main_table(Kind::Loans, read_loans)?;
     let result = backtest::loss(&loans.data, &options)?;
-    job.finish(&result, &[], || reports::loss(&result, &options))
+    job.finish(&result, &result.messages, || {
+        reports::loss(&result, &options)
+    })
 }

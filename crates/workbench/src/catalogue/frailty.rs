@@ -281,7 +281,8 @@ fn forecast(job: &mut Job<'_>) -> Result<()> {
     let fit = fitted(job, &periods, FitOptions::default().model(model))?;
     let options: ForecastOptions = job.options()?;
     let result = frailty::forecast(&periods, &fit, &options)?;
-    job.finish(&result, &fit.messages, || {
+    let warnings = [fit.messages.as_slice(), &result.messages].concat();
+    job.finish(&result, &warnings, || {
         reports::forecast(&result, periods.is_one_stream())
     })
 }

@@ -20,6 +20,7 @@ use self::polya::{Groups, PolyaSampler};
 use super::design::Design;
 use super::{Outline, Panel, Parameter};
 use crate::advice::{Message, flag, message, sentences};
+use crate::resolution::too_few_for_level;
 use crate::words::listed;
 use crate::{Result, Runner};
 
@@ -169,6 +170,9 @@ fn sample(
     let doubts = doubts(&parameters);
     let converged = doubts.is_empty();
     warnings.extend(doubts);
+    let all_draws = options.draws * options.chains;
+    let draws_flag = flag("draws").called("the number of draws");
+    warnings.extend(too_few_for_level(all_draws, options.level, draws_flag));
 
     let means = chains.means();
     let effects = sampler.effects(&means);
