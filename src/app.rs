@@ -92,7 +92,8 @@ impl App {
         self.chores.update(|count| *count += 1);
         leptos::task::spawn_local(async move {
             if let Err(failure) = task.await {
-                self.notice.set(Some(Notice::Problem(failure.message)));
+                let problem = failure.to_message().in_words().to_owned();
+                self.notice.set(Some(Notice::Problem(problem)));
             }
             self.chores.update(|count| *count -= 1);
         });

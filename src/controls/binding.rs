@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 
+use super::Field;
+
 /// The text of a switch that is on. One that is off has none.
 const ON: &str = "true";
 
@@ -10,6 +12,8 @@ const ON: &str = "true";
 pub struct Binding {
     text: Memo<String>,
     setter: Callback<String>,
+    /// The flag for which a remedy leads to this control.
+    field: Option<Field>,
 }
 
 impl Binding {
@@ -20,7 +24,31 @@ impl Binding {
         Self {
             text: Memo::new(move |_| get()),
             setter: Callback::new(move |text: String| set(&text)),
+            field: None,
         }
+    }
+
+    /// Makes its control the one to which a remedy for this flag leads.
+    pub fn leading_to(mut self, field: Field) -> Self {
+        self.field = Some(field);
+        self
+    }
+
+    /// For a control of the same flag, which shows and sets it in another way.
+    pub fn derived(
+        self,
+        get: impl Fn() -> String + Send + Sync + 'static,
+        set: impl Fn(&str) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            field: self.field,
+            ..Self::new(get, set)
+        }
+    }
+
+    /// What its control has as `data-flag`: see [`show_control`](super::show_control).
+    pub fn flag(self) -> Option<String> {
+        self.field.map(Field::name)
     }
 
     /// For a tick box.
@@ -71,7 +99,7 @@ impl Binding {
 
     /// Shows the same text, but does something else with a new one.
     pub fn with_setter(self, set: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self::new(move || self.get(), set)
+        self.derived(move || self.get(), set)
     }
 
     /// Shows what is in use while nothing is set.
@@ -82,6 +110,16 @@ impl Binding {
     /// Shows the number in use while nothing is set, or a word such as `cv`.
     pub fn number_or_else(self, in_use: impl Fn() -> String + Send + Sync + 'static) -> Self {
         self.shown_unless(|binding| binding.number().is_none(), in_use)
+    }
+
+    /// For a list whose empty choice stands for this value, which a remedy or an address may set.
+    pub fn empty_for(self, value: impl Fn() -> String + Send + Sync + 'static) -> Self {
+        let shown = move || {
+            Some(self.get())
+                .filter(|text| *text != value())
+                .unwrap_or_default()
+        };
+        self.derived(shown, move |text| self.set(text))
     }
 
     fn shown_unless(
@@ -96,7 +134,7 @@ impl Binding {
                 self.get()
             }
         };
-        Self::new(shown, move |text| self.set(text))
+        self.derived(shown, move |text| self.set(text))
     }
 }
 

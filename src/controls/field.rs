@@ -122,7 +122,7 @@ impl Field {
         let default = StoredValue::new(default.to_owned());
         let get = move || match self.get().as_str() {
             "" => default.get_value(),
-            Workspace::UNSET => String::new(),
+            Workspace::UNSET => self.default_of_command(),
             value => value.to_owned(),
         };
         let set = move |value: &str| {
@@ -132,6 +132,13 @@ impl Field {
                 self.set(value);
             }
         };
-        Binding::new(get, set)
+        Binding::new(get, set).leading_to(self)
+    }
+
+    /// What holds once a preset is taken back.
+    fn default_of_command(self) -> String {
+        let mut flags = self.app.route.get_untracked().command.flags().into_iter();
+        let flag = flags.find(|flag| flag.name == self.name());
+        flag.map(|flag| flag.default).unwrap_or_default()
     }
 }

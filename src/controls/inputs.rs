@@ -19,6 +19,7 @@ pub fn text_box_with_help(label: &str, help: &str, placeholder: &str, binding: B
         <input
             type="text"
             id=id.clone()
+            data-flag=binding.flag()
             spellcheck="false"
             autocomplete="off"
             placeholder=placeholder.to_owned()
@@ -35,7 +36,12 @@ pub fn tick_box(label: &str, binding: Binding) -> AnyView {
     let toggle = move |event| binding.turn(event_target_checked(&event));
     view! {
         <label class="tick">
-            <input type="checkbox" prop:checked=is_ticked on:change=toggle />
+            <input
+                type="checkbox"
+                data-flag=binding.flag()
+                prop:checked=is_ticked
+                on:change=toggle
+            />
             {label.to_owned()}
         </label>
     }

@@ -5,6 +5,7 @@ mod buttons;
 mod field;
 mod inputs;
 mod layout;
+mod pointing;
 mod select;
 mod slider;
 
@@ -13,5 +14,6 @@ pub use buttons::{button, copy_button};
 pub use field::{Field, Scope, find_flag};
 pub use inputs::{text_box, text_box_with_help, tick_box, typed_number, typed_whole_number};
 pub use layout::{anew, folded, group, nothing, shown_if, whenever};
+pub use pointing::{controls_are_coming, show_control, show_control_when_built};
 pub use select::{Choice, choices, plain_choices, select, select_with_help};
 pub use slider::{Mark, Slider, rounded};

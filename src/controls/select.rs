@@ -63,7 +63,7 @@ pub fn select_with_help(
     let option = move |choice| option_view(choice, binding);
     let change = move |event| binding.set(&event_target_value(&event));
     let control = view! {
-        <select id=id.clone() on:change=change>
+        <select id=id.clone() data-flag=binding.flag() on:change=change>
             <For each=each key=Choice::clone children=option />
         </select>
     };

@@ -158,6 +158,7 @@ impl Slider {
                         type="text"
                         inputmode="decimal"
                         aria-label=self.exact_label
+                        data-flag=binding.flag()
                         prop:value=text
                         on:change=type_in
                     />

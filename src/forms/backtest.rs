@@ -6,7 +6,7 @@ use notch_input::Kind;
 use super::Form;
 use super::common::{entry, hint_text};
 use crate::app::App;
-use crate::controls::{Binding, Slider, group, tick_box, typed_number, whenever};
+use crate::controls::{Binding, Slider, choices, group, select, tick_box, typed_number, whenever};
 use crate::views::{extra_file, sample_buttons};
 
 const EXACT: (&str, &str) = ("", "Exact one-factor");
@@ -30,7 +30,7 @@ pub fn zones(form: &mut Form) {
         calculator(form);
     }
     let models = [EXACT, ASYMPTOTIC, BINOMIAL, CREDITRISK_PLUS];
-    form.choice("model", "Model", &models);
+    model(form, &models);
     test_size(form);
     lights(form);
     let abscissas = [
@@ -50,7 +50,7 @@ pub fn portfolio(form: &mut Form) {
 
 pub fn multi_period(form: &mut Form) {
     forecasts(form);
-    form.choice("model", "Model", &[EXACT, BINOMIAL, CREDITRISK_PLUS]);
+    model(form, &[EXACT, BINOMIAL, CREDITRISK_PLUS]);
     test_size(form);
 }
 
@@ -65,6 +65,11 @@ pub fn study(form: &mut Form) {
     form.slider("rho", Slider::new("Correlation", [0.01, 0.5]));
     form.text("obligors", "Portfolio sizes", "");
     form.replications();
+}
+
+fn model(form: &mut Form, offered: &[(&str, &str)]) {
+    let model = form.bind("model").empty_for(|| "exact".to_owned());
+    form.add(select("Model", model, choices(offered)));
 }
 
 fn test_size(form: &mut Form) {
@@ -205,6 +210,7 @@ fn pd_row(grade: &str, pd: Binding) -> AnyView {
             inputmode="decimal"
             placeholder="0.01 or 1%"
             aria-label=label
+            data-flag=pd.flag()
             prop:value=text
             on:change=change
         />

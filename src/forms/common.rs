@@ -48,5 +48,5 @@ pub fn entry(
         }
         list.set(&entries.show());
     };
-    Binding::new(get, set)
+    list.derived(get, set)
 }

@@ -1,8 +1,8 @@
 //! The control that follows from a flag's declaration alone.
 
 use leptos::prelude::*;
+use notch::advice::flag_title;
 use notch::options::Flag;
-use notch_report::format::capitalised;
 
 use crate::controls::{
     Binding, Field, Scope, button, plain_choices, select_with_help, text_box, text_box_with_help,
@@ -23,8 +23,9 @@ pub fn further_control(scope: Scope, flag: &Flag) -> AnyView {
     control(scope, flag, &format!("{}, as text", label_of(flag)))
 }
 
+/// As messages call it.
 fn label_of(flag: &Flag) -> String {
-    capitalised(&flag.name.replace('-', " "))
+    flag_title(&flag.name)
 }
 
 fn control(scope: Scope, flag: &Flag, label: &str) -> AnyView {

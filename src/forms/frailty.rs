@@ -130,9 +130,16 @@ fn model(form: &mut Form, offered: &[(&str, &str)]) {
     };
     form.add(select("Model", model.with_setter(change), choices(offered)));
 
-    let method = form.bind("method");
+    let method = form
+        .bind("method")
+        .empty_for(move || usual_likelihood_of(&model.get()));
     let methods = Signal::derive(move || likelihoods_of(&model.get()));
     form.add(select("Likelihood", method, methods));
+}
+
+fn usual_likelihood_of(model: &str) -> String {
+    let [usual, ..] = Model::parse(model).map(Model::methods).unwrap_or_default();
+    usual.show()
 }
 
 /// The first is the model's default, and so has the empty value.
@@ -200,6 +207,7 @@ fn axis_select(app: App, label: &str, axis: Axis, other: Axis) -> AnyView {
         axis.set(chosen);
         other.set(&other_parameter);
     };
-    let binding = Binding::new(move || axis.parameter_in_use(app), change);
+    let binding =
+        Binding::new(move || axis.parameter_in_use(app), change).leading_to(axis.parameter);
     select(label, binding, hint_choices(app, "parameters"))
 }

@@ -140,7 +140,7 @@ fn origin_and_destination(form: &mut Form) {
         origins.extend(app.hint_list("grades").into_iter().map(Choice::plain));
         origins
     });
-    form.add(select("From", origin, origins));
+    form.add(select("From", origin.leading_to(field), origins));
 
     let destination = Binding::new(
         move || Move::read(field).destination,
@@ -214,7 +214,7 @@ fn matrix_period(form: &mut Form) {
         matrix.set(&[period.start, period.end].show());
     };
 
-    let start = Binding::new(
+    let start = matrix.derived(
         move || format!("{:.2}", chosen().start),
         move |text| choose(text.parse().unwrap_or(chosen().start), chosen().length()),
     );

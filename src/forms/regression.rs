@@ -134,7 +134,10 @@ fn column_tick(terms: Terms, column: String) -> AnyView {
         move || terms.lag_of(&column.get_value()).is_some(),
         move |is_on| terms.replace(&column.get_value(), is_on.then(|| column.get_value())),
     );
-    tick_box(&column.get_value(), is_in_model)
+    tick_box(
+        &column.get_value(),
+        is_in_model.leading_to(terms.covariates),
+    )
 }
 
 fn lag_select(terms: Terms, series: String) -> AnyView {

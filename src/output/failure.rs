@@ -1,58 +1,75 @@
-//! A refusal: its cause, its bad rows, or its question with the answers to choose from.
+//! A refusal: its cause and remedies, its bad rows, or its question with the answers to choose from.
 
 use leptos::prelude::*;
+use notch::advice::{Change, Message};
 use notch::words::counted;
 use notch_input::{Answer, Problem, Question};
 use notch_report::data::problems;
 use notch_report::format::capitalised;
 use notch_workbench::Failure;
 
+use super::remedies::{Remedies, Subject};
 use super::table_view;
+use crate::app::app;
 use crate::browser::download_csv;
 use crate::controls::button;
 
 /// The most bad rows on screen; the download has all.
 const SHOWN_PROBLEMS: usize = 200;
 
-/// `lead` goes before the message, and `actions` below it.
+/// `lead` goes before the message, and `actions` follow the buttons of its remedies.
 pub fn failure_view(
     lead: Option<&str>,
     failure: Failure,
-    on_answer: Callback<Answer>,
+    subject: Subject,
     actions: Vec<AnyView>,
 ) -> AnyView {
+    let message = failure.to_message();
     if let Some(question) = failure.question {
-        return question_view(*question, on_answer, actions);
+        return question_view(*question, &message, subject, actions);
     }
-    let message = match lead {
-        Some(lead) => format!("{lead} {}", failure.message),
-        None => capitalised(&failure.message),
+    let text = match lead {
+        Some(lead) => format!("{lead} {}", message.in_words()),
+        None => capitalised(message.in_words()),
     };
+    let remedies = Remedies::new(subject);
     let table = bad_rows_table(&failure.problems);
     let download = bad_rows_download(failure.problems);
     view! {
         <section class="message error stack">
-            <p role="alert">{message}</p>
-            {table}
+            <p role="alert">{text}</p>
             <div class="row">
+                {remedies.buttons(&message, "primary")}
                 {download}
                 {actions}
             </div>
+            {remedies.place_for_control()}
+            {table}
         </section>
     }
     .into_any()
 }
 
+/// A question without ready answers offers the remedies of its `message`.
 fn question_view(
     question: Question,
-    on_answer: Callback<Answer>,
+    message: &Message,
+    subject: Subject,
     actions: Vec<AnyView>,
 ) -> AnyView {
+    let app = app();
+    let remedies = Remedies::new(subject);
     let answer_button = |answer: Answer| {
-        let label = answer.label.clone();
-        button("primary", label, move || on_answer.run(answer.clone()))
+        let changes = [Change::set(&answer.flag, answer.value)];
+        button("primary", answer.label, move || {
+            subject.apply(app, &changes)
+        })
     };
-    let answers: Vec<AnyView> = question.answers.into_iter().map(answer_button).collect();
+    let answers = if question.answers.is_empty() {
+        remedies.buttons(message, "")
+    } else {
+        question.answers.into_iter().map(answer_button).collect()
+    };
     view! {
         <section class="message stack" aria-label="Question">
             <p class="headline" role="status">{question.prompt}</p>
@@ -60,6 +77,7 @@ fn question_view(
                 {answers}
                 {actions}
             </div>
+            {remedies.place_for_control()}
         </section>
     }
     .into_any()

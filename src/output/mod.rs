@@ -6,6 +6,7 @@ mod command;
 mod data_file;
 mod export;
 mod failure;
+mod remedies;
 mod table;
 
 use std::mem::{Discriminant, discriminant};
@@ -14,11 +15,14 @@ pub use command::result_exports;
 pub use data_file::download_data;
 pub use failure::failure_view;
 use leptos::prelude::*;
+use notch::advice::Message;
 use notch_report::{Block, Chart, Report, Table, Width};
+pub use remedies::Subject;
+use remedies::advice_view;
 pub use table::table_view;
 
 use crate::app::app;
-use crate::controls::nothing;
+use crate::controls::{nothing, whenever};
 
 /// A block keeps its elements for as long as the next report has one of its kind at its position.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,7 +42,11 @@ pub fn report_view() -> AnyView {
         None => Vec::new(),
     };
     let block = |place: Place| block_view(place.position);
-    let warnings = move || analysis.report.get().map(|report| warnings_view(&report));
+    let messages = move || match analysis.report.get() {
+        Some(report) => report.messages.clone(),
+        None => Vec::new(),
+    };
+    let warnings = whenever(messages, warnings_view);
     view! {
         <div class="stack" class:outdated=is_outdated>
             {lead}
@@ -84,12 +92,12 @@ fn lead_view(report: &Report) -> AnyView {
     .into_any()
 }
 
-fn warnings_view(report: &Report) -> AnyView {
-    if report.warnings.is_empty() {
+fn warnings_view(warnings: Vec<Message>) -> AnyView {
+    if warnings.is_empty() {
         return nothing();
     }
-    let item = |warning: &String| view! { <li>{warning.clone()}</li> };
-    let items = report.warnings.iter().map(item).collect_view();
+    let item = |warning: &Message| view! { <li>{advice_view(warning)}</li> };
+    let items = warnings.iter().map(item).collect_view();
     view! {
         <section class="message warning">
             <h2>"Warnings"</h2>
@@ -112,6 +120,10 @@ fn block_view(position: usize) -> AnyView {
         })),
         Some(Block::Remark(first)) => remark(follow(position, first, |block| match block {
             Block::Remark(text) => Some(text),
+            _ => None,
+        })),
+        Some(Block::Advice(first)) => advice(follow(position, first, |block| match block {
+            Block::Advice(message) => Some(message),
             _ => None,
         })),
         _ => nothing(),
@@ -156,6 +168,14 @@ fn table_card(table: Memo<Table>) -> AnyView {
 fn remark(text: Memo<String>) -> AnyView {
     view! {
         <p class="aside">{text}</p>
+    }
+    .into_any()
+}
+
+fn advice(message: Memo<Message>) -> AnyView {
+    let content = whenever(move || message.get(), |message| advice_view(&message));
+    view! {
+        <div class="aside">{content}</div>
     }
     .into_any()
 }

@@ -126,7 +126,7 @@ fn status_view(link: PackedLink) -> AnyView {
         }
         .into_any(),
         Some(Err(failure)) => view! {
-            <p class="message error" role="alert">{failure.message}</p>
+            <p class="message error" role="alert">{failure.to_message().in_words().to_owned()}</p>
         }
         .into_any(),
         Some(Ok(link)) => view! {

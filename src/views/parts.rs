@@ -1,12 +1,12 @@
 //! The parts that views have in common.
 
 use leptos::prelude::*;
-use notch_input::{Answer, Kind};
+use notch_input::Kind;
 use notch_workbench::{Command, Failure, Route, Workspace};
 
 use crate::app::{App, app};
-use crate::controls::{Binding, Choice, Scope, button, select, shown_if};
-use crate::output::{failure_view, report_view, result_exports};
+use crate::controls::{Binding, Choice, Scope, button, nothing, select, shown_if, whenever};
+use crate::output::{Subject, failure_view, report_view, result_exports};
 use crate::{address, shell};
 
 /// The settings beside the results.
@@ -117,9 +117,7 @@ pub fn method_note(route: &'static Route) -> AnyView {
 /// Why the settings have no result, while that is so.
 pub fn failure(route: &'static Route) -> AnyView {
     let app = app();
-    let answer = Callback::new(move |answer: Answer| {
-        app.workspace.update(|workspace| workspace.answer(&answer));
-    });
+
     let explain = move |failure: Failure| {
         if failure.is_cancelled {
             return cancelled(app, failure);
@@ -128,10 +126,12 @@ pub fn failure(route: &'static Route) -> AnyView {
             button("", "Try again", move || app.analysis.again()),
             button("", "Reset the settings", move || app.reset_settings(route)),
         ];
-        failure_view(None, failure, answer, actions)
+        failure_view(None, failure, Subject::Analysis, actions)
     };
-    let explanation = move || app.analysis.failure.get().map(explain);
-    explanation.into_any()
+    whenever(
+        move || app.analysis.failure.get(),
+        move |failure| failure.map_or_else(nothing, explain),
+    )
 }
 
 fn cancelled(app: App, failure: Failure) -> AnyView {

@@ -47,9 +47,14 @@ impl Error {
 
     /// The same refusal with one more remedy.
     pub(crate) fn with(self, remedy: impl Into<Remedy>) -> Self {
+        let message = self.message().with(remedy);
+        self.saying(message)
+    }
+
+    fn saying(self, message: Message) -> Self {
         match self {
-            Self::Flag(_) => Self::flag(self.message().with(remedy)),
-            Self::Data(_) => Self::data(self.message().with(remedy)),
+            Self::Flag(_) => Self::flag(message),
+            Self::Data(_) => Self::data(message),
             Self::Interrupted => self,
         }
     }
@@ -62,6 +67,22 @@ impl Error {
     /// An [`Error::Data`] that has this message.
     pub(crate) fn data(message: Message) -> Self {
         Self::Data(remember(message))
+    }
+}
+
+/// A refusal on its way to another thread, which does not know its message.
+pub(crate) struct SentError(Error, Message);
+
+impl From<Error> for SentError {
+    fn from(error: Error) -> Self {
+        let message = error.message();
+        Self(error, message)
+    }
+}
+
+impl From<SentError> for Error {
+    fn from(SentError(error, message): SentError) -> Self {
+        error.saying(message)
     }
 }
 

@@ -4,6 +4,7 @@
 //! own stream of random numbers. A method that has such work takes a [`Runner`], and gives the same
 //! result with any: [`Serial`], `Parallel` with the feature `rayon`, or one of your own.
 
+use crate::error::SentError;
 use crate::{Error, Result};
 
 /// Hears how far a replication has come: the share that is done, and its output so far.
@@ -131,10 +132,10 @@ pub(crate) fn both<I: Send + Sync + Copy, O: Send>(
     [first_input, second_input]: [I; 2],
     job: impl Fn(I) -> Result<O> + Sync,
 ) -> Result<[O; 2]> {
-    let mut first = Err(Error::Interrupted);
-    let mut second = Err(Error::Interrupted);
-    let mut do_first = || first = job(first_input);
-    let mut do_second = || second = job(second_input);
+    let mut first = Err(Error::Interrupted.into());
+    let mut second = Err(Error::Interrupted.into());
+    let mut do_first = || first = job(first_input).map_err(SentError::from);
+    let mut do_second = || second = job(second_input).map_err(SentError::from);
     runner.join(&mut do_first, &mut do_second);
     Ok([first?, second?])
 }

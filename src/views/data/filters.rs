@@ -49,7 +49,7 @@ fn filter_list(field: Field, Filters(pairs): Filters) -> AnyView {
 }
 
 fn new_filter(field: Field, header: Memo<Vec<String>>) -> Vec<AnyView> {
-    let column = Binding::local();
+    let column = Binding::local().leading_to(field);
     let value = Binding::local();
     let columns = Signal::derive(move || plain_choices(Some("Choose a column"), header.get()));
     let add = move || {

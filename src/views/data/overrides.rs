@@ -8,8 +8,8 @@ use notch_workbench::{Command, Reading};
 use super::filters::filter_controls;
 use super::labels;
 use crate::controls::{
-    Binding, Field, Scope, choices, find_flag, folded, nothing, plain_choices, select, shown_if,
-    text_box, whenever,
+    Binding, Field, Scope, choices, controls_are_coming, find_flag, folded, nothing, plain_choices,
+    select, shown_if, text_box, whenever,
 };
 use crate::forms::flag_control;
 
@@ -30,7 +30,10 @@ pub fn form(scope: Scope, reading: Memo<Option<Reading>>) -> AnyView {
     whenever(
         move || reading.read().as_ref().map(|reading| reading.kind),
         move |kind| match kind {
-            Some(kind) => overrides.controls(kind).into_any(),
+            Some(kind) => {
+                controls_are_coming();
+                overrides.controls(kind).into_any()
+            }
             None => nothing(),
         },
     )

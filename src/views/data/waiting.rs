@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use notch::options::FlagValue;
-use notch_input::{Answer, Kind};
+use notch_input::Kind;
 use notch_report::data::glance;
 use notch_report::format::capitalised;
 use notch_workbench::Reading;
@@ -10,7 +10,7 @@ use notch_workbench::Reading;
 use super::{labels, overrides};
 use crate::app::{App, app};
 use crate::controls::{Binding, Choice, Scope, button, nothing, select, whenever};
-use crate::output::{failure_view, table_view};
+use crate::output::{Subject, failure_view, table_view};
 use crate::views::parts::{bench, route_button};
 use crate::{address, intake};
 
@@ -95,9 +95,7 @@ fn refusal(mut actions: Vec<AnyView>) -> AnyView {
     };
     let discard = move || app.candidate.set(None);
     actions.push(button("", "Discard this file", discard));
-    let answer = Callback::new(move |answer: Answer| {
-        Scope::Candidate.set(app, &[(&answer.flag, &answer.value)]);
-    });
+
     let lead = format!("{} was not loaded:", candidate.name);
-    failure_view(Some(&lead), failure, answer, actions)
+    failure_view(Some(&lead), failure, Subject::Candidate, actions)
 }

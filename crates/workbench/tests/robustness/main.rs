@@ -2,7 +2,8 @@
 //! are tried.
 //!
 //! The feature `check-results`, which all tests of this crate have, checks each result's own
-//! numbers. This file checks what is shown of them.
+//! numbers and each message's remedies. This file checks what is shown of them, and follows the
+//! remedies.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,6 +11,7 @@ mod inputs;
 
 use std::cell::Cell;
 
+use notch::advice::{Action, Message};
 use notch_input::Kind;
 use notch_report::{Chart, Report};
 use notch_workbench::{
@@ -114,11 +116,7 @@ impl Subject {
         select(route.kinds).prop_flat_map(files_beside).boxed()
     }
 
-    fn run(
-        self,
-        changes: &[(String, String)],
-        files: &[(Kind, String)],
-    ) -> Result<Outcome, Failure> {
+    fn prepare(self, changes: &[(String, String)], files: &[(Kind, String)]) -> (Session, Request) {
         let mut session = Session::default();
         let mut request = self.modest_request();
         request.settings.extend(changes.iter().cloned());
@@ -128,7 +126,7 @@ impl Subject {
             let is_side_file = self.command.files().iter().any(|role| role.name == id);
             request = request.file(if is_side_file { id } else { FileRole::MAIN }, id);
         }
-        session.run(&request, Wanted::Both)
+        (session, request)
     }
 
     fn search_for_fault(self, cases: u32) -> Result<(), String> {
@@ -137,12 +135,19 @@ impl Subject {
             ..common::seeded(cases)
         };
         let results = Cell::new(0_u32);
-        let check = |(changes, files): (Vec<_>, Vec<_>)| match self.run(&changes, &files) {
-            Ok(outcome) => {
-                results.set(results.get() + 1);
-                check_text(&all_that_is_shown(outcome)?)
+        let check = |(changes, files): (Vec<_>, Vec<_>)| {
+            let (mut session, request) = self.prepare(&changes, &files);
+            let ending = session.run(&request, Wanted::Both);
+            for message in messages_of(&ending) {
+                check_remedies(&mut session, &request, &message)?;
             }
-            Err(failure) => check_text(&failure.message),
+            match ending {
+                Ok(outcome) => {
+                    results.set(results.get() + 1);
+                    check_text(&all_that_is_shown(outcome)?)
+                }
+                Err(failure) => check_text(&failure.message),
+            }
         };
         let search = TestRunner::new(config).run(&(self.changes(), self.files()), check);
         search.map_err(|fault| fault.to_string())?;
@@ -152,6 +157,39 @@ impl Subject {
         }
         Ok(())
     }
+}
+
+fn messages_of(ending: &Result<Outcome, Failure>) -> Vec<Message> {
+    match ending {
+        Ok(outcome) => outcome.report.messages.clone(),
+        Err(failure) => vec![failure.to_message()],
+    }
+}
+
+/// A remedy that changes flags must make its message go away. It may uncover another.
+fn check_remedies(
+    session: &mut Session,
+    request: &Request,
+    message: &Message,
+) -> Result<(), TestCaseError> {
+    for remedy in message.remedies() {
+        let Action::Change(changes) = &remedy.action else {
+            continue;
+        };
+        let mut mended = request.clone();
+        for change in changes {
+            match &change.value {
+                Some(value) => mended.settings.insert(change.flag.clone(), value.clone()),
+                None => mended.settings.remove(&change.flag),
+            };
+        }
+        // The page offers no remedy that changes nothing.
+        if mended != *request {
+            let stays = messages_of(&session.run(&mended, Wanted::Json)).contains(message);
+            prop_assert!(!stays, "{} leaves: {}", remedy.label, message.sentence());
+        }
+    }
+    Ok(())
 }
 
 fn all_that_is_shown(outcome: Outcome) -> serde_json::Result<String> {
