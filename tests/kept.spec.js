@@ -1,5 +1,6 @@
 // The page says "kept" only when it is, and nothing kept goes without the user's word.
 
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expectObligors, fromColleague, history } from "./support/namesakes.js";
 import { expect, samplePath, test } from "./support/notch.js";
@@ -208,10 +209,25 @@ test("a browser without storage gives a true message in the dialog", async ({ no
   await expectObligors(notch, 90);
 });
 
-test("kept work holds no blob, which a private window of Safari refuses", async ({ notch, page }) => {
-  await keep(notch, "a.csv", 90);
+test("large work is kept in pieces, and as no blob, which a private window of Safari refuses", async ({
+  notch,
+  page,
+}) => {
+  // A column of noise keeps the file from shrinking to one piece.
+  const noise = (seed) => createHash("shake128", { outputLength: 4500 }).update(seed).digest("base64");
+  const [header, ...rows] = history(1000).split("\n");
+  const buffer = Buffer.from([`${header},note`, ...rows.map((row) => `${row},${noise(row)}`)].join("\n"));
+  await notch.open("#/data");
+  await notch.control("Files to open").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer });
+  await expectObligors(notch, "1,000");
+  await notch.press("Keep my data in this browser");
   const { database } = await readStorage(page);
-  expect(database.map((entry) => entry.type)).toEqual(["text", "buffer"]);
+  expect(database.map((entry) => entry.type)).toEqual(["text", "buffer", "buffer"]);
+  await expectKept(notch, "1,000");
+
+  await notch.drop("b.csv", history(45));
+  await notch.press("Keep this instead");
+  await expectKept(notch, 45);
 });
 
 test("work that a newer version kept is refused, and left alone", async ({ notch, page }) => {

@@ -177,7 +177,7 @@ pub fn lapse_banner() -> AnyView {
 
 fn lapse_view(lapse: &Lapse, buttons: AnyView) -> AnyView {
     let sentence = match lapse {
-        Lapse::LeftBehind => "This work is not kept. The browser still has what you had before.",
+        Lapse::LeftBehind => "This work is not kept. The browser still has your kept work.",
         Lapse::ChangedElsewhere => {
             "This work is not kept any more, since another tab has saved its own."
         }

@@ -118,3 +118,22 @@ impl Session {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{RELEASED_BYTES, Session};
+
+    fn is_read_again_as(filler: u8) -> bool {
+        let mut session = Session::default();
+        let contents = |byte| vec![byte; RELEASED_BYTES + 1];
+        session.add_stored_file("large", contents(b'a'), move || Ok(contents(filler)));
+        session.release("large");
+        session.source("large").is_ok()
+    }
+
+    #[test]
+    fn a_file_that_has_changed_is_refused_although_its_size_is_the_same() {
+        assert!(is_read_again_as(b'a'));
+        assert!(!is_read_again_as(b'b'));
+    }
+}

@@ -329,3 +329,20 @@ impl<'a> ColumnReader<'a> {
         Some(text)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{LINK_LIMIT, MOST_COLUMNS, pack, unpack};
+
+    fn unpacks(count: usize) -> bool {
+        let columns = vec![("x".to_owned(), vec!["1".to_owned()]); count];
+        let mut room = LINK_LIMIT;
+        unpack(&pack(&columns), &mut room).unwrap().is_some()
+    }
+
+    #[test]
+    fn no_column_is_dropped_from_a_table_that_is_too_wide() {
+        assert!(unpacks(MOST_COLUMNS));
+        assert!(!unpacks(MOST_COLUMNS + 1));
+    }
+}
