@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf, is_separator};
 
 use clap::ArgMatches;
+use notch::advice::Message;
 use notch_workbench::Failure;
 use tempfile::NamedTempFile;
 
@@ -127,9 +128,7 @@ impl Place {
 }
 
 pub fn wrong_flag(message: String) -> Failure {
-    let mut failure = Failure::new(message);
-    failure.wrong_flag = true;
-    failure
+    Failure::of_flag(Message::plain(message))
 }
 
 fn cannot_write(argument: &str, cause: &io::Error) -> String {

@@ -157,8 +157,8 @@ mod tests {
         (|random| random.weighted(&[2.0, 5.0, 3.0]) as f64, 55229299.0, 20000),
     ];
 
-    /// A new release of rand or rand_distr may draw other values, and so change the numbers of every
-    /// stored link. If this fails, keep the old release or its algorithm. Never change the table.
+    /// A new release of rand or rand_distr may draw other values, and so change the numbers of
+    /// stored links. If this fails, keep the old release or its algorithm. Never change the table.
     #[test]
     fn every_sampler_draws_as_in_the_first_release() {
         /// Leaves room for the last digits of `exp` and `ln`, which differ between platforms.

@@ -255,7 +255,7 @@ fn the_thesis_likelihood_is_biased_as_its_table_shows() {
     close(result.estimates[&Parameter::Q].mean, 0.350, 0.02);
 }
 
-/// A drawn table without upgrades once counted as a statistic of 0, which made the p-value too small.
+/// A drawn table without upgrades once counted as a statistic of 0, and so lowered the p-value.
 #[test]
 fn draws_that_cannot_be_fitted_are_left_out_of_the_bootstrap() {
     const REPS: usize = 400;

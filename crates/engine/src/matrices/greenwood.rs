@@ -8,10 +8,10 @@
 //! V_ib = Σ_j M_ij (G_jb - m_ib)² / Y_i(u),    where m_ib = Σ_j M_ij G_jb.
 //! ```
 //!
-//! `F` grows forwards in time and `G` backwards. Keeping a column of `F` for each of `n` jumps among
-//! `K` states would take `nK` numbers. So the forward sweep keeps `F` only at the start of each
-//! block of `√(nK)` jumps, and the backward sweep computes a block's columns again when it gets
-//! there. That takes about `K √(nK)` numbers.
+//! `F` grows forwards in time and `G` backwards. Keeping a column of `F` for each of `n` jumps
+//! among `K` states would take `nK` numbers. So the forward sweep keeps `F` only at the start of
+//! each block of `√(nK)` jumps, and the backward sweep computes a block's columns again when it
+//! gets there. That takes about `K √(nK)` numbers.
 
 use std::ops::Range;
 

@@ -1,5 +1,7 @@
 //! What a backtest works on: counts from flags, a table or a history, each with its forecast PD.
 
+use std::collections::HashMap;
+
 use notch::advice::{Change, Remedy, flag, message, side_file};
 use notch::backtest::{Counts, Forecast, GradeOptions};
 use notch::options::FlagValue;
@@ -158,14 +160,12 @@ fn ask_for_missing_pds(counts: &Counts) -> Result<()> {
 /// Tells the form the grades, and the PD of each in its first row.
 pub fn hint_at_grades(job: &mut Job<'_>, counts: &Counts) {
     let grades = counts.grades();
-    let mut pds = Vec::new();
-    for &grade in &grades {
-        let first_row = counts
-            .rows
-            .iter()
-            .find(|row| row.grade.as_ref() == Some(grade));
-        pds.push(first_row.and_then(|row| row.pd).show());
+    let mut first_pds = HashMap::new();
+    for row in &counts.rows {
+        first_pds.entry(row.grade.as_ref()).or_insert(row.pd);
     }
+    let pd_of = |&grade| first_pds[&Some(grade)].show();
+    let pds: Vec<String> = grades.iter().map(pd_of).collect();
     job.hint_list("grades", &grades);
     job.hint_list("pds", &pds);
 }
