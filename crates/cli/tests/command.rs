@@ -98,7 +98,7 @@ fn run_repeats_the_analysis_of_a_link() {
         &format!("{analysis} --link https://example.org/notch/"),
         HISTORY,
     );
-    assert!(link.starts_with("https://example.org/notch/#/link/1/"));
+    assert!(link.starts_with("https://example.org/notch/#/link/2/"));
     let direct = printed(&format!("{analysis} --json"), HISTORY);
     let repeated = printed(&format!("run {} --json", link.trim()), "");
     assert_eq!(repeated, direct);
