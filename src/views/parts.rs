@@ -122,10 +122,13 @@ pub fn failure(route: &'static Route) -> AnyView {
         if failure.is_cancelled {
             return cancelled(app, failure);
         }
-        let actions = vec![
-            button("", "Try again", move || app.analysis.again()),
-            button("", "Reset the settings", move || app.reset_settings(route)),
-        ];
+        let mut actions = Vec::new();
+        // A refusal that knows its remedies would only come again.
+        if failure.to_message().remedies().is_empty() {
+            actions.push(button("", "Try again", move || app.analysis.again()));
+        }
+        let reset = move || app.reset_settings(route);
+        actions.push(button("", "Reset the settings", reset));
         failure_view(None, failure, Subject::Analysis, actions)
     };
     whenever(

@@ -96,8 +96,6 @@ fn far_quantiles_of_the_default_rate_come_from_the_upper_tail() {
         .model(ModelOptions::default().correlation(rho))
         .quantiles([1.0 - 1e-9, 1.0 - 1e-13, 1.0 - 1e-15, 1.0 - 1e-16]);
     let result = distribution(&counts, &options).unwrap();
-    assert_eq!(
-        result.rows[0].outcome.quantiles,
-        [0.163, 0.251, 0.296, 0.318]
-    );
+    let rates = [163.0, 251.0, 296.0, 318.0].map(|defaults| defaults / 1000.0);
+    assert_eq!(result.rows[0].outcome.quantiles, rates);
 }

@@ -193,6 +193,28 @@ fn a_flag_without_effect_is_taken_back_or_gets_the_nearest_name() {
     assert_eq!(screen.workspace.get("backtest", "grade"), Some("BBB"));
 }
 
+/// These once advised a flag that the command lacks, or that does nothing with such a file.
+#[test]
+fn advice_that_could_not_be_followed_is_not_given() {
+    let two_periods = "period,events,exposure\n1,9,50\n2,2,50\n";
+    let long_window = "id,date,rating\n1,0,A\n1,99999,D\n";
+    let screens = [
+        (Screen::at("#/learn/lab/backtest?rho=0"), "a positive rho"),
+        (
+            Screen::with_file("#/frailty/fit?source=periods", Kind::Periods, two_periods),
+            "but there are 2",
+        ),
+        (
+            Screen::with_file("#/backtest", Kind::History, long_window),
+            "the limit of 10,000",
+        ),
+    ];
+    for (mut screen, words) in screens {
+        let refusal = screen.find(words).unwrap();
+        assert_eq!(refusal.flags().next(), None);
+    }
+}
+
 #[test]
 fn a_value_that_holds_anyway_stays_out_of_the_address() {
     let mut screen = Screen::at("#/score-test?method=hessian&bootstrap=9");

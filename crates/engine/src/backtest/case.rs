@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::correlation::rho_flag;
 use super::counts::CheckedCount;
 use super::law::{CountLaw, Law};
 use super::one_factor::OneFactor;
@@ -12,7 +13,7 @@ use crate::error::{require, require_flag};
 use crate::options::{check_count, check_positive, check_probability};
 
 /// Below this correlation, dividing by `√ρ` or by the default covariance makes no sense.
-const MIN_POSITIVE_RHO: f64 = 1e-12;
+pub(super) const MIN_POSITIVE_RHO: f64 = 1e-12;
 
 /// A row's forecast, model and observation.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -184,10 +185,7 @@ fn settle_rho(count: &Count, pd: f64, model: Model, options: &ModelOptions) -> R
         !needs_positive_rho || rho >= MIN_POSITIVE_RHO,
         "the {} model needs a positive {}; with independent defaults use {}",
         model.name(),
-        flag("rho")
-            .written("rho")
-            .called("correlation")
-            .button("Change the correlation"),
+        rho_flag().called("correlation"),
         advise("model", "binomial").called("the binomial model")
     );
     Ok(Some(rho))

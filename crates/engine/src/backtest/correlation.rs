@@ -4,7 +4,7 @@ use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::advice::flag;
+use crate::advice::{Mention, flag};
 use crate::error::{require, require_flag};
 use crate::numerics::markov::Matrix;
 use crate::options::{FlagValue, check_count};
@@ -121,6 +121,11 @@ crate::options! {
     }
 }
 
+/// `ρ` may come from a file too, so a sentence says "rho". The flag overrides any.
+pub(super) fn rho_flag() -> Mention {
+    flag("rho").written("rho").button("Change the correlation")
+}
+
 impl CorrelationOptions {
     /// `ρ` for a row with this PD, which may bring a correlation with it.
     pub(super) fn resolve(&self, pd: f64, of_row: Option<Correlation>) -> Result<f64> {
@@ -133,10 +138,7 @@ impl CorrelationOptions {
         require!(
             (0.0..1.0).contains(&rho),
             "{} must be at least 0 and below 1, not {rho}",
-            flag("rho")
-                .written("rho")
-                .called("the correlation")
-                .button("Change the correlation")
+            rho_flag().called("the correlation")
         );
         Ok(rho)
     }

@@ -5,12 +5,14 @@
 
 use serde::Serialize;
 
+use super::case::MIN_POSITIVE_RHO;
+use super::correlation::rho_flag;
 use super::one_factor::OneFactor;
 use super::options::check_probabilities;
 use super::{Case, CorrelationOptions, Model, ModelOptions};
 use crate::advice::{flag, message};
-use crate::error::require_flag;
-use crate::options::check_count;
+use crate::error::{require, require_flag};
+use crate::options::{check_count, check_probability};
 use crate::random::{Draw, stream};
 use crate::runner::replicate;
 use crate::{Error, Result, Runner};
@@ -55,6 +57,13 @@ impl SizeStudyOptions {
         );
         check_count("reps", self.reps, 1, MAX_PORTFOLIOS / self.obligors.len())?;
         check_probabilities("alpha", &self.alpha)?;
+        // The model is fixed here, so a refusal must not advise another.
+        check_probability("pd", pd)?;
+        require!(
+            self.correlation.resolve(pd, None)? >= MIN_POSITIVE_RHO,
+            "the asymptotic model needs a positive {}",
+            rho_flag().called("correlation")
+        );
         let model = ModelOptions::default()
             .correlation(self.correlation.clone())
             .model(Model::Asymptotic);

@@ -173,9 +173,11 @@ pub fn price(options: &PriceOptions) -> Result<Price> {
     require_flag!(
         !quoted.is_empty() && quoted.len() == options.spread_bp.len(),
         "{} must list one spread for each of the {} {}",
-        flag("spread-bp"),
+        flag("spread-bp")
+            .called("the spreads")
+            .button("Change the spreads"),
         quoted.len(),
-        flag("maturities")
+        flag("maturities").called("maturities")
     );
     require_flag!(
         quoted.is_sorted_by(|a, b| a < b),

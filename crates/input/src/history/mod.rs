@@ -163,7 +163,7 @@ fn skip_blank_ratings(rows: &mut Rows, column: usize, vocabulary: &Vocabulary) -
             "Skipped {skipped} without a rating, first row {first}. If a label such as N/A means \
              withdrawn, list it in {}.",
             flag("withdrawn")
-                .called("the labels of withdrawal")
+                .called("the box “Withdrawn”")
                 .button("List the labels")
         ));
     }

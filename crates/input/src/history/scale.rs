@@ -159,10 +159,8 @@ impl Ratings {
             .any(|occurrence| state(occurrence) == Some(State::At(default)))
         {
             rows.account.warn(message!(
-                "Nobody defaults in this file. If another label means default, name it with {}.",
-                flag("default-labels")
-                    .called("the labels of default")
-                    .button("Name the label")
+                "Nobody defaults in this file. If another label means default, name it{}.",
+                message!(" with {}", flag("default-labels").button("Name the label")).reworded("")
             ));
         }
         let grades = ratings

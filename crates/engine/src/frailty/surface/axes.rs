@@ -78,8 +78,7 @@ fn check_free(flag_name: &str, parameter: Parameter, specification: &Specificati
             names.join(", ")
         )
         .reworded(format!(
-            "an axis must be a parameter of the model whose value is not given, \
-             so not {}, but: {}",
+            "the parameter {} cannot be an axis, since the free ones of this model are {}",
             parameter.name(),
             names.join(", ")
         ))
