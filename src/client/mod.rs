@@ -23,7 +23,7 @@ thread_local!(static MAIN_WORKER: RefCell<Option<Connection>> = const { RefCell:
 fn main_worker() -> Result<Connection, Failure> {
     MAIN_WORKER.with_borrow_mut(|current| match current {
         Some(worker) if !worker.is_stopped() => Ok(worker.clone()),
-        _ => Ok(current.insert(Connection::new()?).clone()),
+        _ => Ok(current.insert(Connection::start()).clone()),
     })
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Workers share no memory. So each runs the same request up to its replications and computes its
 //! share of them. The main worker then runs the request once more with all outputs supplied.
+//! If no worker of the pool starts, the main worker does their part too.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -10,7 +11,7 @@ use leptos::prelude::window;
 use notch_workbench::{Failure, Request};
 
 use super::connection::Connection;
-use super::files;
+use super::{files, main_worker};
 use crate::protocol::{Replications, Reply, Shard, Task};
 
 /// Each worker takes time to start, and memory.
@@ -18,7 +19,10 @@ const MAX_WORKERS: usize = 12;
 /// Each worker holds a copy of the files, and all copies together may take this much.
 const MAX_BYTES_IN_POOL: f64 = 600e6;
 
-thread_local!(static POOL: RefCell<Vec<Connection>> = const { RefCell::new(Vec::new()) });
+thread_local! {
+    /// The workers that compute replications now. The main worker is here while it stands in.
+    static POOL: RefCell<Vec<Connection>> = const { RefCell::new(Vec::new()) };
+}
 
 /// Cancels all work that pools are doing.
 pub fn stop() {
@@ -37,37 +41,85 @@ pub async fn compute(
     count: usize,
     watch: impl Fn(&Replications) + 'static,
 ) -> Result<Replications, Failure> {
-    let pool_size = pool_size(request, count);
-    let mut workers = Vec::new();
-    for _ in 0..pool_size {
-        workers.push(Connection::new()?);
-    }
-    POOL.with_borrow_mut(|pool| pool.extend_from_slice(&workers));
+    let size = pool_size(request, count);
+    let recruits: Vec<Connection> = (0..size).map(|_| Connection::start()).collect();
+    enlist(&recruits);
+    let outcome = match those_that_start(&recruits).await {
+        Ok(workers) if workers.is_empty() => compute_alone(request, count, watch).await,
+        Ok(workers) => share_out(&workers, request, count, watch).await,
+        Err(cancelled) => Err(cancelled),
+    };
+    stop_workers(&recruits);
+    discharge(&recruits);
+    outcome
+}
 
+/// From now on [`stop`] ends these workers.
+fn enlist(workers: &[Connection]) {
+    POOL.with_borrow_mut(|pool| pool.extend_from_slice(workers));
+}
+
+/// Undoes one [`enlist`]. The main worker may stand in for two pools at once.
+fn discharge(workers: &[Connection]) {
+    POOL.with_borrow_mut(|pool| {
+        for worker in workers {
+            if let Some(position) = pool.iter().position(|member| member == worker) {
+                pool.remove(position);
+            }
+        }
+    });
+}
+
+/// Fails only if the work is cancelled meanwhile.
+async fn those_that_start(recruits: &[Connection]) -> Result<Vec<Connection>, Failure> {
+    let mut workers = Vec::new();
+    for recruit in recruits {
+        match recruit.started().await {
+            Ok(()) => workers.push(recruit.clone()),
+            Err(failure) if failure.is_cancelled => return Err(failure),
+            Err(_) => {}
+        }
+    }
+    Ok(workers)
+}
+
+async fn compute_alone(
+    request: &Request,
+    count: usize,
+    watch: impl Fn(&Replications) + 'static,
+) -> Result<Replications, Failure> {
+    let stand_in = [main_worker()?];
+    enlist(&stand_in);
+    let outcome = share_out(&stand_in, request, count, watch).await;
+    discharge(&stand_in);
+    outcome
+}
+
+async fn share_out(
+    workers: &[Connection],
+    request: &Request,
+    count: usize,
+    watch: impl Fn(&Replications) + 'static,
+) -> Result<Replications, Failure> {
     let replications = Rc::new(RefCell::new(Replications::new(count)));
     let watch = Rc::new(watch);
     let mut replies = Vec::new();
     for (position, worker) in workers.iter().enumerate() {
-        let replications = Rc::clone(&replications);
-        let watch = Rc::clone(&watch);
-        worker.on_outputs(move |packed| {
-            replications.borrow_mut().unpack(packed);
-            watch(&replications.borrow());
-        });
         let task = Task::Replicate {
             request: request.clone(),
             shard: Shard {
                 position,
-                pool_size,
+                pool_size: workers.len(),
             },
         };
-        replies.push(worker.send(&task, None));
+        let replications = Rc::clone(&replications);
+        let watch = Rc::clone(&watch);
+        replies.push(worker.send_for_outputs(&task, move |packed| {
+            replications.borrow_mut().unpack(packed);
+            watch(&replications.borrow());
+        }));
     }
-
-    let outcome = wait_for_all(replies).await;
-    stop_workers(&workers);
-    POOL.with_borrow_mut(|pool| pool.retain(|worker| !worker.is_stopped()));
-    outcome?;
+    wait_for_all(replies).await?;
     Ok(replications.take())
 }
 
