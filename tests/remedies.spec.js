@@ -130,7 +130,7 @@ test("a remark on a method that is left out has its button too", async ({ notch,
   await expectPointedTo(notch.control("Matrix over"));
 });
 
-test("the report keeps the command's sentences, beside its command", async ({ notch, page }) => {
+test("the report keeps the command's sentences, beside its command", async ({ notch }) => {
   await notch.open("#/backtest/calculator?model=asymptotic&obligors=50");
   await notch.press("Report");
   const html = String(await notch.download(() => notch.press("Download the report")));
