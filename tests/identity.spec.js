@@ -81,6 +81,10 @@ test("an awaited file is known under another name, and is read with its settings
   await notch.drop("own (1).csv", csv);
   await expectObligors(notch, 2);
   await expect(page).toHaveURL(/history.scale=top,low,gone/);
+
+  // And so is one that is loaded already.
+  await notch.drop("own.csv", csv);
+  await expect(page).toHaveURL(/history.scale=top,low,gone&use.history=file:own.csv/);
 });
 
 test("an address without a checksum takes a file by its name, and says so", async ({ notch, page }) => {

@@ -122,6 +122,50 @@ test("a second tab replaces kept work only when told to, and the first then says
   await expectKept(notch, 45);
 });
 
+test("a sample of another kind does not take settings from the kept work", async ({ notch, page }) => {
+  await notch.open("#/data?backtest.pds=A=0.01,B=0.05");
+  await notch.drop("a.csv", history(90));
+  await notch.press("Keep my data in this browser");
+  const address = await expectKept(notch, 90);
+  await notch.unfold("Kinds of data");
+  const masterScale = page.locator(".row", { has: page.getByText("Master scale", { exact: true }) });
+  await masterScale.getByRole("button", { name: "Use the sample" }).click();
+  await expect(main(notch)).toContainText(/This work is not kept.*were reset: pds/);
+  expect(await expectKept(notch, 90)).toBe(address);
+});
+
+test("a tab does not overwrite what its duplicate has saved, after Back or a reload", async ({ notch, page }) => {
+  await keep(notch, "a.csv", 90);
+  await notch.go("Hazard");
+  const original = await page.evaluate(() => [location.hash, window.history.state, { ...sessionStorage }]);
+  const duplicate = await notch.newTab("#/data");
+  await duplicate.addressWritten();
+  await duplicate.page.evaluate(([fragment, state, session]) => {
+    window.history.replaceState(state, "", fragment);
+    Object.assign(sessionStorage, session);
+  }, original);
+  await duplicate.reload();
+  await duplicate.choose("Kernel", "uniform");
+  await duplicate.go("Data");
+  await expect(main(notch)).toContainText("another tab has saved its own");
+
+  await page.goBack();
+  await notch.reload();
+  await expect(main(notch)).toContainText("keeps other work");
+  expect(await expectKept(notch, 90)).toContain("hazard.kernel=uniform");
+});
+
+test("storage that cannot be read is not taken for empty", async ({ notch, page }) => {
+  await keep(notch, "a.csv", 90);
+  await page.addInitScript(() => {
+    indexedDB.open = () => {
+      throw new DOMException("", "UnknownError");
+    };
+  });
+  await notch.open();
+  await expect(page.getByRole("alert")).toContainText("storage could not be read");
+});
+
 test("what one tab has forgotten, another does not store again", async ({ notch, page }) => {
   await keep(notch, "a.csv", 90);
   const second = await notch.newTab();
@@ -186,7 +230,7 @@ test("a save that fails half way leaves the kept work as it was", async ({ notch
   await notch.drop("scale.csv", MASTER_SCALE);
   await expect(page.getByRole("alert")).toContainText(/no space left.*What the browser had before is unchanged/);
   await expect(main(notch)).not.toContainText(KEPT);
-  expect(await readStorage(page)).toEqual(before);
+  expect((await readStorage(page)).database).toEqual(before.database);
 });
 
 test("a browser without storage gives a true message in the dialog", async ({ notch, page }) => {

@@ -57,9 +57,12 @@ test("work kept by version 1 opens whole, and is still whole once it is saved as
   await expectKeptWorkWhole(await notch.newTab());
 });
 
-test("a tab with work kept by version 1 reloads into it without a doubt", async ({ notch, page }) => {
+test("a tab with work kept by version 1 reloads into it, and says that it went by the name", async ({
+  notch,
+  page,
+}) => {
   await arriveAt(notch, FROZEN.keptTab.address);
-  await expect(page.locator("main")).not.toContainText("by name only");
+  await expect(page.locator("main")).toContainText("by name only");
   await expectKeptWorkWhole(notch);
 });
 
@@ -71,6 +74,16 @@ test("a tab with a link of version 1 reloads into the link's data, and leaves ke
   await expectFigures(notch, FROZEN.linkTab.headline);
   await notch.go("Hazard");
   expect(await readStorage(page)).toEqual(FROZEN.storage);
+});
+
+test("what a tab of version 1 keeps after the upgrade is found by its address", async ({ notch, page }) => {
+  await notch.open("#/data");
+  await notch.drop("other.csv", history(45));
+  await notch.press("Keep my data in this browser");
+  await arriveAt(notch, FROZEN.keptTab.address);
+  await expectFigures(notch, FROZEN.keptTab.headlines.Hazard);
+  await notch.go("Data");
+  await expect(page.locator("main")).toContainText("keeps other work than this, on other.csv");
 });
 
 test("an address with a checksum does not take another file that version 1 kept under its name", async ({ notch }) => {

@@ -61,15 +61,8 @@ pub fn in_this_tab(app: App, mut workspace: Workspace) -> Found {
 
 /// In the kept work, and then in the links that this tab has opened.
 pub async fn in_storage(app: App, mut found: Found) -> Result<Found, Failure> {
-    if found.workspace.lacks_files()
-        && kept::may_complete(&found.workspace).await
-        && let Some(kept) = kept::load(app).await?
-    {
-        found.workspace.complete_from(&kept);
-        // This is the kept work's own address, as after a reload.
-        if found.workspace.fragment() == kept.fragment() {
-            found.unchecked.clear();
-        }
+    if found.workspace.lacks_files() {
+        kept::complete(app, &mut found.workspace).await?;
     }
     for link in links::remembered() {
         if !found.workspace.lacks_files() {

@@ -1,9 +1,9 @@
 //! Keeps the workspace and the browser's history in step.
 //!
 //! Each entry of the history belongs to a *line of work*, whose id is the entry's state. Within a
-//! line the user's files are only ever added to. Whatever takes one away, or brings a workspace
-//! from elsewhere, begins a new line in a new entry. So Back undoes it, and kept work, which
-//! follows one line, is never replaced by accident.
+//! line the user's files are only ever added to. A change of data that takes away a file or a
+//! setting begins a new line in a new entry, and so does a workspace from elsewhere. So Back undoes
+//! it, and kept work, which follows one line, is never replaced by accident.
 
 mod finding;
 mod links;
@@ -97,7 +97,8 @@ pub fn change(app: App, edit: impl FnOnce(&mut Workspace)) {
     let before = app.workspace.get_untracked();
     let mut after = before.clone();
     edit(&mut after);
-    if !after.has_files_of(&before) || app.is_opening.get_untracked() {
+    let loses_work = !after.has_files_of(&before) || !lost_flags(&before, &after).is_empty();
+    if loses_work || app.is_opening.get_untracked() {
         begin_line(app, after);
     } else if after.route != before.route {
         push_entry(app, after, app.place.line.get_untracked());
@@ -112,10 +113,17 @@ pub fn begin_line(app: App, workspace: Workspace) {
     push_entry(app, workspace, random_id());
 }
 
-/// Makes this entry the start of a new line, with the workspace as it is.
-pub fn branch_off(app: App) {
-    app.place.line.set(random_id());
-    replace_entry(app);
+/// The flags that are set before a change, and not after it.
+pub fn lost_flags<'a>(before: &'a Workspace, after: &Workspace) -> Vec<&'a str> {
+    let mut lost = Vec::new();
+    for (scope, settings) in &before.settings {
+        for flag in settings.keys() {
+            if after.get(scope, flag).is_none() && flag != Workspace::SOURCE {
+                lost.push(flag.as_str());
+            }
+        }
+    }
+    lost
 }
 
 fn push_entry(app: App, workspace: Workspace, line: String) {

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use notch_input::Kind;
-use notch_workbench::{Checksum, Command, Dataset, Failure, Reading, Route, Sample, Settings};
+use notch_workbench::{Command, Dataset, Failure, Reading, Route, Sample, Settings};
 use web_sys::Blob;
 
 use super::remarks;
@@ -41,24 +41,19 @@ impl Candidate {
         }
     }
 
-    /// An address that awaits this file has the flags for reading it. Says whether one does.
-    ///
-    /// The contents decide, and else the name: the file may be this month's export.
-    fn take_awaiting_settings(&mut self, app: App, checksum: Option<Checksum>) -> bool {
-        let workspace = app.workspace.read_untracked();
-        for (kind, name) in workspace.awaited_files() {
-            let is_meant = match checksum {
-                Some(_) => workspace.checksum(kind) == checksum,
-                None => name == self.name,
-            };
-            if is_meant && self.kind.is_none_or(|chosen| chosen == kind) {
-                let settings = workspace.settings.get(kind.name());
-                self.settings = settings.cloned().unwrap_or_default();
-                self.kind = Some(kind);
-                return true;
-            }
+    /// This file, to be read as the workspace's file of that kind is. `None` if the user has chosen
+    /// another kind.
+    fn read_as(&self, app: App, kind: Kind) -> Option<Self> {
+        if self.kind.is_some_and(|chosen| chosen != kind) {
+            return None;
         }
-        false
+        let workspace = app.workspace.read_untracked();
+        let settings = workspace.settings.get(kind.name());
+        Some(Self {
+            kind: Some(kind),
+            settings: settings.cloned().unwrap_or_default(),
+            ..self.clone()
+        })
     }
 
     /// Whether the file that waits now is this one, with the same kind and settings.
@@ -86,18 +81,38 @@ pub async fn propose(
         reading: None,
         origin: app.route.get_untracked(),
     };
-    let mut candidate = unread.clone();
-    candidate.take_awaiting_settings(app, None);
+    let by_name = awaited_by_name(app, &unread.name).and_then(|kind| unread.read_as(app, kind));
+    let mut candidate = by_name.unwrap_or_else(|| unread.clone());
     let mut reading = client::read(candidate.task()).await?;
 
     // Only now is its checksum known.
-    let mut recognised = unread;
-    if recognised.take_awaiting_settings(app, Some(reading.checksum)) && recognised != candidate {
+    if let Some(kind) = known_by_contents(app, &reading)
+        && let Some(recognised) = unread.read_as(app, kind)
+        && recognised != candidate
+    {
         candidate = recognised;
         reading = client::read(candidate.task()).await?;
     }
     decide(app, candidate, reading);
     Ok(())
+}
+
+/// The settings of an address serve for other contents too, such as this month's export.
+fn awaited_by_name(app: App, name: &str) -> Option<Kind> {
+    let workspace = app.workspace.read_untracked();
+    let (kind, _) = workspace
+        .awaited_files()
+        .find(|(_, awaited)| *awaited == name)?;
+    Some(kind)
+}
+
+/// The kind as which the workspace awaits these contents, or has them already.
+fn known_by_contents(app: App, reading: &Reading) -> Option<Kind> {
+    let workspace = app.workspace.read_untracked();
+    let awaited = workspace.awaited_files().map(|(kind, _)| kind);
+    // A loaded workbook may be dropped again for a sheet of another kind.
+    let mut kinds = awaited.chain([reading.kind]);
+    kinds.find(|&kind| workspace.checksum(kind) == Some(reading.checksum))
 }
 
 /// Changes the waiting file's settings and tries it again.

@@ -4,9 +4,12 @@ use notch::words::listed;
 use notch_input::Kind;
 use notch_workbench::Workspace;
 
+use crate::address::lost_flags;
+
 /// That the new file of this kind has the old one's name, but not its contents.
 pub fn on_namesake(before: &Workspace, after: &Workspace, kind: Kind) -> Option<String> {
-    let name = after.data.get(&kind)?.name();
+    let file = after.data.get(&kind).filter(|file| !file.is_pasted())?;
+    let name = file.name();
     let has_same_name = before.data.get(&kind)?.name() == name;
     let differs = before.checksum(kind)? != after.checksum(kind)?;
     (has_same_name && differs)
@@ -16,13 +19,10 @@ pub fn on_namesake(before: &Workspace, after: &Workspace, kind: Kind) -> Option<
 /// That settings went with the data whose grades, columns or times they named.
 pub fn on_lost_settings(before: &Workspace, after: &Workspace) -> Option<String> {
     let mut lost = Vec::new();
-    for (scope, settings) in &before.settings {
-        for flag in settings.keys() {
-            let words = flag.replace('-', " ");
-            let is_lost = after.get(scope, flag).is_none() && flag != Workspace::SOURCE;
-            if is_lost && !lost.contains(&words) {
-                lost.push(words);
-            }
+    for flag in lost_flags(before, after) {
+        let words = flag.replace('-', " ");
+        if !lost.contains(&words) {
+            lost.push(words);
         }
     }
     if lost.is_empty() {

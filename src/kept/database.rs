@@ -21,14 +21,19 @@ const PATIENCE: Duration = Duration::from_secs(5);
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Refusal {
     Full,
-    Unavailable,
+    /// It allows this page no storage at all.
+    Denied,
+    Failed,
 }
 
 impl From<JsValue> for Refusal {
     fn from(error: JsValue) -> Self {
-        match error.dyn_ref::<DomException>() {
-            Some(exception) if exception.name() == "QuotaExceededError" => Self::Full,
-            _ => Self::Unavailable,
+        let name = error.dyn_ref().map(DomException::name);
+        match name.as_deref() {
+            Some("QuotaExceededError") => Self::Full,
+            // The second is what a private window of an older Firefox says.
+            Some("SecurityError" | "InvalidStateError") => Self::Denied,
+            _ => Self::Failed,
         }
     }
 }
@@ -47,7 +52,7 @@ pub struct Transaction {
 impl Transaction {
     /// Creates the database if there is none.
     pub async fn begin() -> Result<Self, Refusal> {
-        let database = open(true).await?.ok_or(Refusal::Unavailable)?;
+        let database = open(true).await?.ok_or(Refusal::Failed)?;
         Self::on(&database)
     }
 
@@ -110,7 +115,7 @@ impl Transaction {
         if JsFuture::from(answered).await.is_err() {
             // A failed request aborts its transaction, which then has the cause.
             self.outcome().await?;
-            return Err(Refusal::Unavailable);
+            return Err(Refusal::Failed);
         }
         Ok(request.result()?)
     }
@@ -133,7 +138,7 @@ impl Drop for Transaction {
 
 /// `None` if there is no database, and none may be created.
 async fn open(may_create: bool) -> Result<Option<IdbDatabase>, Refusal> {
-    let factory = window().indexed_db()?.ok_or(Refusal::Unavailable)?;
+    let factory = window().indexed_db()?.ok_or(Refusal::Denied)?;
     let opening = factory.open(DATABASE)?;
     let exists = Promise::new(&mut |resolve, reject| listen(&opening, may_create, resolve, reject));
     if JsFuture::from(exists).await?.is_falsy() {

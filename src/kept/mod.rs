@@ -4,18 +4,22 @@
 //! is saved. Anything else takes its place only at the user's word. A save names the record that it
 //! replaces, and fails if another tab was quicker.
 
+mod claim;
 mod controls;
 mod database;
 mod steps;
 mod store;
 
+use claim::Claim;
 pub use controls::{keep_controls, keep_controls_in_dialog, lapse_banner};
+use database::Refusal;
 use leptos::prelude::*;
 use notch_input::Kind;
 use notch_workbench::{Failure, Workspace};
 use steps::Step;
 pub use steps::keep_up;
 use store::Record;
+use web_sys::Blob;
 
 use crate::app::App;
 use crate::client;
@@ -25,6 +29,7 @@ use crate::client;
 pub struct Keeper {
     /// As this tab last saw or wrote it.
     record: RwSignal<Option<Record>>,
+    claim: RwSignal<Option<Claim>>,
     /// Whether the record may have changed since.
     must_look: RwSignal<bool>,
     /// What the user has asked for, until it is done.
@@ -50,12 +55,19 @@ impl Keeper {
     pub fn new() -> Self {
         Self {
             record: RwSignal::new(None),
+            claim: RwSignal::new(Claim::before_reload()),
             must_look: RwSignal::new(true),
             wish: RwSignal::new(None),
             is_working: RwSignal::new(false),
             lapse: RwSignal::new(None),
             is_in_dialog: RwSignal::new(false),
         }
+    }
+
+    fn stop_following(self, lapse: Option<Lapse>) {
+        Claim::drop_for_reload();
+        self.claim.set(None);
+        self.lapse.set(lapse);
     }
 
     /// Its files are not loaded.
@@ -74,7 +86,11 @@ fn is_followed(app: App) -> bool {
     let has_kept_files = record
         .workspace()
         .is_some_and(|kept| workspace.has_files_of(&kept));
-    record.line == *app.place.line.read() && has_kept_files && !workspace.lacks_files()
+    let needed_claim = Claim {
+        line: app.place.line.get(),
+        stamp: record.stamp.clone(),
+    };
+    app.keeper.claim.get() == Some(needed_claim) && has_kept_files && !workspace.lacks_files()
 }
 
 /// Whether the kept work is the workspace, with all its files and settings.
@@ -98,11 +114,28 @@ pub fn has_namesake(app: App, kind: Kind) -> bool {
     has_same_name && has_checksums && !kept.has_file_of(&workspace, kind)
 }
 
-/// Whether it is worth opening the kept work for the files that a workspace awaits.
-pub async fn may_complete(workspace: &Workspace) -> bool {
-    let Ok(Some(record)) = store::record().await else {
-        return false;
+/// Gives a workspace those of its awaited files that are kept.
+pub async fn complete(app: App, workspace: &mut Workspace) -> Result<(), Failure> {
+    let Some(record) = if_allowed(store::record().await)? else {
+        return Ok(());
     };
+    if may_complete(&record, workspace)
+        && let Some(kept) = load(app).await?
+    {
+        workspace.complete_from(&kept);
+    }
+    // A tab of the first release that was open over the upgrade goes on saving in its own place.
+    if workspace.lacks_files()
+        && record.is_of_this_version()
+        && let Some(project) = if_allowed(store::project_of_version_1().await)?
+    {
+        workspace.complete_from(&open(&project).await?);
+    }
+    Ok(())
+}
+
+/// Whether it is worth opening the kept files.
+fn may_complete(record: &Record, workspace: &Workspace) -> bool {
     let Some(kept) = record.workspace() else {
         return !record.is_newer();
     };
@@ -111,18 +144,34 @@ pub async fn may_complete(workspace: &Workspace) -> bool {
     awaited.any(|(kind, _)| kept.has_file_of(workspace, kind) || workspace.has_file_of(&kept, kind))
 }
 
-/// The kept work with its files. `None` if there is none, or the browser allows no storage.
+/// A browser that allows no storage keeps nothing. One whose storage fails may keep something.
+fn if_allowed<T>(read: Result<Option<T>, Refusal>) -> Result<Option<T>, Failure> {
+    match read {
+        Ok(stored) => Ok(stored),
+        Err(Refusal::Denied) => Ok(None),
+        Err(Refusal::Full | Refusal::Failed) => Err(Failure::new(
+            "The browser's storage could not be read, so any kept work was not opened. \
+             Reload the page to try again.",
+        )),
+    }
+}
+
+async fn open(project: &Blob) -> Result<Workspace, Failure> {
+    client::open_project(project).await.map_err(|failure| {
+        let cause = failure.message;
+        Failure::new(format!("The kept work was not opened. {cause}"))
+    })
+}
+
+/// The kept work with its files, if there is any.
 pub async fn load(app: App) -> Result<Option<Workspace>, Failure> {
-    let Ok(Some((mut record, project))) = store::record_and_project().await else {
+    let Some((mut record, project)) = if_allowed(store::record_and_project().await)? else {
         return Ok(None);
     };
     if record.is_newer() {
         return Err(Failure::new(controls::KEPT_BY_NEWER));
     }
-    let mut workspace = client::open_project(&project).await.map_err(|failure| {
-        let cause = failure.message;
-        Failure::new(format!("The kept work was not opened. {cause}"))
-    })?;
+    let mut workspace = open(&project).await?;
     if let Some(mut latest) = record.workspace()
         && latest.complete_from(&workspace)
     {

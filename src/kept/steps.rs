@@ -6,6 +6,7 @@ use notch_workbench::{Failure, Workspace};
 use wasm_bindgen::prelude::*;
 use web_sys::BroadcastChannel;
 
+use super::claim::Claim;
 use super::database::Refusal;
 use super::store::{self, Record, Written};
 use super::{Lapse, is_followed, is_saved};
@@ -119,7 +120,7 @@ fn note_leaving(app: App) {
         // Work that is the same as the kept one is about to be adopted.
         let is_followed = is_followed(app) || is_saved(app);
         let has_lapse = keeper.lapse.read_untracked().is_some();
-        if is_followed && !was_followed {
+        if is_followed && has_lapse {
             keeper.lapse.set(None);
         } else if was_followed && !is_followed && !has_lapse && keeper.record.read().is_some() {
             keeper.lapse.set(Some(Lapse::LeftBehind));
@@ -153,47 +154,51 @@ async fn look(app: App) {
     };
     keeper.record.set(present);
     if was_followed && !untrack(|| is_saved(app)) {
-        stop_following(app, lapse);
+        keeper.stop_following(Some(lapse));
     } else if keeper.lapse.get_untracked() == Some(Lapse::LeftBehind) {
         keeper.lapse.set(Some(lapse));
     }
 }
 
-/// A duplicated tab has the same line, and so this one takes another.
-fn stop_following(app: App, lapse: Lapse) {
-    app.keeper.lapse.set(Some(lapse));
-    address::branch_off(app);
-}
-
 fn adopt(app: App) {
-    if untrack(|| is_saved(app)) {
-        app.keeper.record.update(|record| {
-            if let Some(record) = record {
-                record.line = app.place.line.get_untracked();
-            }
-        });
+    let record = app.keeper.record.get_untracked();
+    if let Some(record) = record
+        && untrack(|| is_saved(app))
+    {
+        app.keeper.claim.set(Some(Claim {
+            line: app.place.line.get_untracked(),
+            stamp: record.stamp,
+        }));
     }
 }
 
 async fn save(app: App, saving: Saving) {
     let keeper = app.keeper;
-    let record = Record::new(saving.line.clone(), &saving.workspace);
-    let lapse = match write(&saving, &record).await {
+    let record = Record::new(&saving.workspace);
+    match write(&saving, &record).await {
         Ok(Written::Yes) => {
+            let claim = Claim {
+                line: saving.line,
+                stamp: record.stamp.clone(),
+            };
+            claim.keep_for_reload();
+            keeper.claim.set(Some(claim));
             keeper.record.set(Some(record));
             tell_other_tabs();
-            return;
         }
         Ok(Written::Forestalled) => {
+            let sentence = "This work is not kept. The browser's storage had changed without this \
+                            tab's knowledge.";
+            keeper.lapse.set(Some(Lapse::Failed(sentence.to_owned())));
+            // This knows better, if the tab was keeping.
             look(app).await;
-            match *keeper.record.read_untracked() {
-                Some(_) => Lapse::ChangedElsewhere,
-                None => Lapse::ForgottenElsewhere,
-            }
+            keeper.stop_following(keeper.lapse.get_untracked());
         }
-        Err(cause) => Lapse::Failed(failure_sentence(&cause, saving.replaced.is_some())),
-    };
-    stop_following(app, lapse);
+        Err(cause) => {
+            let sentence = failure_sentence(&cause, saving.replaced.is_some());
+            keeper.stop_following(Some(Lapse::Failed(sentence)));
+        }
+    }
 }
 
 async fn write(saving: &Saving, record: &Record) -> Result<Written, Failure> {
@@ -213,7 +218,7 @@ async fn write(saving: &Saving, record: &Record) -> Result<Written, Failure> {
     written.map_err(|refusal| {
         Failure::new(match refusal {
             Refusal::Full => "The browser has no space left for it. Save a project file instead.",
-            Refusal::Unavailable => {
+            Refusal::Denied | Refusal::Failed => {
                 "The browser refused to store it, as some do in a private window. \
                  Save a project file instead."
             }
@@ -238,7 +243,7 @@ async fn forget(app: App) {
         return;
     }
     app.keeper.record.set(None);
-    app.keeper.lapse.set(None);
+    app.keeper.stop_following(None);
     tell_other_tabs();
     let notice = "Nothing is kept in this browser any more.".to_owned();
     app.notice.set(Some(Notice::Done(notice)));

@@ -33,18 +33,15 @@ pub struct Record {
     version: u32,
     /// New with each change, so that a tab notices those of another.
     pub stamp: String,
-    /// The line of work that saved it last.
-    pub line: String,
     /// It is saved more often than the project file, and has the latest settings.
     pub address: String,
 }
 
 impl Record {
-    pub fn new(line: String, workspace: &Workspace) -> Self {
+    pub fn new(workspace: &Workspace) -> Self {
         Self {
             version: VERSION,
             stamp: random_id(),
-            line,
             address: workspace.lasting_fragment(),
         }
     }
@@ -56,7 +53,6 @@ impl Record {
             _ => Self {
                 version: VERSION + 1,
                 stamp: json,
-                line: String::new(),
                 address: String::new(),
             },
         }
@@ -152,6 +148,15 @@ pub async fn record_and_project() -> Result<Option<(Record, Blob)>, Refusal> {
     Ok(Some((record, Blob::new_with_blob_sequence(&parts)?)))
 }
 
+pub async fn project_of_version_1() -> Result<Option<Blob>, Refusal> {
+    let Some(transaction) = Transaction::begin_if_used().await? else {
+        return Ok(None);
+    };
+    let stored = transaction.get(&key_of_version_1().into()).await?;
+    transaction.commit().await?;
+    Ok(stored.dyn_into().ok())
+}
+
 async fn record_in(transaction: &Transaction) -> Result<Option<Record>, Refusal> {
     if let Some(json) = transaction.get(&key().into()).await?.as_string() {
         let record = Record::parse(json);
@@ -169,7 +174,6 @@ async fn record_in(transaction: &Transaction) -> Result<Option<Record>, Refusal>
         version: FIRST_VERSION,
         // A tab of that release may still be open, and changes one of these.
         stamp: format!("{} {address}", project.size()),
-        line: String::new(),
         address,
     }))
 }
@@ -185,7 +189,7 @@ pub async fn write(
         Some(project) => Some(pieces_of(project).await?),
         None => None,
     };
-    let json = serde_json::to_string(record).map_err(|_| Refusal::Unavailable)?;
+    let json = serde_json::to_string(record).map_err(|_| Refusal::Failed)?;
 
     let transaction = Transaction::begin().await?;
     let present = record_in(&transaction).await?;

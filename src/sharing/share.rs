@@ -113,8 +113,8 @@ fn describe(file_names: Option<&str>, with_data: bool) -> String {
         )
     } else {
         format!(
-            "This link holds the settings, and the name and checksum of {names}, but not the data. Whoever \
-             opens it must have that file."
+            "This link holds the settings, and the name and checksum of {names}, but not the \
+             data. Whoever opens it must have that file."
         )
     }
 }

@@ -10,7 +10,7 @@ use notch_input::Kind;
 use serde::{Deserialize, Serialize};
 
 use crate::spelling::nearest;
-use crate::{Route, Workspace};
+use crate::{Command, Route, Workspace};
 
 /// A setting with its place in the workspace.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ impl Workspace {
         }
         // Asking the route first spares listing the flags of all others at each move of a slider.
         let mut routes = [self.route].into_iter().chain(Route::ALL);
-        routes.any(|route| flags_read(route, scope).iter().any(|name| name == flag))
+        routes.any(|route| self.flags_read(route, scope).contains(flag))
     }
 
     fn nearest_setting(&self, scope: &str, flag: &str, value: &str) -> Option<PlacedSetting> {
@@ -89,13 +89,38 @@ impl Workspace {
         }
         let mut flags = BTreeSet::new();
         for route in Route::ALL {
-            flags.extend(flags_read(route, scope));
+            flags.extend(self.flags_read(route, scope));
         }
         if sources_of(scope).any(|source| source == value) {
             flags.insert(Self::SOURCE.to_owned());
         }
         let flag = nearest(flag, flags.iter().map(String::as_str))?;
         Some(self.placed(scope, flag, value))
+    }
+
+    /// The flags that a route takes from a scope.
+    fn flags_read(&self, route: &Route, scope: &str) -> BTreeSet<String> {
+        if scope == Self::LESSONS {
+            return BTreeSet::from([Self::DISPLAY.to_owned()]);
+        }
+        let is_of_data = Kind::parse(scope).is_ok_and(|kind| route.reads(kind));
+        if !is_of_data && scope != route.scope() {
+            return BTreeSet::new();
+        }
+        let mut flags = route.command.flags();
+        flags.retain(|flag| !route.ignores.contains(&flag.name.as_str()));
+        // A flag of an analysis is out of place among those of the data, and passes only where it
+        // takes effect.
+        if is_of_data && route != self.route {
+            flags.retain(Command::is_reading_flag);
+        }
+        let names = flags.into_iter().map(|flag| flag.name);
+        if is_of_data && route.command.has_side_file(scope) {
+            let prefix = format!("{scope}-");
+            let own_names = names.filter_map(|name| Some(name.strip_prefix(&prefix)?.to_owned()));
+            return own_names.collect();
+        }
+        names.collect()
     }
 
     fn placed(&self, scope: &str, flag: &str, value: &str) -> PlacedSetting {
@@ -120,23 +145,4 @@ fn sources_of(scope: &str) -> impl Iterator<Item = &str> {
         .iter()
         .filter(move |route| route.scope() == scope);
     routes.flat_map(|route| route.kinds.iter().map(|kind| kind.name()))
-}
-
-/// The flags that a route takes from a scope.
-fn flags_read(route: &Route, scope: &str) -> Vec<String> {
-    if scope == Workspace::LESSONS {
-        return vec![Workspace::DISPLAY.to_owned()];
-    }
-    let reads_kind = Kind::parse(scope).is_ok_and(|kind| route.reads(kind));
-    if !reads_kind && scope != route.scope() {
-        return Vec::new();
-    }
-    let names = route.command.flags().into_iter().map(|flag| flag.name);
-    if reads_kind && route.command.has_side_file(scope) {
-        let prefix = format!("{scope}-");
-        let own_names = names.filter_map(|name| Some(name.strip_prefix(&prefix)?.to_owned()));
-        own_names.collect()
-    } else {
-        names.collect()
-    }
 }

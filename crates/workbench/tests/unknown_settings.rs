@@ -52,7 +52,12 @@ fn its_remedies_correct_or_remove_it() {
 
 #[test]
 fn a_setting_that_is_like_no_other_is_named_alone() {
-    for given in ["colour=red", "rho=0.1", "zzz.kernel=uniform"] {
+    for given in [
+        "colour=red",
+        "rho=0.1",
+        "zzz.kernel=uniform",
+        "history.horizon=3",
+    ] {
         let expected = format!("The setting {given} is unknown here, and has no effect.");
         assert_eq!(warnings_of(&format!("#/hazard?{given}")), [expected]);
     }
@@ -92,7 +97,9 @@ fn every_flag_of_every_route_survives_an_address_and_is_known() {
         let mut workspace = Workspace::fresh();
         workspace.route = route;
         for flag in route.command.flags() {
-            workspace.set(route.scope(), &flag.name, "1");
+            if !route.ignores.contains(&flag.name.as_str()) {
+                workspace.set(route.scope(), &flag.name, "1");
+            }
         }
         let restored = Workspace::from_fragment(&workspace.fragment());
         assert_eq!(restored.as_ref(), Ok(&workspace));

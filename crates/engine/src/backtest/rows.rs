@@ -81,7 +81,7 @@ impl Rows {
         if too_small > 0 {
             warnings.push(message!(
                 "The asymptotic model is unreliable below {ASYMPTOTIC_OBLIGORS} obligors or \
-             {ASYMPTOTIC_DEFAULTS} expected defaults, as in {} here. Use {}.",
+                 {ASYMPTOTIC_DEFAULTS} expected defaults, as in {} here. Use {}.",
                 counted(too_small, "case"),
                 advise("model", "exact").called("the exact model")
             ));
