@@ -1,6 +1,7 @@
 // Run by scripts/bench.
 import { statSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { limits } from "./limits.js";
 import { fileToResult, interactions } from "./page.js";
 import {
   agree,
@@ -125,6 +126,6 @@ async function scaling() {
   }
 }
 
-const PARTS = { peers, methods, page, scaling };
+const PARTS = { peers, methods, page, scaling, limits };
 console.log(`${cpus().length} cores of ${cpus()[0].model}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[name]();

@@ -1,13 +1,14 @@
 //! The analysis on screen, which follows the workspace.
 
+use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
 use leptos::prelude::*;
 use notch_report::{Hints, Report};
-use notch_workbench::{Failure, Outcome, Request, Route, Wanted};
+use notch_workbench::{Failure, Request, Route};
 
-use crate::client::{self, Watcher};
+use crate::client::{self, Cut, Screen, Watcher};
 use crate::latest::Latest;
 
 /// What the page asks of the engine.
@@ -15,13 +16,15 @@ use crate::latest::Latest;
 pub struct Question {
     pub route: &'static Route,
     pub request: Request,
+    /// The command that does the same.
+    pub command_line: String,
 }
 
 impl Question {
     fn subject(&self) -> Subject {
         Subject {
             path: self.route.path,
-            main_file: self.request.files.get("file").cloned(),
+            files: self.request.files.clone(),
         }
     }
 
@@ -42,12 +45,37 @@ impl Question {
 #[derive(Debug, Clone, PartialEq)]
 struct Subject {
     path: &'static str,
-    main_file: Option<String>,
+    /// The ids of all its files, by their roles.
+    files: BTreeMap<String, String>,
 }
 
-/// A report that is cheap to copy and to compare.
+#[derive(Debug)]
+struct Answer {
+    question: Question,
+    screen: Screen,
+    is_finished: bool,
+}
+
+/// A report for the screen, which is cheap to copy and to compare.
 #[derive(Debug, Clone)]
-pub struct SharedReport(Arc<Report>);
+pub struct SharedReport(Arc<Answer>);
+
+impl SharedReport {
+    /// The one that it answers. Another may be asked by now.
+    pub fn question(&self) -> &Question {
+        &self.0.question
+    }
+
+    /// A draft or a preview is not.
+    pub fn is_finished(&self) -> bool {
+        self.0.is_finished
+    }
+
+    /// `None` if the block at this position is whole.
+    pub fn cut(&self, position: usize) -> Option<Cut> {
+        self.0.screen.cuts.get(position)?.clone()
+    }
+}
 
 impl PartialEq for SharedReport {
     fn eq(&self, other: &Self) -> bool {
@@ -59,14 +87,8 @@ impl Deref for SharedReport {
     type Target = Report;
 
     fn deref(&self) -> &Report {
-        &self.0
+        &self.0.screen.report
     }
-}
-
-#[derive(Clone)]
-struct LastReport {
-    subject: Subject,
-    report: SharedReport,
 }
 
 #[derive(Clone, Copy)]
@@ -83,7 +105,7 @@ pub struct Analysis {
 impl Analysis {
     /// Answers the question whenever it changes.
     pub fn follow(question: Memo<Option<Question>>, progress: RwSignal<Option<f64>>) -> Self {
-        let last_report = RwSignal::new(None);
+        let last_report = RwSignal::new(None::<SharedReport>);
         let latest = Latest::new(
             move || question.get(),
             async move |asked| compute(asked, progress, last_report).await,
@@ -98,7 +120,7 @@ impl Analysis {
         let subject = Memo::new(move |_| question.read().as_ref().map(Question::subject));
         let report = Memo::new(move |_| {
             let last = last_report.get()?;
-            (subject.get()? == last.subject).then_some(last.report)
+            (subject.get()? == last.question().subject()).then_some(last)
         });
         let failure = Memo::new(move |_| latest.current_answer()?.err());
         let hints = Memo::new(move |_| match report.get() {
@@ -127,19 +149,23 @@ impl Analysis {
 async fn compute(
     question: Question,
     progress: RwSignal<Option<f64>>,
-    last_report: RwSignal<Option<LastReport>>,
+    last_report: RwSignal<Option<SharedReport>>,
 ) -> Result<(), Failure> {
-    let subject = question.subject();
-    let show = move |outcome: Outcome| {
-        last_report.set(Some(LastReport {
-            subject: subject.clone(),
-            report: SharedReport(Arc::new(outcome.report)),
-        }));
+    let draft = question.draft();
+    let request = question.request.clone();
+    let show = move |screen: Screen, is_finished: bool| {
+        last_report.set(Some(SharedReport(Arc::new(Answer {
+            question: question.clone(),
+            screen,
+            is_finished,
+        }))));
     };
-    if let Some(draft) = question.draft() {
-        show(client::run(draft, Wanted::Report, Watcher::new(progress)).await?);
+    let show_finished = show.clone();
+    let show_unfinished = move |screen| show(screen, false);
+    if let Some(draft) = draft {
+        show_unfinished(client::screen(draft, Watcher::new(progress)).await?);
     }
-    let watcher = Watcher::new(progress).preview(show.clone());
-    show(client::run(question.request, Wanted::Report, watcher).await?);
+    let watcher = Watcher::new(progress).preview(show_unfinished);
+    show_finished(client::screen(request, watcher).await?, true);
     Ok(())
 }

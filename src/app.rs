@@ -3,14 +3,14 @@
 use leptos::prelude::*;
 use notch_input::Kind;
 use notch_report::Theme;
-use notch_workbench::{Failure, Outcome, Request, Route, Wanted, Workspace};
+use notch_workbench::{Failure, Request, Route, Workspace};
 
 use crate::address::Place;
 use crate::analysis::{Analysis, Question};
-use crate::client::{self, Watcher};
+use crate::client::Watcher;
 use crate::intake::Candidate;
 use crate::kept::Keeper;
-use crate::{address, browser};
+use crate::{address, browser, output};
 
 /// A message above the view, which stays until it is dismissed or the user moves on.
 #[derive(Debug, Clone, PartialEq)]
@@ -63,6 +63,7 @@ impl App {
             Some(Question {
                 route: route.get(),
                 request: request.get().ok()?,
+                command_line: workspace.read().command_line()?,
             })
         });
         let app = Self {
@@ -84,7 +85,7 @@ impl App {
     }
 
     pub fn is_busy(self) -> bool {
-        self.analysis.is_busy() || self.chores.get() > 0
+        self.analysis.is_busy() || self.chores.get() > 0 || output::is_catching_up()
     }
 
     /// Runs a task during which the page counts as busy, and shows its failure.
@@ -99,9 +100,9 @@ impl App {
         });
     }
 
-    /// A result that is not for the screen.
-    pub async fn compute(self, request: Request, wanted: Wanted) -> Result<Outcome, Failure> {
-        client::run(request, wanted, Watcher::new(self.progress)).await
+    /// Shows the progress of a result that is not for the screen.
+    pub fn watcher(self) -> Watcher {
+        Watcher::new(self.progress)
     }
 
     /// Whether this is the kind of data that the route works on.

@@ -8,11 +8,10 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
 
+use crate::csv_file;
+
 /// How long the browser has to start a download before its contents are released.
 const DOWNLOAD_LIFETIME: Duration = Duration::from_secs(60);
-
-/// Without it, Excel reads a CSV in the local code page.
-const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
 /// `contents` is a string, a buffer, a typed array or a blob.
 pub fn blob(contents: &JsValue, media_type: &str) -> Option<Blob> {
@@ -38,16 +37,17 @@ pub fn download(file_name: &str, blob: &Blob) {
     set_timeout(release, DOWNLOAD_LIFETIME);
 }
 
-pub fn download_text(file_name: &str, media_type: &str, text: &str) {
-    if let Some(blob) = blob(&text.into(), media_type) {
+/// `contents` is whatever [`blob`] takes.
+pub fn download_as(file_name: &str, media_type: &str, contents: &JsValue) {
+    if let Some(blob) = blob(contents, media_type) {
         download(file_name, &blob);
     }
 }
 
 /// `stem` is the file's name without `.csv`.
 pub fn download_csv(stem: &str, csv: &str) {
-    let mark = if csv.is_ascii() { "" } else { BYTE_ORDER_MARK };
-    download_text(&format!("{stem}.csv"), "text/csv", &format!("{mark}{csv}"));
+    let contents = csv_file::marked(csv.to_owned()).into();
+    download_as(&format!("{stem}.csv"), "text/csv", &contents);
 }
 
 /// Follows a media query for the life of the page.

@@ -1,29 +1,49 @@
 //! What the page and its workers say to each other.
 //!
 //! A message to a worker is an array of two: a [`Task`] as JSON, and a payload, which is a blob,
-//! an array of packed outputs, or null. The worker answers each task with one [`Reply`] as JSON, in
-//! order. Blobs and packed outputs that belong to a reply are sent before it, each by itself.
+//! an array of blobs, packed outputs, or null. The worker answers each task with one [`Reply`] as
+//! JSON, in order. Blobs and packed outputs that belong to a reply are sent before it, each by itself.
+//!
+//! The page's thread parses each reply in one go, so no reply may grow with a result. What does
+//! travels as a blob or as packed outputs, which the page hands on unread.
 
 use notch_input::Kind;
-use notch_workbench::{Failure, Outcome, Reading, Request, Settings, Wanted, Workspace};
+use notch_report::excerpt::Excerpt;
+use notch_report::{Hints, Report};
+use notch_workbench::{Chapter, Checksum, Failure, Reading, Request, Settings, Workspace};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
-    /// Keeps the payload as the file of this id.
-    Store { id: String },
+    /// Keeps the payload as the file of this id. If a worker has read it before, its bytes must
+    /// still have the checksum that they had then.
+    Store {
+        id: String,
+        checksum: Option<Checksum>,
+    },
     /// Drops the file of this id.
     Forget { id: String },
     /// Runs a request, unless its replications need a pool.
-    Run { request: Request, wanted: Wanted },
-    /// Computes one share of a request's replications, and sends their outputs packed.
+    Run { request: Request, product: Product },
+    /// Computes one share of a request's replications, and sends their outputs packed. The first
+    /// number of each pack is the work done since the one before, counted in replications.
     Replicate { request: Request, shard: Shard },
-    /// Runs a request with the outputs of its `count` replications, which the payload holds.
+    /// Adds the payload's packed outputs to a batch of `count` replications.
+    Collect { batch: String, count: usize },
+    /// Runs a request with the outputs that a batch has so far.
     Assemble {
         request: Request,
-        wanted: Wanted,
-        count: usize,
+        product: Product,
+        batch: String,
     },
+    /// Drops a batch.
+    Discard { batch: String },
+    /// Gives a page of the block that is the payload.
+    Leaf(LeafTask),
+    /// Sends the block that is the payload as a file.
+    Export(Format),
+    /// Sends the HTML report, whose chapters' reports are the payload.
+    Document(Vec<ComputedChapter>),
     /// Says how a stored file is read.
     Read(ReadTask),
     /// Gives a sample as CSV.
@@ -36,6 +56,71 @@ pub enum Task {
     OpenLink(String),
     /// Does the same for the project file that is the payload.
     OpenProject,
+}
+
+impl Task {
+    /// The ids of the data sets that a worker must have for it.
+    pub fn file_ids(&self) -> Vec<&str> {
+        match self {
+            Self::Run { request, .. }
+            | Self::Replicate { request, .. }
+            | Self::Assemble { request, .. } => {
+                request.files.values().map(String::as_str).collect()
+            }
+            Self::Read(task) => vec![&task.id],
+            Self::Link(LinkTask { workspace, .. }) | Self::Project(workspace) => {
+                workspace.own_files().map(|(_, _, id)| id).collect()
+            }
+            Self::Store { .. }
+            | Self::Forget { .. }
+            | Self::Collect { .. }
+            | Self::Discard { .. }
+            | Self::Leaf(_)
+            | Self::Export(_)
+            | Self::Document(_)
+            | Self::SampleText { .. }
+            | Self::OpenLink(_)
+            | Self::OpenProject => Vec::new(),
+        }
+    }
+}
+
+/// What a worker makes of a result.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Product {
+    /// [`Reply::Screen`].
+    Screen,
+    /// A blob with its JSON.
+    Json,
+    /// A blob with its whole report, for [`Task::Document`].
+    Section,
+    /// A blob with the CSV of its simulated data, and [`Reply::Data`].
+    Data,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LeafTask {
+    /// Stays the same as long as the block does, so that a worker need not parse that again.
+    pub block_id: String,
+    /// Whether a chart is to be listed as a table.
+    pub as_table: bool,
+    pub page: usize,
+}
+
+/// A kind of file that a block can become. Only a chart has an SVG.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Format {
+    Csv,
+    Latex,
+    Tsv { decimal_mark: char },
+    Svg { width: f64 },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ComputedChapter {
+    pub chapter: Chapter,
+    /// `None` if the payload's next blob is its report.
+    pub refusal: Option<Failure>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -66,11 +151,27 @@ pub enum Reply {
     /// Sent once, unasked. A worker loses the messages that reach it earlier.
     Ready,
     Done,
+    Stored {
+        id: String,
+        checksum: Checksum,
+    },
     /// The request has `count` replications, and they take long enough for a pool.
     NeedsPool {
         count: usize,
     },
-    Outcome(Box<Outcome>),
+    /// A report for the screen. Block by block, the blobs before it are the [`Excerpt`] if that is
+    /// not here, and then the whole block if the excerpt is a part. All of these are JSON.
+    Screen {
+        /// Without its blocks.
+        report: Box<Report>,
+        excerpts: Vec<Option<String>>,
+    },
+    Excerpt(Box<Excerpt>),
+    Data {
+        checksum: Checksum,
+        hints: Hints,
+    },
+    /// A refusal in it is shortened like that of [`Self::Failed`].
     Reading(Box<Reading>),
     Text(String),
     /// `kinds` are those of the files whose blobs were sent just before, in their order.
@@ -78,40 +179,6 @@ pub enum Reply {
         workspace: Workspace,
         kinds: Vec<Kind>,
     },
+    /// If it lists only the first bad rows, the last blob before it is a CSV file of all.
     Failed(Failure),
-}
-
-/// Appends one replication's output, of which `share` is done, as
-/// `index, share, length, output...`.
-pub fn pack(packed: &mut Vec<f64>, index: usize, share: f64, output: &[f64]) {
-    packed.extend([index as f64, share, output.len() as f64]);
-    packed.extend_from_slice(output);
-}
-
-/// What has come of the replications so far.
-#[derive(Debug, Clone, Default)]
-pub struct Replications {
-    pub outputs: Vec<Vec<f64>>,
-    /// How much of each is done, from 0 to 1.
-    pub shares: Vec<f64>,
-}
-
-impl Replications {
-    pub fn new(count: usize) -> Self {
-        Self {
-            outputs: vec![Vec::new(); count],
-            shares: vec![0.0; count],
-        }
-    }
-
-    /// Takes in what [`pack`] wrote. A later output of a replication replaces an earlier one.
-    pub fn unpack(&mut self, mut packed: &[f64]) {
-        while let [index, share, length, rest @ ..] = packed {
-            let index = *index as usize;
-            let (output, later) = rest.split_at(*length as usize);
-            self.outputs[index] = output.to_vec();
-            self.shares[index] = *share;
-            packed = later;
-        }
-    }
 }

@@ -6,7 +6,7 @@ use js_sys::Date;
 use notch::runner::Work;
 use notch::{Error, Result, Runner};
 
-use crate::protocol::{Replications, Shard, pack};
+use crate::protocol::Shard;
 
 /// For so long the main worker computes replications before it judges their speed.
 const TRIAL_MS: f64 = 60.0;
@@ -14,6 +14,8 @@ const TRIAL_MS: f64 = 60.0;
 const PATIENCE_MS: f64 = 500.0;
 /// A pool's worker gathers outputs for so long, so as not to flood the page with messages.
 const POST_INTERVAL_MS: f64 = 100.0;
+/// A chain's output so far is sent again and again as it grows, but no faster than this.
+const UNFINISHED_VALUES_PER_MS: f64 = 1000.0;
 
 /// Computes them itself if that is quick. Otherwise it notes their number, so that the page can
 /// start a pool.
@@ -79,47 +81,107 @@ impl PoolMember {
 
 impl Runner for PoolMember {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        let unposted = RefCell::new(Vec::new());
-        let last_post = Cell::new(Date::now());
+        let pack = RefCell::new(Pack::new(self.post));
         for index in (0..work.count()).filter(|&index| self.is_dealt(index)) {
             let report = |share: f64, output: &[f64]| {
-                let is_due = Date::now() - last_post.get() > POST_INTERVAL_MS;
-                if is_due || share >= 1.0 {
-                    pack(&mut unposted.borrow_mut(), index, share, output);
-                }
-                if is_due {
-                    (self.post)(&unposted.take());
-                    last_post.set(Date::now());
-                }
+                pack.borrow_mut().add_unfinished(index, share, output);
             };
             let output = work.replicate(index, &report);
-            report(1.0, &output);
+            pack.borrow_mut().add_finished(index, &output);
         }
-        (self.post)(&unposted.take());
+        pack.borrow_mut().post();
         self.is_done.set(true);
         Err(Error::Interrupted)
     }
 }
 
-/// Hands back what a pool has computed, once.
-pub struct Supplied {
-    outputs: Cell<Vec<Vec<f64>>>,
+/// Outputs on their way to a [`Batch`]. The first number is the work done since the last pack, and
+/// then each output follows as `index, length, values...`.
+struct Pack {
+    numbers: Vec<f64>,
+    /// Of the replication under way, as far as it is counted.
+    share_done: f64,
+    post: fn(&[f64]),
+    /// In milliseconds, as `Date::now` gives them.
+    last_post: f64,
+    last_unfinished_output: f64,
 }
 
-impl Supplied {
-    pub fn new(replications: Replications) -> Self {
+impl Pack {
+    fn new(post: fn(&[f64])) -> Self {
         Self {
-            outputs: Cell::new(replications.outputs),
+            numbers: vec![0.0],
+            share_done: 0.0,
+            post,
+            last_post: Date::now(),
+            last_unfinished_output: 0.0,
+        }
+    }
+
+    fn add_unfinished(&mut self, index: usize, share: f64, output: &[f64]) {
+        if !self.is_due() {
+            return;
+        }
+        self.numbers[0] += share - self.share_done;
+        self.share_done = share;
+        let waited = Date::now() - self.last_unfinished_output;
+        if output.len() as f64 <= waited * UNFINISHED_VALUES_PER_MS {
+            self.add_output(index, output);
+            self.last_unfinished_output = Date::now();
+        }
+        self.post();
+    }
+
+    fn add_finished(&mut self, index: usize, output: &[f64]) {
+        self.numbers[0] += 1.0 - self.share_done;
+        self.share_done = 0.0;
+        self.add_output(index, output);
+        if self.is_due() {
+            self.post();
+        }
+    }
+
+    fn add_output(&mut self, index: usize, output: &[f64]) {
+        self.numbers.extend([index as f64, output.len() as f64]);
+        self.numbers.extend_from_slice(output);
+    }
+
+    fn is_due(&self) -> bool {
+        Date::now() - self.last_post > POST_INTERVAL_MS
+    }
+
+    fn post(&mut self) {
+        (self.post)(&self.numbers);
+        self.numbers = vec![0.0];
+        self.last_post = Date::now();
+    }
+}
+
+/// Hands back what a pool has computed so far.
+#[derive(Default)]
+pub struct Batch {
+    /// One for each replication. Those that have not come are empty.
+    outputs: Vec<Vec<f64>>,
+}
+
+impl Batch {
+    /// Takes in the numbers of a [`Pack`]. A later output of a replication replaces an earlier one.
+    pub fn unpack(&mut self, count: usize, pack: &[f64]) {
+        self.outputs.resize(count, Vec::new());
+        let mut unread = &pack[1..];
+        while let [index, length, rest @ ..] = unread {
+            let (output, later) = rest.split_at(*length as usize);
+            self.outputs[*index as usize] = output.to_vec();
+            unread = later;
         }
     }
 }
 
-impl Runner for Supplied {
+impl Runner for Batch {
     fn run(&self, work: &Work<'_>) -> Result<Vec<Vec<f64>>> {
-        let outputs = self.outputs.take();
-        if outputs.len() != work.count() {
+        if self.outputs.len() != work.count() {
             return Err(Error::Interrupted);
         }
-        Ok(outputs)
+        Ok(self.outputs.clone())
     }
 }

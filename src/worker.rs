@@ -1,89 +1,134 @@
 //! The worker: it keeps the data sets and runs the engine.
 
 mod console;
+mod csv_file;
+mod outbox;
+mod products;
 mod protocol;
 mod runners;
+mod stored;
 
-use js_sys::{Array, Float64Array, Uint8Array};
+use std::collections::HashMap;
+
+use js_sys::{Array, Float64Array};
 use notch_workbench::{Failure, Package, Request, Sample, Session, Wanted};
-use protocol::{Replications, Reply, Shard, Task};
-use runners::{Impatient, PoolMember, Supplied};
+use outbox::{scope, send_blob, send_outputs, send_reply};
+use products::{Leafer, wanted_for};
+use protocol::{Product, Reply, Shard, Task};
+use runners::{Batch, Impatient, PoolMember};
+use stored::Intake;
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
-
-/// A file is read in slices of this size, so that a large one is never in memory twice.
-const SLICE_BYTES: usize = 8 << 20;
+use web_sys::MessageEvent;
 
 fn main() {
     console::log_panics();
-    let mut session = Session::default();
+    let mut worker = Worker::default();
     let listener = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
-        let reply = answer(&mut session, &event).unwrap_or_else(Reply::Failed);
+        let reply = worker.answer(&event).unwrap_or_else(|mut failure| {
+            products::shorten_failure(&mut failure);
+            Reply::Failed(failure)
+        });
         send_reply(&reply);
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
     send_reply(&Reply::Ready);
 }
 
-fn answer(session: &mut Session, event: &MessageEvent) -> Result<Reply, Failure> {
-    let message: Array = event.data().unchecked_into();
-    let json = message.get(0).as_string().unwrap_or_default();
-    let payload = message.get(1);
-    let task = serde_json::from_str(&json).map_err(|error| Failure::new(error.to_string()))?;
-    perform(session, task, payload)
+/// What outlives a task.
+#[derive(Default)]
+struct Worker {
+    session: Session,
+    intake: Intake,
+    /// What pools have computed, by the names that the page gives them.
+    batches: HashMap<String, Batch>,
+    leafer: Leafer,
 }
 
-fn perform(session: &mut Session, task: Task, payload: JsValue) -> Result<Reply, Failure> {
-    match task {
-        Task::Store { id } => {
-            let blob: Blob = payload.unchecked_into();
-            let bytes = read(&blob)?;
-            session.add_stored_file(&id, bytes, move || read(&blob));
-            Ok(Reply::Done)
-        }
-        Task::Forget { id } => {
-            session.remove_file(&id);
-            Ok(Reply::Done)
-        }
-        Task::Run { request, wanted } => run(session, &request, wanted),
-        Task::Replicate { request, shard } => replicate(session, &request, shard),
-        Task::Assemble {
-            request,
-            wanted,
-            count,
-        } => {
-            let mut replications = Replications::new(count);
-            replications.unpack(&payload.unchecked_ref::<Float64Array>().to_vec());
-            let outcome = session.run_with(&request, wanted, &Supplied::new(replications))?;
-            Ok(Reply::Outcome(Box::new(outcome)))
-        }
-        Task::Read(task) => {
-            let reading = session.reading(&task.id, task.kind, &task.preferred, &task.settings)?;
-            Ok(Reply::Reading(Box::new(reading)))
-        }
-        Task::SampleText { id } => {
-            let csv = Sample::from_id(&id).map(Sample::csv).unwrap_or_default();
-            Ok(Reply::Text(csv.to_owned()))
-        }
-        Task::Link(task) => Ok(Reply::Text(session.link(&task.workspace, task.with_data)?)),
-        Task::Project(workspace) => {
-            send_blob(&session.project(&workspace)?);
-            Ok(Reply::Done)
-        }
-        Task::OpenLink(link) => Ok(hand_over(Package::from_link(&link)?)),
-        Task::OpenProject => {
-            let bytes = read(payload.unchecked_ref())?;
-            Ok(hand_over(Package::from_project(&bytes)?))
+impl Worker {
+    fn answer(&mut self, event: &MessageEvent) -> Result<Reply, Failure> {
+        let message: Array = event.data().unchecked_into();
+        let json = message.get(0).as_string().unwrap_or_default();
+        let task: Task =
+            serde_json::from_str(&json).map_err(|error| Failure::new(error.to_string()))?;
+        self.intake.check(&task.file_ids())?;
+        self.perform(task, message.get(1))
+    }
+
+    fn perform(&mut self, task: Task, payload: JsValue) -> Result<Reply, Failure> {
+        let session = &mut self.session;
+        match task {
+            Task::Store { id, checksum } => {
+                let file = payload.unchecked_into();
+                let checksum = self.intake.store(session, &id, file, checksum)?;
+                Ok(Reply::Stored { id, checksum })
+            }
+            Task::Forget { id } => {
+                session.remove_file(&id);
+                Ok(Reply::Done)
+            }
+            Task::Run { request, product } => {
+                // The analysis may need the room.
+                self.leafer = Leafer::default();
+                run(session, &request, product)
+            }
+            Task::Replicate { request, shard } => replicate(session, &request, shard),
+            Task::Collect { batch, count } => {
+                let packed = payload.unchecked_ref::<Float64Array>().to_vec();
+                self.batches
+                    .entry(batch)
+                    .or_default()
+                    .unpack(count, &packed);
+                Ok(Reply::Done)
+            }
+            Task::Assemble {
+                request,
+                product,
+                batch,
+            } => {
+                let batch = self.batches.entry(batch).or_default();
+                let outcome = session.run_with(&request, wanted_for(product), batch)?;
+                products::deliver(product, outcome)
+            }
+            Task::Discard { batch } => {
+                self.batches.remove(&batch);
+                Ok(Reply::Done)
+            }
+            Task::Leaf(task) => {
+                let excerpt = self.leafer.page(task, payload.unchecked_ref())?;
+                Ok(Reply::Excerpt(Box::new(excerpt)))
+            }
+            Task::Export(format) => products::export(format, payload.unchecked_ref()),
+            Task::Document(chapters) => products::document(chapters, payload.unchecked_ref()),
+            Task::Read(task) => {
+                let mut reading =
+                    session.reading(&task.id, task.kind, &task.preferred, &task.settings)?;
+                products::shorten_reading(&mut reading);
+                Ok(Reply::Reading(Box::new(reading)))
+            }
+            Task::SampleText { id } => {
+                let csv = Sample::from_id(&id).map(Sample::csv).unwrap_or_default();
+                Ok(Reply::Text(csv.to_owned()))
+            }
+            Task::Link(task) => Ok(Reply::Text(session.link(&task.workspace, task.with_data)?)),
+            Task::Project(workspace) => {
+                send_blob(&session.project(&workspace)?)?;
+                Ok(Reply::Done)
+            }
+            Task::OpenLink(link) => hand_over(Package::from_link(&link)?),
+            Task::OpenProject => {
+                let bytes = stored::read_file(payload.unchecked_ref())?;
+                hand_over(Package::from_project(&bytes)?)
+            }
         }
     }
 }
 
-fn run(session: &mut Session, request: &Request, wanted: Wanted) -> Result<Reply, Failure> {
+fn run(session: &mut Session, request: &Request, product: Product) -> Result<Reply, Failure> {
     let runner = Impatient::default();
-    let outcome = session.run_with(request, wanted, &runner);
+    let outcome = session.run_with(request, wanted_for(product), &runner);
     match runner.declined_count() {
         Some(count) => Ok(Reply::NeedsPool { count }),
-        None => Ok(Reply::Outcome(Box::new(outcome?))),
+        None => products::deliver(product, outcome?),
     }
 }
 
@@ -98,57 +143,14 @@ fn replicate(session: &mut Session, request: &Request, shard: Shard) -> Result<R
 }
 
 /// Sends a package's files to the page, and gives the reply that says what they are.
-fn hand_over(package: Package) -> Reply {
+fn hand_over(package: Package) -> Result<Reply, Failure> {
     let mut kinds = Vec::new();
     for (kind, bytes) in &package.files {
-        send_blob(bytes);
+        send_blob(bytes)?;
         kinds.push(*kind);
     }
-    Reply::Opened {
+    Ok(Reply::Opened {
         workspace: package.workspace,
         kinds,
-    }
-}
-
-fn read(blob: &Blob) -> Result<Vec<u8>, Failure> {
-    let mut bytes = vec![0; blob.size() as usize];
-    for (index, slice) in bytes.chunks_mut(SLICE_BYTES).enumerate() {
-        let Some(contents) = read_slice(blob, index * SLICE_BYTES, slice.len()) else {
-            return Err(Failure::new(
-                "the browser could not read the file, which may have changed; drop it again",
-            ));
-        };
-        contents.copy_to(slice);
-    }
-    Ok(bytes)
-}
-
-/// Exactly `length` bytes from `start` on, or nothing.
-fn read_slice(blob: &Blob, start: usize, length: usize) -> Option<Uint8Array> {
-    let end = start + length;
-    let slice = blob.slice_with_f64_and_f64(start as f64, end as f64).ok()?;
-    let reader = FileReaderSync::new().ok()?;
-    let buffer = reader.read_as_array_buffer(&slice).ok()?;
-    let contents = Uint8Array::new(&buffer);
-    (contents.length() as usize == length).then_some(contents)
-}
-
-fn scope() -> DedicatedWorkerGlobalScope {
-    js_sys::global().unchecked_into()
-}
-
-fn send_reply(reply: &Reply) {
-    let json = serde_json::to_string(reply).unwrap_or_default();
-    let _ = scope().post_message(&json.into());
-}
-
-fn send_outputs(packed: &[f64]) {
-    let _ = scope().post_message(&Float64Array::from(packed));
-}
-
-fn send_blob(bytes: &[u8]) {
-    let parts = Array::of1(&Uint8Array::from(bytes));
-    if let Ok(blob) = Blob::new_with_u8_array_sequence(&parts) {
-        let _ = scope().post_message(&blob);
-    }
+    })
 }

@@ -20,7 +20,7 @@ extern "C" {
     async fn start_worker() -> Result<JsValue, JsValue>;
 }
 
-type OutputListener = dyn Fn(&[f64]);
+type OutputListener = dyn Fn(&Float64Array);
 
 /// One who waits for the reply to a task.
 struct Waiting {
@@ -50,7 +50,7 @@ impl State {
     fn deliver(&mut self, message: Array) {
         match &self.worker {
             Some(worker) if self.is_ready => {
-                let _ = worker.post_message(&message);
+                let _ = worker.post_message_with_transfer(&message, &handed_over(&message));
             }
             _ => self.held.push(message),
         }
@@ -128,7 +128,7 @@ impl Connection {
         if let Some(packed) = message.dyn_ref::<Float64Array>() {
             // The state must not be borrowed while the listener runs.
             if let Some(listener) = self.output_listener() {
-                listener(&packed.to_vec());
+                listener(packed);
             }
         } else if let Some(blob) = message.dyn_ref::<Blob>() {
             self.state.borrow_mut().attachments.push(blob.clone());
@@ -144,6 +144,9 @@ impl Connection {
     fn receive_reply(&self, json: &str) {
         let reply = serde_json::from_str(json)
             .unwrap_or_else(|error| Reply::Failed(Failure::new(error.to_string())));
+        if let Reply::Stored { id, checksum } = &reply {
+            files::note_checksum(id, *checksum);
+        }
         let mut state = self.state.borrow_mut();
         if matches!(reply, Reply::Ready) {
             state.is_ready = true;
@@ -167,7 +170,7 @@ impl Connection {
     }
 
     /// Like [`Self::send`]. `listener` gets the task's packed outputs as they come.
-    pub fn send_for_outputs<L: Fn(&[f64]) + 'static>(
+    pub fn send_for_outputs<L: Fn(&Float64Array) + 'static>(
         &self,
         task: &Task,
         listener: L,
@@ -196,7 +199,7 @@ impl Connection {
     }
 
     fn store_files_for(&self, task: &Task) {
-        for id in files::needed_by(task) {
+        for id in task.file_ids() {
             self.store(id);
         }
     }
@@ -204,12 +207,12 @@ impl Connection {
     /// Gives the worker a file unless it has it. A failure shows in the task that needs the file.
     fn store(&self, id: &str) {
         // The worker has the samples built in.
-        let Some(blob) = files::get(id) else {
+        let Some((task, blob)) = files::storing(id) else {
             return;
         };
         let is_new = self.state.borrow_mut().stored.insert(id.to_owned());
         if is_new {
-            drop(self.post(&Task::Store { id: id.to_owned() }, Some(&blob), None));
+            drop(self.post(&task, Some(&blob), None));
         }
     }
 
@@ -222,6 +225,10 @@ impl Connection {
 
     pub fn take_attachments(&self) -> Vec<Blob> {
         std::mem::take(&mut self.state.borrow_mut().attachments)
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.state.borrow().waiting.is_empty()
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -240,6 +247,14 @@ impl Connection {
         for waiting in state.waiting.drain(..) {
             let _ = waiting.reply.send(Reply::Failed(failure.clone()));
         }
+    }
+}
+
+/// Packed outputs may be so large that a copy would hold up the page.
+fn handed_over(message: &Array) -> Array {
+    match message.get(1).dyn_ref::<Float64Array>() {
+        Some(packed) => Array::of1(&packed.buffer()),
+        None => Array::new(),
     }
 }
 

@@ -3,23 +3,31 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use notch_workbench::{Request, Workspace};
+use notch_workbench::{Checksum, Request};
 use web_sys::Blob;
 
 use crate::browser::fresh_id;
 use crate::protocol::Task;
 
-thread_local!(static FILES: RefCell<HashMap<String, Blob>> = RefCell::default());
+#[derive(Clone)]
+struct File {
+    blob: Blob,
+    /// `None` until a worker has read it.
+    checksum: Option<Checksum>,
+}
+
+thread_local!(static FILES: RefCell<HashMap<String, File>> = RefCell::default());
 
 /// Returns the id by which requests refer to the file.
 pub fn add_file(blob: Blob) -> String {
     let id = format!("file:{}", fresh_id());
-    FILES.with_borrow_mut(|files| files.insert(id.clone(), blob));
+    let checksum = None;
+    FILES.with_borrow_mut(|files| files.insert(id.clone(), File { blob, checksum }));
     id
 }
 
 pub fn get(id: &str) -> Option<Blob> {
-    FILES.with_borrow(|files| files.get(id).cloned())
+    FILES.with_borrow(|files| Some(files.get(id)?.blob.clone()))
 }
 
 /// Returns the ids of the files that it removed.
@@ -36,23 +44,21 @@ pub fn total_bytes(request: &Request) -> f64 {
     blobs.map(|blob| blob.size()).sum()
 }
 
-/// The ids of the data sets that a worker must have for a task.
-pub fn needed_by(task: &Task) -> Vec<&str> {
-    match task {
-        Task::Run { request, .. }
-        | Task::Replicate { request, .. }
-        | Task::Assemble { request, .. } => request.files.values().map(String::as_str).collect(),
-        Task::Read(task) => vec![&task.id],
-        Task::Link(task) => file_ids(&task.workspace),
-        Task::Project(workspace) => file_ids(workspace),
-        Task::Store { .. }
-        | Task::Forget { .. }
-        | Task::SampleText { .. }
-        | Task::OpenLink(_)
-        | Task::OpenProject => Vec::new(),
-    }
+/// What gives a worker this file: the task, and its payload. `None` for a sample.
+pub fn storing(id: &str) -> Option<(Task, Blob)> {
+    let file = FILES.with_borrow(|files| files.get(id).cloned())?;
+    let task = Task::Store {
+        id: id.to_owned(),
+        checksum: file.checksum,
+    };
+    Some((task, file.blob))
 }
 
-fn file_ids(workspace: &Workspace) -> Vec<&str> {
-    workspace.own_files().map(|(_, _, id)| id).collect()
+/// From now on a worker must find these contents in the file.
+pub fn note_checksum(id: &str, checksum: Checksum) {
+    FILES.with_borrow_mut(|files| {
+        if let Some(file) = files.get_mut(id) {
+            file.checksum.get_or_insert(checksum);
+        }
+    });
 }

@@ -7,12 +7,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use js_sys::Float64Array;
 use leptos::prelude::window;
 use notch_workbench::{Failure, Request};
 
 use super::connection::Connection;
 use super::{files, main_worker};
-use crate::protocol::{Replications, Reply, Shard, Task};
+use crate::protocol::{Reply, Shard, Task};
 
 /// Each worker takes time to start, and memory.
 const MAX_WORKERS: usize = 12;
@@ -35,18 +36,18 @@ fn stop_workers(workers: &[Connection]) {
     }
 }
 
-/// Computes all `count` replications. `watch` sees them whenever more arrive.
+/// Computes all `count` replications. `watch` gets their packed outputs as they come.
 pub async fn compute(
     request: &Request,
     count: usize,
-    watch: impl Fn(&Replications) + 'static,
-) -> Result<Replications, Failure> {
+    watch: impl Fn(&Float64Array) + 'static,
+) -> Result<(), Failure> {
     let size = pool_size(request, count);
     let recruits: Vec<Connection> = (0..size).map(|_| Connection::start()).collect();
     enlist(&recruits);
     let outcome = match those_that_start(&recruits).await {
-        Ok(workers) if workers.is_empty() => compute_alone(request, count, watch).await,
-        Ok(workers) => share_out(&workers, request, count, watch).await,
+        Ok(workers) if workers.is_empty() => compute_alone(request, watch).await,
+        Ok(workers) => share_out(&workers, request, watch).await,
         Err(cancelled) => Err(cancelled),
     };
     stop_workers(&recruits);
@@ -85,12 +86,11 @@ async fn those_that_start(recruits: &[Connection]) -> Result<Vec<Connection>, Fa
 
 async fn compute_alone(
     request: &Request,
-    count: usize,
-    watch: impl Fn(&Replications) + 'static,
-) -> Result<Replications, Failure> {
+    watch: impl Fn(&Float64Array) + 'static,
+) -> Result<(), Failure> {
     let stand_in = [main_worker()?];
     enlist(&stand_in);
-    let outcome = share_out(&stand_in, request, count, watch).await;
+    let outcome = share_out(&stand_in, request, watch).await;
     discharge(&stand_in);
     outcome
 }
@@ -98,10 +98,8 @@ async fn compute_alone(
 async fn share_out(
     workers: &[Connection],
     request: &Request,
-    count: usize,
-    watch: impl Fn(&Replications) + 'static,
-) -> Result<Replications, Failure> {
-    let replications = Rc::new(RefCell::new(Replications::new(count)));
+    watch: impl Fn(&Float64Array) + 'static,
+) -> Result<(), Failure> {
     let watch = Rc::new(watch);
     let mut replies = Vec::new();
     for (position, worker) in workers.iter().enumerate() {
@@ -112,15 +110,10 @@ async fn share_out(
                 pool_size: workers.len(),
             },
         };
-        let replications = Rc::clone(&replications);
         let watch = Rc::clone(&watch);
-        replies.push(worker.send_for_outputs(&task, move |packed| {
-            replications.borrow_mut().unpack(packed);
-            watch(&replications.borrow());
-        }));
+        replies.push(worker.send_for_outputs(&task, move |packed| watch(packed)));
     }
-    wait_for_all(replies).await?;
-    Ok(replications.take())
+    wait_for_all(replies).await
 }
 
 fn pool_size(request: &Request, count: usize) -> usize {

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use wasm_bindgen_futures::JsFuture;
+
+use crate::clipboard::{self, Copying};
 
 /// How long a copy button says what came of it.
 const FEEDBACK_TIME: Duration = Duration::from_secs(2);
@@ -28,14 +29,23 @@ pub fn copy_button(
     label: &'static str,
     text: impl Fn() -> String + 'static,
 ) -> AnyView {
+    copying_button(class, label, move || clipboard::write(&text()))
+}
+
+/// As [`copy_button`], for any way to `start` copying.
+pub fn copying_button(
+    class: &'static str,
+    label: &'static str,
+    start: impl Fn() -> Copying + 'static,
+) -> AnyView {
     let shown = RwSignal::new(label);
     let restore_label = move || {
         shown.try_set(label);
     };
     let copy = move |_| {
-        let copying = write_to_clipboard(&untrack(&text));
+        let copying = untrack(&start);
         leptos::task::spawn_local(async move {
-            let feedback = if copying.await {
+            let feedback = if copying.has_worked().await {
                 "Copied"
             } else {
                 "The browser refused to copy"
@@ -48,18 +58,4 @@ pub fn copy_button(
         <button type="button" class=class aria-live="polite" on:click=copy>{shown}</button>
     }
     .into_any()
-}
-
-/// Starts at once, since a browser allows it only during a click. The future says if it worked.
-fn write_to_clipboard(text: &str) -> impl Future<Output = bool> + use<> {
-    // Browsers offer the clipboard only to pages that came over https or from this machine.
-    let writing = window()
-        .is_secure_context()
-        .then(|| JsFuture::from(window().navigator().clipboard().write_text(text)));
-    async {
-        match writing {
-            Some(writing) => writing.await.is_ok(),
-            None => false,
-        }
-    }
 }

@@ -4,7 +4,11 @@ use leptos::prelude::*;
 
 use super::Binding;
 use super::layout::labelled;
+use super::search::Search;
 use crate::browser::fresh_id;
+
+/// Of more, the list has those that the user has searched for.
+const MOST_CHOICES: usize = 250;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Choice {
@@ -57,7 +61,8 @@ pub fn select_with_help(
     choices: impl Into<Signal<Vec<Choice>>>,
 ) -> AnyView {
     let id = fresh_id();
-    let choices = choices.into();
+    let search = Search::new(label, choices.into(), |choice| &choice.label, MOST_CHOICES);
+    let choices = search.shown;
     let listed = Memo::new(move |_| with_value(choices.get(), binding.get()));
     let each = move || listed.get();
     let option = move |choice| option_view(choice, binding);
@@ -66,6 +71,7 @@ pub fn select_with_help(
         <select id=id.clone() data-flag=binding.flag() on:change=change>
             <For each=each key=Choice::clone children=option />
         </select>
+        {search.view}
     };
     labelled(id, label, control.into_any(), help)
 }

@@ -6,7 +6,7 @@ use notch_input::Kind;
 use super::Form;
 use super::common::{entry, hint_text};
 use crate::app::App;
-use crate::controls::{Binding, Slider, choices, group, select, tick_box, typed_number, whenever};
+use crate::controls::{Binding, Slider, choices, for_names, group, select, tick_box, typed_number};
 use crate::views::{extra_file, sample_buttons};
 
 const EXACT: (&str, &str) = ("", "Exact one-factor");
@@ -21,6 +21,9 @@ const SUPERVISORY_ALPHA: &str = "0.05";
 const MOST_DEFAULTS_PER_EXPECTED: f64 = 15.0;
 /// But it reaches at least so many, if there are so many obligors.
 const LEAST_END_OF_DEFAULTS: f64 = 10.0;
+
+/// Of more grades, the table of PDs has those that the user has searched for.
+const MOST_GRADES: usize = 100;
 
 pub fn zones(form: &mut Form) {
     let reads_a_file = !form.route.kinds.is_empty();
@@ -143,10 +146,9 @@ fn forecasts(form: &mut Form) {
     let app = form.app;
     let pds = form.bind("pds");
     let grades = grades_to_forecast(app);
-    form.add(whenever(
-        move || grades.get(),
-        move |grades| pd_table(app, pds, &grades),
-    ));
+    let build = move |grades: Vec<String>| pd_table(app, pds, &grades);
+    let table = for_names("Forecast PDs", move || grades.get(), MOST_GRADES, build);
+    form.add(group("Forecast PDs", table));
     form.add(extra_file(Kind::MasterScale));
     form.add_if(
         move || !app.workspace.read().data.contains_key(&Kind::Counts),
@@ -186,17 +188,22 @@ fn grades_to_forecast(app: App) -> Memo<Vec<String>> {
 /// A table in which each grade's PD can be typed.
 fn pd_table(app: App, pds: Binding, grades: &[String]) -> AnyView {
     let mut rows = Vec::new();
-    for (position, grade) in grades.iter().enumerate() {
-        let in_use = move || {
-            let hinted = app.hint_list("pds");
-            hinted.get(position).cloned().unwrap_or_default()
-        };
+    for grade in grades {
+        let hinted_grade = grade.clone();
+        let in_use = move || hinted_pd(app, &hinted_grade).unwrap_or_default();
         rows.push(pd_row(grade, entry(pds, grade, in_use)));
     }
-    let table = view! {
+    view! {
         <div class="pairs">{rows}</div>
-    };
-    group("Forecast PDs", table.into_any())
+    }
+    .into_any()
+}
+
+fn hinted_pd(app: App, grade: &str) -> Option<String> {
+    let hints = app.analysis.hints.read();
+    let grades = hints.lists.get("grades")?;
+    let position = grades.iter().position(|hinted| hinted == grade)?;
+    hints.lists.get("pds")?.get(position).cloned()
 }
 
 fn pd_row(grade: &str, pd: Binding) -> AnyView {

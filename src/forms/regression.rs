@@ -8,12 +8,15 @@ use super::Form;
 use super::common::{clock_select, entry, hint_choices, hint_text};
 use crate::app::App;
 use crate::controls::{
-    Binding, Choice, Field, Slider, choices, folded, group, select, tick_box, whenever,
+    Binding, Choice, Field, Slider, choices, folded, for_names, group, select, tick_box,
 };
 use crate::views::{extra_file, sample_buttons};
 
 /// The longest lag of a macro series that the list offers. Any other can be typed.
 const MAX_LAG_MONTHS: u32 = 24;
+/// Of more columns, series or variables, those that the user has searched for have a control.
+const MOST_TICKS: usize = 200;
+const MOST_CONTROLS: usize = 20;
 
 pub fn regression(form: &mut Form) {
     let is_model_given = form.route.kinds.contains(&Kind::Coefficients);
@@ -117,14 +120,20 @@ fn covariates(form: &mut Form, profile: Option<Field>) {
         }
         .into_any()
     };
-    let ticks = whenever(move || app.hint_list("columns"), ticks);
+    let ticks = for_names(
+        "Covariates",
+        move || app.hint_list("columns"),
+        MOST_TICKS,
+        ticks,
+    );
     form.add(group("Covariates", ticks));
 
     let lags = move |all_series: Vec<String>| {
         let lag = |series| lag_select(terms, series);
         all_series.into_iter().map(lag).collect_view().into_any()
     };
-    form.add(whenever(move || app.hint_list("series"), lags));
+    let all_series = move || app.hint_list("series");
+    form.add(for_names("Series", all_series, MOST_CONTROLS, lags));
     form.add(extra_file(Kind::Macro));
 }
 
@@ -191,7 +200,8 @@ fn profile(form: &mut Form) {
         let control = |variable: &String| variable_control(app, profile, variable);
         variables.iter().map(control).collect_view().into_any()
     };
-    form.add(whenever(move || app.hint_list("variables"), controls));
+    let variables = move || app.hint_list("variables");
+    form.add(for_names("Variables", variables, MOST_CONTROLS, controls));
     form.hinted_choice("grade", "Grade to draw", "grades", "The middle one");
     form.slider("horizon", Slider::new("Horizon, years", [0.25, 10.0]).log());
     form.add(extra_file(Kind::Path));

@@ -7,6 +7,22 @@ use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 
+use super::turns;
+
+/// A larger canvas stays blank in some browsers: Safari on iOS ends at 4,096 by 4,096 pixels in all,
+/// and many graphics cards at this length of a side.
+const MOST_PIXELS: f64 = 4096.0 * 4096.0;
+const MOST_PIXELS_OF_SIDE: f64 = 16_384.0;
+
+/// A chart that takes more effort is painted over several turns. A relief must fit into one, since
+/// it would flicker while it is turned.
+const EFFORT_OF_STAGE: usize = 6000;
+/// From so many pixels on, a canvas takes a large part of each turn just to be shown.
+const LEAST_PIXELS_OF_LARGE_CANVAS: f64 = 4e6;
+const EFFORT_OF_STAGE_ON_LARGE_CANVAS: usize = 2500;
+/// Putting so many pixels on the screen takes as long as drawing one small shape.
+const PIXELS_PER_EFFORT: f64 = 5000.0;
+
 /// A measured zoom is rounded to steps of one in so many, since `clientWidth` is rounded itself.
 const ZOOM_STEPS: f64 = 20.0;
 
@@ -31,23 +47,88 @@ impl Size {
             pixel_ratio: zoom(canvas) * window().device_pixel_ratio(),
         }
     }
+
+    /// No sharper than a canvas can be at this height in CSS pixels.
+    fn within_limits(self, height: f64) -> Self {
+        // Rounding may add a pixel to each side.
+        let area = (self.width + 1.0) * (height + 1.0);
+        let pixel_ratio = self
+            .pixel_ratio
+            .min(MOST_PIXELS_OF_SIDE / self.width.max(height))
+            .min((MOST_PIXELS / area).sqrt());
+        Self {
+            pixel_ratio,
+            ..self
+        }
+    }
+}
+
+#[wasm_bindgen]
+extern "C" {
+    /// A 2D context, as far as reading it goes.
+    type Readable;
+
+    #[wasm_bindgen(catch, method, js_name = getImageData)]
+    fn read(this: &Readable, x: u32, y: u32, width: u32, height: u32) -> Result<JsValue, JsValue>;
 }
 
 pub fn context_of(canvas: &HtmlCanvasElement) -> Option<CanvasRenderingContext2d> {
     Some(canvas.get_context("2d").ok()??.unchecked_into())
 }
 
-/// `None` if the browser refuses to draw.
-pub fn paint(canvas: &HtmlCanvasElement, chart: &Chart, size: Size, theme: Theme) -> Option<Drawn> {
+/// Paints in as many turns as it takes. `None` if the browser refuses to draw, or if the picture is
+/// not wanted any more.
+pub async fn paint(
+    canvas: &HtmlCanvasElement,
+    chart: &Chart,
+    size: Size,
+    theme: Theme,
+    is_wanted: impl Fn() -> bool,
+) -> Option<Drawn> {
+    let height = chart.height(size.width);
+    let size = size.within_limits(height);
+    let pixels = size.width * height * size.pixel_ratio.powi(2);
+    let stage_length = if pixels < LEAST_PIXELS_OF_LARGE_CANVAS {
+        EFFORT_OF_STAGE
+    } else {
+        EFFORT_OF_STAGE_ON_LARGE_CANVAS
+    };
+    let mut stage = 0..stage_length;
+    loop {
+        turns::wait().await;
+        if !is_wanted() {
+            return None;
+        }
+        if stage.start == 0 {
+            clear(canvas, size, height)?;
+        }
+        let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
+        let drawn = chart.draw_stage(backend, size.width, theme, stage.clone());
+        let shapes = drawn.effort().min(stage.end) - stage.start;
+        turns::spend(shapes + (pixels / PIXELS_PER_EFFORT) as usize);
+        if !canvas.is_connected() {
+            // Off the page a browser would put all stages off until the picture is read.
+            let _ = context_of(canvas)?
+                .unchecked_ref::<Readable>()
+                .read(0, 0, 1, 1);
+        }
+        if drawn.effort() <= stage.end {
+            return Some(drawn);
+        }
+        stage = stage.end..stage.end + stage_length;
+    }
+}
+
+/// Readies a canvas for a chart of this height in CSS pixels.
+fn clear(canvas: &HtmlCanvasElement, size: Size, height: f64) -> Option<()> {
     // Setting the size clears the canvas.
     canvas.set_width((size.width * size.pixel_ratio).round() as u32);
-    canvas.set_height((chart.height(size.width) * size.pixel_ratio).round() as u32);
+    canvas.set_height((height * size.pixel_ratio).round() as u32);
     let context = context_of(canvas)?;
     let scale = size.pixel_ratio / Chart::FINENESS;
     context.scale(scale, scale).ok()?;
     context.set_line_join("round");
-    let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-    Some(chart.draw(backend, size.width, theme))
+    Some(())
 }
 
 /// By how much the presentation mode enlarges a canvas. At least 1.
@@ -85,7 +166,11 @@ fn resizes(canvas: NodeRef<Canvas>) -> Trigger {
         });
     }
     // Zooming changes the pixel ratio even where the width stays.
-    let zooms = window_event_listener(leptos::ev::resize, move |_| trigger.notify());
+    let zooms = window_event_listener(leptos::ev::resize, move |_| {
+        // The browser lays out the whole page first.
+        turns::pass();
+        trigger.notify();
+    });
     on_cleanup(move || zooms.remove());
     trigger
 }

@@ -7,8 +7,11 @@ use web_sys::{HtmlCanvasElement, HtmlElement, KeyboardEvent, PointerEvent};
 
 use super::canvas::{Size, follow_size, paint, zoom};
 use super::export::chart_menu;
-use super::table_view;
+use super::pages::{Pager, numbers_view};
+use super::turns;
 use crate::app::app;
+use crate::client::PackedBlock;
+use crate::controls::shown_if;
 
 /// A narrower canvas, in CSS pixels, is hidden or not laid out yet.
 const MIN_WIDTH: f64 = 50.0;
@@ -46,7 +49,7 @@ struct Picture {
     canvas: NodeRef<Canvas>,
     size: ReadSignal<Size>,
     angles: RwSignal<Angles>,
-    /// Where the chart's parts were last drawn.
+    /// Where the chart's parts are drawn. `None` until that is done.
     drawn: RwSignal<Option<Drawn>>,
     pointer: RwSignal<Option<Spot>>,
 }
@@ -79,7 +82,13 @@ impl Picture {
             // A fixed height keeps a redraw from resizing the element, which would ask for another.
             let height = pixels(chart.height(size.width));
             let _ = HtmlElement::style(&canvas).set_property("height", &height);
-            self.drawn.set(paint(&canvas, &chart, size, theme));
+            self.drawn.set(None);
+            let is_wanted = turns::until_next_run();
+            leptos::task::spawn_local(async move {
+                if let Some(drawn) = paint(&canvas, &chart, size, theme, is_wanted).await {
+                    self.drawn.set(Some(drawn));
+                }
+            });
         }
     }
 
@@ -135,22 +144,20 @@ fn spot_of(event: &PointerEvent) -> Spot {
     }
 }
 
-pub fn chart_view(chart: Memo<Chart>) -> AnyView {
+/// `chart` is the page that `pager` is at, of the `whole`.
+pub fn chart_view(chart: Memo<Chart>, whole: Memo<PackedBlock>, pager: Pager) -> AnyView {
     let theme = app().theme;
     let picture = Picture::new(chart);
     Effect::new(move || picture.draw(theme.get()));
 
-    let title = move || chart.read().title.clone();
+    let title = Signal::derive(move || chart.read().title.clone());
     let readout = move || picture.readout();
     let caption = move || {
-        let caption = chart.read().caption.clone();
+        let caption = caption_of(&chart.read(), pager.is_cut());
         (!caption.is_empty()).then(|| view! { <figcaption class="aside">{caption}</figcaption> })
     };
     let shows_numbers = RwSignal::new(false);
-    let numbers = move || {
-        let as_table = || table_view(&chart.read().table());
-        shows_numbers.get().then(as_table)
-    };
+    let numbers = shown_if(move || shows_numbers.get(), move || numbers_view(whole));
     let exported = Signal::derive(move || picture.turned_chart());
     view! {
         <figure class="stack">
@@ -160,11 +167,18 @@ pub fn chart_view(chart: Memo<Chart>) -> AnyView {
                 {readout}
             </div>
             {caption}
+            {pager.view()}
             {numbers}
         </figure>
-        {chart_menu(exported, shows_numbers)}
+        {chart_menu(exported, title, whole, shows_numbers)}
     }
     .into_any()
+}
+
+/// With what the chart leaves out, unless it `is_cut` and its pager says that.
+fn caption_of(chart: &Chart, is_cut: bool) -> String {
+    let omission = if is_cut { "" } else { chart.omission() };
+    format!("{} {omission}", chart.caption).trim().to_owned()
 }
 
 fn canvas_view(picture: Picture) -> AnyView {

@@ -2,24 +2,45 @@
 
 use leptos::prelude::*;
 use notch_input::Kind;
-use notch_workbench::{Failure, Wanted};
+use notch_workbench::{Failure, Request};
 
 use super::download_data;
 use super::export::file_stem;
 use crate::app::{App, app};
-use crate::browser::download_text;
+use crate::browser::download_as;
+use crate::client;
 use crate::controls::{button, copy_button, whenever};
 
 /// The command that repeats the analysis, and its result as JSON.
 pub fn result_exports() -> AnyView {
     let app = app();
-    let command_line = move || app.workspace.read().command_line().unwrap_or_default();
-    let save_json = move || app.chore(download_json(app));
+    let shown = app.analysis.report;
+    // The settings may have changed since the result on screen was computed.
+    let command_line = move || match shown.get() {
+        Some(report) => report.question().command_line.clone(),
+        None => app.workspace.read().command_line().unwrap_or_default(),
+    };
+    let request = move || match shown.get() {
+        Some(report) => Some(report.question().request.clone()),
+        None => app.request.get().ok(),
+    };
+    let save_json = move || {
+        if let Some(request) = untrack(request) {
+            app.chore(download_json(app, request));
+        }
+    };
+    let is_unfinished = move || shown.get().is_some_and(|report| !report.is_finished());
     view! {
         <details class="card">
             <summary>"Command and JSON"</summary>
             <div class="stack">
                 <code class="command">{command_line}</code>
+                <Show when=is_unfinished>
+                    <p class="aside">
+                        "What is shown is unfinished. The command and the JSON give the finished \
+                         result."
+                    </p>
+                </Show>
                 <div class="row">
                     {copy_button("", "Copy the command", command_line)}
                     {button("", "Download the result as JSON", save_json)}
@@ -50,12 +71,9 @@ fn data_buttons(files: Vec<(Kind, String)>) -> AnyView {
     buttons.into_any()
 }
 
-async fn download_json(app: App) -> Result<(), Failure> {
-    let Ok(request) = app.request.get_untracked() else {
-        return Ok(());
-    };
+async fn download_json(app: App, request: Request) -> Result<(), Failure> {
     let file_name = format!("{}.json", file_stem(request.command.name()));
-    let outcome = app.compute(request, Wanted::Json).await?;
-    download_text(&file_name, "application/json", &outcome.json);
+    let json = client::json(request, app.watcher()).await?;
+    download_as(&file_name, "application/json", &json);
     Ok(())
 }

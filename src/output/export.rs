@@ -1,13 +1,22 @@
-//! The export menus of charts and tables.
+//! The export menus of charts and tables. A picture is of what is shown, and numbers are of all.
 
+use js_sys::Promise;
 use leptos::prelude::*;
-use notch_report::{Chart, Table, Theme};
+use notch_report::{Block, Chart, Table, Theme};
+use notch_workbench::Failure;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, HtmlCanvasElement};
 
 use super::canvas::{Size, context_of, paint};
-use crate::browser::{download, download_csv, download_text};
-use crate::controls::{button, copy_button};
+use super::pages::Pager;
+use super::turns;
+use crate::app::{App, app};
+use crate::browser::download_as;
+use crate::client::PackedBlock;
+use crate::clipboard::{self, decimal_mark};
+use crate::controls::{button, copying_button};
+use crate::protocol::Format;
 
 /// An exported chart is the same on every screen, and fine enough for print.
 const EXPORTED: Size = Size {
@@ -19,16 +28,21 @@ const BEYOND_THE_EDGE: f64 = 1e6;
 /// A file's name has at most so many words of a title.
 const MAX_WORDS_IN_NAME: usize = 10;
 
-/// `shows_numbers` says whether the chart has its table below it.
-pub fn chart_menu(chart: Signal<Chart>, shows_numbers: RwSignal<bool>) -> AnyView {
-    let save_svg = move || download_svg(&chart.read_untracked());
-    let save_png = move || {
-        download_png(&chart.read_untracked());
+/// `shown` is the chart as it is turned. `shows_numbers` says whether it has its table below it.
+pub fn chart_menu(
+    shown: Signal<Chart>,
+    title: Signal<String>,
+    whole: Memo<PackedBlock>,
+    shows_numbers: RwSignal<bool>,
+) -> AnyView {
+    let app = app();
+    let save_svg = move || {
+        let picture = PackedBlock::of(&Block::Chart(shown.get_untracked()));
+        let width = EXPORTED.width;
+        save(app, title, picture, Format::Svg { width });
     };
-    let save_csv = move || {
-        let chart = chart.read_untracked();
-        download_csv(&file_stem(&chart.title), &chart.table().to_csv());
-    };
+    let save_png = move || app.chore(download_png(shown.get_untracked()));
+    let save_csv = move || save(app, title, whole.get_untracked(), Format::Csv);
     let toggle_numbers = move || shows_numbers.update(|shows| *shows = !*shows);
     let items = vec![
         button("quiet", "SVG", save_svg),
@@ -36,30 +50,33 @@ pub fn chart_menu(chart: Signal<Chart>, shows_numbers: RwSignal<bool>) -> AnyVie
         button("quiet", "CSV", save_csv),
         button("quiet", "Numbers as a table", toggle_numbers),
     ];
-    menu(move || chart.read().title.clone(), items)
+    menu(title, items)
 }
 
-pub fn table_menu(table: Memo<Table>) -> AnyView {
-    let save_csv = move || {
-        let table = table.read_untracked();
-        download_csv(&file_stem(&table.title), &table.to_csv());
+pub fn table_menu(shown: Memo<Table>, whole: Memo<PackedBlock>, pager: Pager) -> AnyView {
+    let app = app();
+    let title = Signal::derive(move || shown.read().title.clone());
+    let save_csv = move || save(app, title, whole.get_untracked(), Format::Csv);
+    let save_latex = move || save(app, title, whole.get_untracked(), Format::Latex);
+    let copy = move || {
+        let decimal_mark = decimal_mark();
+        if !pager.is_cut() {
+            return clipboard::write(&shown.read().to_tsv(decimal_mark));
+        }
+        let whole = whole.get();
+        let cells = async move { whole.export(Format::Tsv { decimal_mark }).await.ok() };
+        clipboard::write_when_ready(turns::catch_up(cells))
     };
-    let save_latex = move || {
-        let table = table.read_untracked();
-        let file_name = format!("{}.tex", file_stem(&table.title));
-        download_text(&file_name, "text/x-tex", &table.to_latex());
-    };
-    let cells = move || table.read_untracked().to_tsv(decimal_mark());
     let items = vec![
         button("quiet", "CSV", save_csv),
         button("quiet", "LaTeX", save_latex),
-        copy_button("quiet", "Copy for a spreadsheet", cells),
+        copying_button("quiet", "Copy for a spreadsheet", copy),
     ];
-    menu(move || table.read().title.clone(), items)
+    menu(title, items)
 }
 
-fn menu(title: impl Fn() -> String + Send + Sync + 'static, items: Vec<AnyView>) -> AnyView {
-    let tooltip = move || format!("Export: {}", title());
+fn menu(title: Signal<String>, items: Vec<AnyView>) -> AnyView {
+    let tooltip = move || format!("Export: {}", title.get());
     view! {
         <details class="export" name="export">
             <summary title=tooltip>"Export"</summary>
@@ -80,18 +97,40 @@ pub(super) fn file_stem(title: &str) -> String {
     words.join("-")
 }
 
-fn download_svg(chart: &Chart) {
-    let file_name = format!("{}.svg", file_stem(&chart.title));
-    let svg = Chart::svg([chart], EXPORTED.width);
-    download_text(&file_name, "image/svg+xml", &svg);
+/// Has a worker write the file, and downloads it.
+fn save(app: App, title: Signal<String>, block: PackedBlock, format: Format) {
+    let (extension, media_type) = match format {
+        Format::Csv => ("csv", "text/csv"),
+        Format::Latex => ("tex", "text/x-tex"),
+        Format::Tsv { .. } => ("tsv", "text/tab-separated-values"),
+        Format::Svg { .. } => ("svg", "image/svg+xml"),
+    };
+    let file_name = format!("{}.{extension}", file_stem(&title.get_untracked()));
+    app.chore(async move {
+        let file = block.export(format).await?;
+        download_as(&file_name, media_type, &file);
+        Ok(())
+    });
 }
 
-/// `None` if the browser refuses to draw.
-fn download_png(chart: &Chart) -> Option<()> {
+async fn download_png(chart: Chart) -> Result<(), Failure> {
+    let Some(png) = png_of(&chart).await else {
+        return Err(Failure::new("The browser refused to make the picture."));
+    };
+    download_as(
+        &format!("{}.png", file_stem(&chart.title)),
+        "image/png",
+        &png,
+    );
+    Ok(())
+}
+
+async fn png_of(chart: &Chart) -> Option<Blob> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-    paint(&canvas, chart, EXPORTED, Theme::Light)?;
+    paint(&canvas, chart, EXPORTED, Theme::Light, || true).await?;
 
     // Painting leaves the ground transparent, so white goes behind it.
+    turns::wait().await;
     let context = context_of(&canvas)?;
     context
         .set_global_composite_operation("destination-over")
@@ -99,20 +138,10 @@ fn download_png(chart: &Chart) -> Option<()> {
     context.set_fill_style_str("white");
     context.fill_rect(0.0, 0.0, BEYOND_THE_EDGE, BEYOND_THE_EDGE);
 
-    let file_name = format!("{}.png", file_stem(&chart.title));
-    let save = Closure::once_into_js(move |png: Option<Blob>| {
-        if let Some(png) = png {
-            download(&file_name, &png);
+    let encoded = Promise::new(&mut |resolve, reject| {
+        if let Err(error) = canvas.to_blob(&resolve) {
+            let _ = reject.call1(&JsValue::NULL, &error);
         }
     });
-    canvas.to_blob(save.unchecked_ref()).ok()
-}
-
-/// A spreadsheet reads pasted numbers by the user's language.
-fn decimal_mark() -> char {
-    let language = window().navigator().language();
-    let one_half: String = js_sys::Number::from(0.5)
-        .to_locale_string(language.as_deref().unwrap_or("en"))
-        .into();
-    if one_half.contains(',') { ',' } else { '.' }
+    JsFuture::from(encoded).await.ok()?.dyn_into().ok()
 }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use notch::advice::{Change, Message};
 use notch::words::counted;
-use notch_input::{Answer, Problem, Question};
+use notch_input::{Answer, Question};
 use notch_report::data::problems;
 use notch_report::format::capitalised;
 use notch_workbench::Failure;
@@ -11,11 +11,9 @@ use notch_workbench::Failure;
 use super::remedies::{Remedies, Subject};
 use super::table_view;
 use crate::app::app;
-use crate::browser::download_csv;
+use crate::browser::{download_as, download_csv};
+use crate::client;
 use crate::controls::button;
-
-/// The most bad rows on screen; the download has all.
-const SHOWN_PROBLEMS: usize = 200;
 
 /// `lead` goes before the message, and `actions` follow the buttons of its remedies.
 pub fn failure_view(
@@ -33,8 +31,8 @@ pub fn failure_view(
         None => capitalised(message.in_words()),
     };
     let remedies = Remedies::new(subject);
-    let table = bad_rows_table(&failure.problems);
-    let download = bad_rows_download(failure.problems);
+    let table = bad_rows_table(&failure);
+    let download = bad_rows_download(&failure);
     view! {
         <section class="message error stack">
             <p role="alert">{text}</p>
@@ -84,15 +82,25 @@ fn question_view(
 }
 
 /// A single bad row needs none, since the message names it.
-fn bad_rows_table(bad_rows: &[Problem]) -> Option<AnyView> {
-    if bad_rows.len() <= 1 {
+fn bad_rows_table(failure: &Failure) -> Option<AnyView> {
+    let listed = failure.problems.len();
+    if listed <= 1 {
         return None;
     }
-    let shown = &bad_rows[..bad_rows.len().min(SHOWN_PROBLEMS)];
-    Some(table_view(&problems(shown)))
+    let mut table = problems(&failure.problems);
+    if failure.all_problems.is_some() {
+        table.caption = format!("These are the first {listed}.");
+    }
+    Some(table_view(&table))
 }
 
-fn bad_rows_download(bad_rows: Vec<Problem>) -> Option<AnyView> {
+fn bad_rows_download(failure: &Failure) -> Option<AnyView> {
+    if let Some((count, csv)) = client::all_bad_rows(failure) {
+        let label = format!("Download {}", counted(count, "bad row"));
+        let download = move || download_as("bad-rows.csv", "text/csv", &csv);
+        return Some(button("", label, download));
+    }
+    let bad_rows = failure.problems.clone();
     if bad_rows.is_empty() {
         return None;
     }

@@ -1,13 +1,16 @@
 //! Shows a report: the sentence, the charts and tables, the warnings.
 
 mod canvas;
+mod cards;
 mod chart;
 mod command;
 mod data_file;
 mod export;
 mod failure;
+mod pages;
 mod remedies;
 mod table;
+mod turns;
 
 use std::mem::{Discriminant, discriminant};
 
@@ -16,10 +19,11 @@ pub use data_file::download_data;
 pub use failure::failure_view;
 use leptos::prelude::*;
 use notch::advice::Message;
-use notch_report::{Block, Chart, Report, Table, Width};
+use notch_report::{Block, Report};
 pub use remedies::Subject;
 use remedies::advice_view;
 pub use table::table_view;
+pub use turns::is_catching_up;
 
 use crate::app::app;
 use crate::controls::{nothing, whenever};
@@ -110,14 +114,8 @@ fn warnings_view(warnings: Vec<Message>) -> AnyView {
 fn block_view(position: usize) -> AnyView {
     let report = app().analysis.report.get_untracked();
     match report.and_then(|report| report.blocks.get(position).cloned()) {
-        Some(Block::Chart(first)) => chart_card(follow(position, first, |block| match block {
-            Block::Chart(chart) => Some(chart),
-            _ => None,
-        })),
-        Some(Block::Table(first)) => table_card(follow(position, first, |block| match block {
-            Block::Table(table) => Some(table),
-            _ => None,
-        })),
+        Some(Block::Chart(first)) => cards::chart_card(position, first),
+        Some(Block::Table(first)) => cards::table_card(position, first),
         Some(Block::Remark(first)) => remark(follow(position, first, |block| match block {
             Block::Remark(text) => Some(text),
             _ => None,
@@ -144,25 +142,6 @@ fn follow<T: Clone + PartialEq + Send + Sync + 'static>(
         let content = block.and_then(content_of);
         content.or(previous).unwrap_or(&first).clone()
     })
-}
-
-fn chart_card(chart: Memo<Chart>) -> AnyView {
-    let is_half = move || chart.read().width == Width::Half;
-    let is_third = move || chart.read().width == Width::Third;
-    view! {
-        <div class="card" class:half=is_half class:third=is_third>{chart::chart_view(chart)}</div>
-    }
-    .into_any()
-}
-
-fn table_card(table: Memo<Table>) -> AnyView {
-    view! {
-        <div class="card">
-            {table::titled_table(table)}
-            {export::table_menu(table)}
-        </div>
-    }
-    .into_any()
 }
 
 fn remark(text: Memo<String>) -> AnyView {

@@ -5,50 +5,79 @@ use notch_report::{Cell, Choice, Table, Tone};
 use notch_workbench::Route;
 use web_sys::{Element, Event};
 
+use super::pages::Pager;
+use super::turns;
 use crate::address;
 use crate::app::app;
-use crate::controls::{Scope, whenever};
+use crate::controls::{Scope, shown_if, whenever};
+
+/// Building and laying out a cell takes as long as drawing so many small shapes.
+const EFFORT_OF_CELL: usize = 2;
+/// The browser leaves a table with more cells alone while it is out of sight.
+const MOST_CELLS_OF_SMALL_TABLE: usize = 1000;
 
 /// A table under its title, or folded behind it if the report says so.
-pub fn titled_table(table: Memo<Table>) -> AnyView {
+pub fn titled_table(table: Memo<Table>, pager: Pager) -> AnyView {
     let build = move |is_folded: bool| {
         if is_folded {
-            folded_table(table)
+            folded_table(table, pager)
         } else {
-            open_table(table)
+            open_table(table, pager)
         }
     };
     whenever(move || table.read().folded, build)
 }
 
-fn open_table(table: Memo<Table>) -> AnyView {
+fn open_table(table: Memo<Table>, pager: Pager) -> AnyView {
     let title = move || table.read().title.clone();
-    let content = move || table_view(&table.read());
     view! {
         <div class="stack">
             <h2>{title}</h2>
-            {content}
+            {table_in_turn(table)}
+            {pager.view()}
         </div>
     }
     .into_any()
 }
 
 /// Its cells exist only while it is open, since it may be long.
-fn folded_table(table: Memo<Table>) -> AnyView {
+fn folded_table(table: Memo<Table>, pager: Pager) -> AnyView {
     let is_open = RwSignal::new(false);
     let toggle = move |event: Event| {
         let details: Element = event_target(&event);
         is_open.set(details.has_attribute("open"));
     };
     let title = move || table.read().title.clone();
-    let content = move || is_open.get().then(|| table_view(&table.read()));
+    let build = move || vec![table_in_turn(table), pager.view()].into_any();
     view! {
         <details on:toggle=toggle>
             <summary>{title}</summary>
-            {content}
+            {shown_if(move || is_open.get(), build)}
         </details>
     }
     .into_any()
+}
+
+/// Follows a table, but builds its cells only when the page's thread has time for them.
+pub fn table_in_turn(table: Memo<Table>) -> AnyView {
+    let shown = RwSignal::new(None);
+    Effect::new(move || {
+        let next = table.get();
+        let is_wanted = turns::until_next_run();
+        leptos::task::spawn_local(async move {
+            turns::wait().await;
+            if is_wanted() {
+                turns::spend(EFFORT_OF_CELL * cell_count(&next));
+                shown.set(Some(next));
+            }
+        });
+    });
+    let content = move || shown.read().as_ref().map(table_view);
+    content.into_any()
+}
+
+fn cell_count(table: &Table) -> usize {
+    table.rows.len() * table.headings.len()
 }
 
 /// A table with its caption, but without its title.
@@ -61,6 +90,7 @@ pub fn table_view(table: &Table) -> AnyView {
         }
     };
     let column_classes: Vec<&str> = (0..table.headings.len()).map(class_of).collect();
+    let is_large = cell_count(table) > MOST_CELLS_OF_SMALL_TABLE;
     let label = format!("Table: {}", table.title);
     let headings = heading_row(&table.headings, &column_classes);
     let row = |cells: &Vec<Cell>| body_row(cells, &column_classes);
@@ -68,7 +98,7 @@ pub fn table_view(table: &Table) -> AnyView {
     let caption =
         (!table.caption.is_empty()).then(|| view! { <p class="aside">{table.caption.clone()}</p> });
     view! {
-        <div class="scroller" tabindex="0" role="group" aria-label=label>
+        <div class="scroller" class:large=is_large tabindex="0" role="group" aria-label=label>
             <table>
                 <thead>{headings}</thead>
                 <tbody>{rows}</tbody>

@@ -1,12 +1,12 @@
 //! The Report dialog.
 
 use leptos::prelude::*;
-use notch_workbench::{Failure, Route, Wanted};
+use notch_workbench::{Failure, Route};
 
 use super::dialog::dialog;
 use crate::app::{App, app};
-use crate::browser;
 use crate::controls::{Binding, button, tick_box};
+use crate::{browser, client};
 
 pub fn report_dialog() -> AnyView {
     dialog("Report", content)
@@ -52,14 +52,7 @@ async fn download_report(app: App, chosen: Vec<&'static Route>) -> Result<(), Fa
     let is_chosen = |route: &&Route| chosen.contains(route);
     let routes: Vec<&Route> = Route::ALL.iter().filter(is_chosen).collect();
     let chapters = app.workspace.read_untracked().chapters(&routes);
-    let mut sections = Vec::new();
-    for chapter in chapters {
-        match app.compute(chapter.request.clone(), Wanted::Report).await {
-            Err(failure) if failure.is_cancelled => return Err(failure),
-            outcome => sections.push(chapter.section(outcome.map(|outcome| outcome.report))),
-        }
-    }
-    let html = notch_report::document(&sections);
-    browser::download_text("report.html", "text/html", &html);
+    let html = client::document(chapters, || app.watcher()).await?;
+    browser::download_as("report.html", "text/html", &html);
     Ok(())
 }

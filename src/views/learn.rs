@@ -4,13 +4,13 @@ use leptos::prelude::*;
 use notch::options::FlagValue;
 use notch_input::Kind;
 use notch_report::format::capitalised;
-use notch_workbench::{Checksum, Dataset, Failure, Route, Wanted, Workspace};
+use notch_workbench::{Dataset, Failure, Route, Workspace};
 
 use super::parts::{bench, failure, head, method_note, route_button};
 use crate::app::{App, app};
 use crate::controls::{Binding, Choice, Scope, button, copy_button, select_with_help};
 use crate::output::report_view;
-use crate::{address, browser, client, forms};
+use crate::{address, client, forms};
 
 /// The mode with the whole page around a lesson.
 const ORDINARY: &str = "";
@@ -109,15 +109,8 @@ async fn open_in_workbench(app: App) -> Result<(), Failure> {
         return Ok(());
     };
     let name = format!("simulated-{}.csv", request.command.name().replace(' ', "-"));
-    let outcome = app.compute(request, Wanted::Both).await?;
-    let Some(csv) = outcome.csv else {
-        return Ok(());
-    };
-    let checksum = Checksum::of(csv.as_bytes());
-    let Some(file) = browser::blob(&csv.into(), "") else {
-        return Ok(());
-    };
-    let continuation = outcome.report.hints.lists.get("continuation");
+    let simulated = client::simulated(request, app.watcher()).await?;
+    let continuation = simulated.hints.lists.get("continuation");
     let Some([kind, fragment]) = continuation.map(Vec::as_slice) else {
         return Ok(());
     };
@@ -125,11 +118,11 @@ async fn open_in_workbench(app: App) -> Result<(), Failure> {
     let destination = Workspace::from_fragment(fragment).map_err(Failure::new)?;
     let dataset = Dataset::File {
         name,
-        id: Some(client::add_file(file)),
+        id: Some(client::add_file(simulated.csv)),
     };
     let mut workspace = app.workspace.get_untracked();
     workspace.continue_at(destination, kind, dataset);
-    workspace.set_checksum(kind, checksum);
+    workspace.set_checksum(kind, simulated.checksum);
     // A lesson's data must not take the place of work that is kept in the browser.
     address::begin_line(app, workspace);
     Ok(())

@@ -18,6 +18,10 @@ pub struct ReadError {
     pub wrong_flag: bool,
     /// By row, at most 100,000.
     pub problems: Vec<Problem>,
+    /// Set by a program that has cut `problems` short.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub all_problems: Option<Box<AllProblems>>,
     pub question: Option<Box<Question>>,
     /// Whether the user stopped the work, so that nothing is at fault.
     #[serde(default)]
@@ -264,4 +268,12 @@ pub(crate) fn quoted(cell: &str) -> String {
             ""
         }
     )
+}
+
+/// How many problems a refusal had before its list was cut, and the key under which they are kept.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct AllProblems {
+    pub key: String,
+    pub count: usize,
 }

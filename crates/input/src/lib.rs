@@ -35,7 +35,7 @@ mod values;
 pub use account::{Account, Label, Read, Skipped, Unmatched};
 pub use backtest::{read_counts, read_loans, read_master_scale};
 pub use durations::{DurationColumns, read_durations};
-pub use error::{Answer, Problem, Question, ReadError};
+pub use error::{AllProblems, Answer, Problem, Question, ReadError};
 pub use extract::{Extract, extract};
 pub use history::{read_covariates, read_history};
 pub use kind::Kind;

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use notch::advice::Message;
 use notch::words::{counted, grouped};
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +22,8 @@ const ROUND_NUMBERS_OF_ROWS: [usize; 4] = [100, 50, 10, 1];
 
 const MOST_PLOTS_OF_PAGE: usize = 240;
 const MOST_WARNINGS: usize = 100;
+/// Of a list that a form offers: enough for the most columns, with names of 50 letters.
+const MOST_BYTES_OF_HINT: usize = 1_000_000;
 
 const MOST_LETTERS_OF_CELL: usize = 1000;
 pub(crate) const MOST_LETTERS_OF_SENTENCE: usize = 5000;
@@ -135,24 +138,40 @@ fn short_cell(cell: &Cell) -> Cell {
 }
 
 impl Report {
-    /// Keeps the first warnings, and then says how many more there are.
+    /// Keeps the first warnings and the start of each hinted list. Further warnings say so.
     #[doc(hidden)]
-    pub fn shorten_warnings(&mut self) {
+    pub fn shorten_lists(&mut self) {
+        self.shorten_warnings();
+        let mut is_any_cut = false;
+        for list in self.hints.lists.values_mut() {
+            let mut bytes = 0;
+            list.retain(|item| {
+                bytes += item.len();
+                bytes <= MOST_BYTES_OF_HINT
+            });
+            is_any_cut |= bytes > MOST_BYTES_OF_HINT;
+        }
+        if is_any_cut {
+            let warning = "The file's names are so long that the settings offer only the first.";
+            self.warn(Message::plain(warning));
+        }
+    }
+
+    fn shorten_warnings(&mut self) {
         let left_out = self.warnings.len().saturating_sub(MOST_WARNINGS);
         self.warnings.truncate(MOST_WARNINGS);
-        for warning in &mut self.warnings {
-            *warning = clipped(warning, MOST_LETTERS_OF_SENTENCE);
-        }
+        self.messages.truncate(MOST_WARNINGS);
         if left_out > 0 {
             let others = counted(left_out, "more warning");
-            self.warnings
-                .push(format!("The JSON and the report have {others}."));
+            self.warn(Message::plain(format!(
+                "The JSON and the report have {others}."
+            )));
         }
     }
 }
 
 /// The text, cut with an ellipsis if it has more than so many letters.
-pub(crate) fn clipped(text: &str, most_letters: usize) -> String {
+pub fn clipped(text: &str, most_letters: usize) -> String {
     let mut ends = text.char_indices().skip(most_letters - 1);
     match (ends.next(), ends.next()) {
         (Some((end, _)), Some(_)) => format!("{}…", &text[..end]),
@@ -273,9 +292,15 @@ mod tests {
         assert!(part.remark.starts_with("Long texts are shortened."));
 
         let mut report = Report::new("");
-        report.warnings = vec!["Look out.".to_owned(); 5000];
-        report.shorten_warnings();
-        assert_eq!(report.warnings.len(), 101);
+        for _ in 0..5000 {
+            report.warn(Message::plain("Look out."));
+        }
+        report
+            .hints
+            .set_list("columns", vec!["c".repeat(10_000); 500]);
+        report.shorten_lists();
+        assert_eq!(report.hints.lists["columns"].len(), 100);
+        assert_eq!((report.warnings.len(), report.messages.len()), (102, 102));
         let last = "The JSON and the report have 4,900 more warnings.";
         assert_eq!(report.warnings[100], last);
     }

@@ -4,25 +4,29 @@ use std::collections::BTreeSet;
 
 use notch_input::Kind;
 use notch_report::{Report, Section};
+use serde::{Deserialize, Serialize};
 
 use crate::{Command, Failure, Request, Route, Workspace};
 
 /// One part of a report, before it is computed.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Chapter {
     /// What to compute.
     pub request: Request,
     title: String,
     command_line: String,
-    note: &'static str,
+    /// That of a route, or empty.
+    note: String,
 }
 
 impl Chapter {
     /// A refusal is reported too: a validator must see what could not be done.
     pub fn section(self, outcome: Result<Report, Failure>) -> Section {
         let outcome = outcome.map_err(|failure| failure.message);
-        Section::new(self.title, self.command_line, self.note, outcome)
+        let mut notes = Route::ALL.iter().map(|route| route.note);
+        let note = notes.find(|&note| note == self.note).unwrap_or_default();
+        Section::new(self.title, self.command_line, note, outcome)
     }
 }
 
@@ -106,7 +110,7 @@ impl Workspace {
             request: self.request().ok()?,
             title,
             command_line: self.command_line()?,
-            note,
+            note: note.to_owned(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use notch::regression::{Coefficient, DirectionFit, RegressOptions, Regression};
 use notch::words::grouped;
 
-use super::scan::{scan_chart, scan_table};
+use super::scan::{scan_charts, scan_table};
 use super::{Outlook, Side, sides};
 use crate::chart::{Axis, Chart, Datum, Ink, Mark, Plot};
 use crate::format::{level, number, p_phrase, p_value, percent};
@@ -29,10 +29,8 @@ pub fn regression(
     if let Some(outlook) = outlook {
         outlook.add_to(&mut report);
     }
-    for side in &sides {
-        for scan in &side.result.scan {
-            report.chart(scan_chart(scan, side.name));
-        }
+    for chart in scan_charts(result) {
+        report.chart(chart);
     }
 
     for side in &sides {

@@ -6,8 +6,36 @@ use super::sides;
 use crate::chart::{Axis, BLUE, Chart, Ink, Mark, ORANGE, Plot};
 use crate::{Cell, Table};
 
+/// More scans than this get a small plot each.
+const MOST_CHARTS: usize = 12;
+
+/// One for each series and direction, or one grid of them all.
+pub(super) fn scan_charts(result: &Regression) -> Vec<Chart> {
+    let mut scans = Vec::new();
+    for side in sides(&result.up, &result.down) {
+        scans.extend(side.result.scan.iter().map(|scan| (side.name, scan)));
+    }
+    if scans.len() <= MOST_CHARTS {
+        return scans.into_iter().map(own_chart).collect();
+    }
+    let plots = scans.into_iter().map(small_plot).collect();
+    let title = "Log-likelihood, less its best, by the lag in months";
+    vec![Chart::grid(title, plots, None)]
+}
+
+fn own_chart((moves, scan): (&str, &Scan)) -> Chart {
+    let title = format!("{moves} by the lag of {}", scan.series);
+    Chart::plot(title, scan_plot(scan)).half()
+}
+
+fn small_plot((moves, scan): (&str, &Scan)) -> Plot {
+    let mut plot = scan_plot(scan);
+    plot.y.label = format!("{moves}: {}", scan.series);
+    plot
+}
+
 /// The log-likelihood by lag, with each point coloured by the sign of its estimate.
-pub(super) fn scan_chart(scan: &Scan, moves: &str) -> Chart {
+fn scan_plot(scan: &Scan) -> Plot {
     let logliks = scan.lags.iter().filter_map(|fit| fit.loglik);
     let best = logliks.reduce(f64::max).unwrap_or(0.0);
     let mut raw = Vec::new();
@@ -25,15 +53,14 @@ pub(super) fn scan_chart(scan: &Scan, moves: &str) -> Chart {
             negative.push((lag, loglik - best));
         }
     }
-    let plot = Plot::new(
+    Plot::new(
         Axis::count("Lag, months"),
         Axis::new("Log-likelihood, less its best"),
     )
     .with(Mark::Line, "Fit", Ink::Muted, raw)
     .with(Mark::Line, "Smoothed", Ink::Text, smoothed)
     .with(Mark::Dots, "Positive effect", ORANGE, positive)
-    .with(Mark::Dots, "Negative effect", BLUE, negative);
-    Chart::plot(format!("{moves} by the lag of {}", scan.series), plot).half()
+    .with(Mark::Dots, "Negative effect", BLUE, negative)
 }
 
 pub(super) fn scan_table(result: &Regression) -> Table {

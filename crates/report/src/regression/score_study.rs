@@ -16,6 +16,8 @@ type StudyCell = regression::Cell<ScoreCell>;
 const BAND_ERRORS: f64 = 2.0;
 /// The axis of the quantiles ends here, so that one method's wild tail cannot flatten the others.
 const LARGEST_QUANTILE: f64 = 20.0;
+/// More variances than this get a small plot each.
+const MOST_CHARTS: usize = 12;
 
 /// One way to estimate the score's variance, as the charts show it.
 struct Method {
@@ -53,8 +55,8 @@ pub fn score_study(study: &Study<ScoreCell>, options: &ScoreStudyOptions) -> Rep
         return Report::default();
     };
     let mut report = Report::new(headline(lead, options.alpha));
-    for cells in study.cells.chunk_by(|a, b| a.variance == b.variance) {
-        report.chart(rate_chart(cells, options.alpha));
+    for chart in rate_charts(study, options.alpha) {
+        report.chart(chart);
     }
     report.chart(quantile_chart(lead));
     report.table(rate_table(study, options));
@@ -84,8 +86,28 @@ fn setting_phrase(cell: &StudyCell) -> String {
     }
 }
 
+/// One for each variance, or one grid of them all.
+fn rate_charts(study: &Study<ScoreCell>, alpha: f64) -> Vec<Chart> {
+    let by_variance = study.cells.chunk_by(|a, b| a.variance == b.variance);
+    if by_variance.clone().count() <= MOST_CHARTS {
+        let own_chart = |cells| Chart::plot(rate_title(cells), rate_plot(cells, alpha)).third();
+        return by_variance.map(own_chart).collect();
+    }
+    let mut plots = Vec::new();
+    for cells in by_variance {
+        let mut plot = rate_plot(cells, alpha);
+        plot.y.label = rate_title(cells);
+        plots.push(plot);
+    }
+    vec![Chart::grid(
+        "Rejected, by the number of obligors",
+        plots,
+        None,
+    )]
+}
+
 /// The rates of rejection by size, for one or more cells of the same variance.
-fn rate_chart(cells: &[StudyCell], alpha: f64) -> Chart {
+fn rate_plot(cells: &[StudyCell], alpha: f64) -> Plot {
     let mut plot = Plot::new(
         Axis::count("Obligors").log(),
         Axis::percent("Rejected").with_zero(),
@@ -97,13 +119,16 @@ fn rate_chart(cells: &[StudyCell], alpha: f64) -> Chart {
             .map(|cell| rate_with_band(cell.obligors, (method.rejections)(&cell.outcome)));
         plot = plot.with(Mark::Line, method.variance.name(), method.ink, rates);
     }
+    plot
+}
+
+fn rate_title(cells: &[StudyCell]) -> String {
     let variance = cells[0].variance;
-    let title = if variance == 0.0 {
+    if variance == 0.0 {
         "Size".to_owned()
     } else {
         format!("Power at variance {}", short(variance))
-    };
-    Chart::plot(title, plot).third()
+    }
 }
 
 fn rate_with_band(obligors: usize, rejections: &Rejections) -> Datum {
