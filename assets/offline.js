@@ -14,6 +14,8 @@ const SIGNATURE = "const BUILD = ";
 const PATIENCE_MS = 3000;
 /** A check in the background ends after so long, since no newer build can take over while it runs. */
 const CHECK_LIMIT_MS = 30_000;
+/** The status by which a server asks the user to sign in. */
+const SIGN_IN = 401;
 
 worker.addEventListener("install", (event) => event.waitUntil(download().then(() => worker.skipWaiting())));
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
@@ -105,11 +107,11 @@ async function arrived(response) {
 }
 
 /**
- * Status 401 is none: it asks the user to sign in.
+ * A request to sign in is none, since the user must see it.
  * @param {Response} response
  */
 function isFailure(response) {
-  return response.status >= 400 && response.status !== 401;
+  return response.status >= 400 && response.status !== SIGN_IN;
 }
 
 /** @returns {Promise<undefined>} */
@@ -207,11 +209,12 @@ function check(url) {
   return fetch(url, { cache: "no-store", redirect: "manual", signal: AbortSignal.timeout(CHECK_LIMIT_MS) });
 }
 
-/** A server that is down, silent or broken says nothing either way. */
+/** A server that is down, silent or broken says nothing either way, and nor does one that asks to sign in. */
 async function isScriptGone() {
   try {
     const response = await check(worker.location.href);
-    return response.status < 500 && !(await response.text()).includes(SIGNATURE);
+    if (response.status >= 500 || response.status === SIGN_IN) return false;
+    return !(await response.text()).includes(SIGNATURE);
   } catch {
     return false;
   }

@@ -95,11 +95,14 @@ test.describe("a server that fails", () => {
     });
   }
 
-  test("a server that asks the user to sign in is shown", async ({ notch, page, site }) => {
+  test("a server that asks the user to sign in is shown, and the copy stays", async ({ notch, page, site }) => {
     await firstVisit(notch);
     site.handler = (_, response) => response.writeHead(401, HTML).end("<h1>Sign in</h1>");
     await page.reload();
     await expect(page.getByRole("heading")).toHaveText("Sign in");
+    await page.reload();
+    site.close();
+    await reload(notch);
   });
 
   test("the service worker works under the header that the manual offers for it", async ({ notch, site }) => {
