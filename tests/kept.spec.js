@@ -123,7 +123,7 @@ test("a second tab replaces kept work only when told to, and the first then says
 });
 
 test("a sample of another kind does not take settings from the kept work", async ({ notch, page }) => {
-  await notch.open("#/data?backtest.pds=A=0.01,B=0.05");
+  await notch.open("#/data?backtest.pds=A=0.01,B=0.05&use.history=file:a.csv");
   await notch.drop("a.csv", history(90));
   await notch.press("Keep my data in this browser");
   const address = await expectKept(notch, 90);

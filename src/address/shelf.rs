@@ -33,8 +33,13 @@ pub fn add_files_of(workspace: &Workspace) {
 pub fn complete(workspace: &mut Workspace) {
     let awaited: Vec<Kind> = workspace.awaited_files().map(|(kind, _)| kind).collect();
     for kind in awaited {
-        if let Some(blob) = workspace.checksum(kind).and_then(find) {
-            workspace.attach(kind, client::add_file(blob));
+        if let Some(checksum) = workspace.checksum(kind)
+            && let Some(blob) = find(checksum)
+        {
+            let id = client::add_file(blob);
+            // A large file lies on disk, where it may have changed meanwhile.
+            client::note_checksum(&id, checksum);
+            workspace.attach(kind, id);
         }
     }
 }

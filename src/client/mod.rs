@@ -11,7 +11,7 @@ use std::cell::RefCell;
 
 pub use bad_rows::all_bad_rows;
 use connection::Connection;
-pub use files::{add_file, get as file};
+pub use files::{add_file, get as file, note_checksum};
 use js_sys::Array;
 use notch_report::Hints;
 use notch_workbench::{Chapter, Checksum, Failure, Reading, Request, Sample, Workspace};
@@ -31,16 +31,16 @@ thread_local! {
 }
 
 /// Starts one if there is none, or if the last was stopped.
-fn main_worker() -> Result<Connection, Failure> {
+fn main_worker() -> Connection {
     MAIN_WORKER.with_borrow_mut(|current| match current {
-        Some(worker) if !worker.is_stopped() => Ok(worker.clone()),
-        _ => Ok(current.insert(Connection::start()).clone()),
+        Some(worker) if !worker.is_stopped() => worker.clone(),
+        _ => current.insert(Connection::start()).clone(),
     })
 }
 
 /// For a task that needs no file, and should not wait for an analysis.
 async fn free_worker() -> Result<Connection, Failure> {
-    let main = main_worker()?;
+    let main = main_worker();
     if main.is_idle() {
         return Ok(main);
     }
@@ -85,7 +85,7 @@ fn unexpected_reply() -> Failure {
 
 /// Lets the worker load while the page is being built. A failure shows at the first task.
 pub fn start() {
-    let _ = main_worker();
+    main_worker();
 }
 
 /// A running job cannot be interrupted, only ended together with its worker.
@@ -161,7 +161,7 @@ pub async fn document(
 
 /// How a file is read, or why it cannot be.
 pub async fn read(task: ReadTask) -> Result<Reading, Failure> {
-    let answer = ask(&main_worker()?, &Task::Read(task), None).await?;
+    let answer = ask(&main_worker(), &Task::Read(task), None).await?;
     let Reply::Reading(reading) = answer.reply else {
         return Err(unexpected_reply());
     };
@@ -181,14 +181,14 @@ pub async fn link_fragment(task: LinkTask) -> Result<String, Failure> {
 }
 
 async fn text_of(task: Task) -> Result<String, Failure> {
-    match ask(&main_worker()?, &task, None).await?.reply {
+    match ask(&main_worker(), &task, None).await?.reply {
         Reply::Text(text) => Ok(text),
         _ => Err(unexpected_reply()),
     }
 }
 
 pub async fn project_file(workspace: Workspace) -> Result<Blob, Failure> {
-    let answer = ask(&main_worker()?, &Task::Project(workspace), None).await?;
+    let answer = ask(&main_worker(), &Task::Project(workspace), None).await?;
     answer.into_blob()
 }
 
@@ -202,7 +202,7 @@ pub async fn open_project(file: &Blob) -> Result<Workspace, Failure> {
 
 /// Has a link or a project file unpacked, and takes in its files.
 async fn open(task: Task, payload: Option<&JsValue>) -> Result<Workspace, Failure> {
-    let answer = ask(&main_worker()?, &task, payload).await?;
+    let answer = ask(&main_worker(), &task, payload).await?;
     let Reply::Opened {
         mut workspace,
         kinds,

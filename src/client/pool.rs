@@ -88,7 +88,7 @@ async fn compute_alone(
     request: &Request,
     watch: impl Fn(&Float64Array) + 'static,
 ) -> Result<(), Failure> {
-    let stand_in = [main_worker()?];
+    let stand_in = [main_worker()];
     enlist(&stand_in);
     let outcome = share_out(&stand_in, request, watch).await;
     discharge(&stand_in);

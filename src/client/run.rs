@@ -131,7 +131,7 @@ async fn run_alone_or_pooled(
     product: Product,
     watcher: &Rc<Watcher>,
 ) -> Result<Answer, Failure> {
-    let worker = main_worker()?;
+    let worker = main_worker();
     let task = Task::Run {
         request: request.clone(),
         product,
