@@ -92,7 +92,12 @@ pub fn link(
     is_current: impl Fn() -> bool + Send + Sync + 'static,
 ) -> AnyView {
     let app = app();
-    let href = format!("#/{}", route.path);
+    // Opened in another tab, a bare route would show the sample in place of the user's data.
+    let href = move || {
+        let mut workspace = app.workspace.get();
+        workspace.route = route;
+        workspace.fragment()
+    };
     let aria_current = move || is_current().then_some("page");
     let follow = move |event: MouseEvent| {
         let opens_elsewhere = event.ctrl_key() || event.meta_key() || event.shift_key();

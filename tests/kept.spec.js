@@ -44,6 +44,32 @@ test("kept work follows its settings and files until it is forgotten", async ({ 
   await expect(notch.headline).toContainText("drop it here again");
 });
 
+test("Back changes the view of kept work, and none of its settings", async ({ notch, page }) => {
+  await keep(notch, "a.csv", 90);
+  await notch.go("Hazard");
+  await notch.choose("Kernel", "uniform");
+  await page.goBack();
+  await expectObligors(notch, 90);
+  await notch.addressWritten();
+  expect(await expectKept(notch, 90)).toContain("hazard.kernel=uniform");
+
+  // Nor does a leap from other work to an older entry.
+  await notch.go("Hazard");
+  await notch.choose("Kernel", "triangle");
+  await notch.drop("b.csv", history(45));
+  await page.evaluate(() => window.history.go(-2));
+  await expectObligors(notch, 90);
+  await notch.addressWritten();
+  expect(await expectKept(notch, 90)).toContain("hazard.kernel=triangle");
+});
+
+test("a view that is opened in another tab shows the kept file, and no sample", async ({ notch, page }) => {
+  await keep(notch, "a.csv", 90);
+  const tab = await notch.newTab(await page.getByRole("link", { name: "Matrices" }).first().getAttribute("href"));
+  await expect(tab.page.locator(".source")).toHaveText("a.csv");
+  await expect(tab.headline).toContainText("PD");
+});
+
 test("a visit stores nothing, and keeping asks the browser not to evict", async ({ notch, page }) => {
   await page.addInitScript(() => {
     navigator.storage.persist = async () => {

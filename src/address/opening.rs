@@ -33,10 +33,17 @@ pub fn open_next(app: App, fragment: String) {
         open_link(app, fragment);
         return;
     }
-    let Some(addressed) = parse(app, &fragment) else {
+    let Some(mut addressed) = parse(app, &fragment) else {
         return;
     };
     let line = line_of_entry();
+    // An older entry of the kept work has older settings, which would be saved over the latest.
+    let kept = line.as_ref().and_then(|line| kept::latest_of(app, line));
+    let is_of_kept_work = kept.is_some();
+    if let Some(mut kept) = kept {
+        kept.route = addressed.route;
+        addressed = kept;
+    }
     let changes_route_only = match &line {
         // A bare route keeps the data and the settings, as a click in the navigation does.
         None => !fragment.contains('?'),
@@ -45,7 +52,7 @@ pub fn open_next(app: App, fragment: String) {
             let workspace = app.workspace.read_untracked();
             let is_earlier =
                 workspace.has_files_of(&addressed) && !addressed.has_files_of(&workspace);
-            is_earlier && *line == app.place.line.get_untracked()
+            (is_earlier || is_of_kept_work) && *line == app.place.line.get_untracked()
         }
     };
     if changes_route_only {

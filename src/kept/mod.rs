@@ -93,6 +93,16 @@ fn is_followed(app: App) -> bool {
     app.keeper.claim.get() == Some(needed_claim) && has_kept_files && !workspace.lacks_files()
 }
 
+/// The kept work, if it follows this line. Its files are not loaded.
+pub fn latest_of(app: App, line: &str) -> Option<Workspace> {
+    let claim = app.keeper.claim.get_untracked()?;
+    let record = app.keeper.record.get_untracked()?;
+    if claim.line != line || claim.stamp != record.stamp {
+        return None;
+    }
+    record.workspace()
+}
+
 /// Whether the kept work is the workspace, with all its files and settings.
 fn is_saved(app: App) -> bool {
     let record = app.keeper.record.read();

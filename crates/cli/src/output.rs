@@ -1,7 +1,7 @@
 //! Runs a request, and prints or writes what the output flags ask for.
 
 use clap::ArgMatches;
-use notch_report::{Chart, Report};
+use notch_report::{Block, Chart, Report};
 use notch_workbench::{Failure, Outcome, Request, Session, Wanted};
 
 use crate::delivery::deliver;
@@ -57,8 +57,25 @@ fn take_csv(outcome: &mut Outcome) -> Result<String, Failure> {
     if let Some(csv) = outcome.csv.take() {
         return Ok(csv);
     }
+    if let Some(omission) = omission_of_main_table(&outcome.report) {
+        files::warn(&[format!(
+            "--out holds a part of the result, and --json all of it. {omission}"
+        )]);
+    }
     match outcome.report.main_table() {
         Some(table) => Ok(table.to_csv()),
         None => Err(Failure::new("--out: this result has no table")),
     }
+}
+
+/// A chart of very many periods, dates or names has only some.
+fn omission_of_main_table(report: &Report) -> Option<&str> {
+    for block in &report.blocks {
+        match block {
+            Block::Chart(chart) if !chart.omission().is_empty() => return Some(chart.omission()),
+            Block::Chart(_) | Block::Table(_) => return None,
+            _ => {}
+        }
+    }
+    None
 }

@@ -78,7 +78,12 @@ fn chart_page(chart: &Chart, page: usize) -> (Block, Part) {
     } else {
         picture.omission()
     };
-    let remark = format!("{omission} The chart's CSV has all of them.");
+    let rest = if chart.omission().is_empty() {
+        "The chart's CSV has all of them."
+    } else {
+        "The chart's CSV has more, but only the JSON has all."
+    };
+    let remark = format!("{omission} {rest}");
     (Block::Chart(picture), pages.part(page, &remark))
 }
 
@@ -98,12 +103,14 @@ fn table_page(table: &Table, page: Option<usize>) -> (Block, Part) {
         rows: rows.iter().map(short_row).collect(),
         folded: table.folded,
     };
-    let omission = if pages.count() > 1 {
-        pages.sentence("Rows", page)
+    // A table may itself be a part of its result, as its caption then says.
+    let remark = if pages.count() > 1 {
+        let omission = pages.sentence("Rows", page);
+        let rows = grouped(table.rows.len());
+        format!("{omission} Exports have these {rows} rows.")
     } else {
-        "Long texts are shortened.".to_owned()
+        "Long texts are shortened. Exports have them whole.".to_owned()
     };
-    let remark = format!("{omission} Exports have all of them.");
     (Block::Table(shown), pages.part(page, &remark))
 }
 
@@ -138,7 +145,7 @@ fn short_cell(cell: &Cell) -> Cell {
 }
 
 impl Report {
-    /// Keeps the first warnings and the start of each hinted list. Further warnings say so.
+    /// Keeps some of the warnings and the start of each hinted list. Further warnings say so.
     #[doc(hidden)]
     pub fn shorten_lists(&mut self) {
         self.shorten_warnings();
@@ -158,10 +165,13 @@ impl Report {
     }
 
     fn shorten_warnings(&mut self) {
-        let left_out = self.warnings.len().saturating_sub(MOST_WARNINGS);
-        self.warnings.truncate(MOST_WARNINGS);
-        self.messages.truncate(MOST_WARNINGS);
+        let count = self.warnings.len().min(self.messages.len());
+        let left_out = count.saturating_sub(MOST_WARNINGS);
         if left_out > 0 {
+            // Those on flags and settings come last, and must not drown in those on the data.
+            let middle = MOST_WARNINGS / 2..MOST_WARNINGS / 2 + left_out;
+            self.warnings.drain(middle.clone());
+            self.messages.drain(middle);
             let others = counted(left_out, "more warning");
             self.warn(Message::plain(format!(
                 "The JSON and the report have {others}."
@@ -272,7 +282,7 @@ mod tests {
     fn a_page_beyond_the_end_is_the_last() {
         let (_, part) = page_of(&numbered_table(1001, 12), Some(usize::MAX));
         assert_eq!((part.page, part.pages), (5, 6));
-        let remark = "Rows 1,001 to 1,001 of 1,001. Exports have all of them.";
+        let remark = "Rows 1,001 to 1,001 of 1,001. Exports have these 1,001 rows.";
         assert_eq!(part.remark, remark);
     }
 
@@ -292,9 +302,10 @@ mod tests {
         assert!(part.remark.starts_with("Long texts are shortened."));
 
         let mut report = Report::new("");
-        for _ in 0..5000 {
+        for _ in 0..4999 {
             report.warn(Message::plain("Look out."));
         }
+        report.warn(Message::plain("A setting is unknown."));
         report
             .hints
             .set_list("columns", vec!["c".repeat(10_000); 500]);
@@ -302,6 +313,6 @@ mod tests {
         assert_eq!(report.hints.lists["columns"].len(), 100);
         assert_eq!((report.warnings.len(), report.messages.len()), (102, 102));
         let last = "The JSON and the report have 4,900 more warnings.";
-        assert_eq!(report.warnings[100], last);
+        assert_eq!(report.warnings[99..=100], ["A setting is unknown.", last]);
     }
 }

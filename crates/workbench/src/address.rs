@@ -7,6 +7,7 @@ use notch_input::Kind;
 use serde::{Deserialize, Serialize};
 
 use crate::format::{Format, UnknownVersion, made_by_newer};
+use crate::spelling::nearest;
 use crate::{Checksum, Dataset, Route, Sample, Workspace};
 
 /// The key of the format's version.
@@ -128,8 +129,7 @@ impl Workspace {
         };
         let mut workspace = Self::start_of(format);
         if !path.trim_matches('/').is_empty() {
-            workspace.route = Route::find(path)
-                .ok_or("This address names a view that this version of Notch does not have.")?;
+            workspace.route = Route::find(path).ok_or_else(|| unknown_view(path))?;
         }
 
         let mut checksums = Vec::new();
@@ -149,19 +149,18 @@ impl Workspace {
     }
 
     fn use_origin(&mut self, kind: &str, origin: &str) -> Result<(), String> {
-        let unknown = || unknown_data(kind, origin);
-        let kind = Kind::parse(kind).map_err(|_| unknown())?;
+        let kind = parse_kind(kind)?;
         if origin == "none" {
             self.data.remove(&kind);
             return Ok(());
         }
         let dataset = match origin.split_once(':') {
-            Some(("sample", id)) => Dataset::Sample(Sample::from_id(id).ok_or_else(unknown)?),
+            Some(("sample", id)) => Dataset::Sample(parse_sample(id)?),
             Some(("file", name)) => Dataset::File {
                 name: name.to_owned(),
                 id: None,
             },
-            _ => return Err(unknown()),
+            _ => return Err(unknown("the origin of data", origin, [])),
         };
         self.data.insert(kind, dataset);
         Ok(())
@@ -181,7 +180,7 @@ fn version_refusal(version: UnknownVersion) -> String {
 }
 
 fn parse_checksum(kind: &str, digits: &str) -> Result<(Kind, Checksum), String> {
-    let kind = Kind::parse(kind).map_err(|_| unknown_data(kind, digits))?;
+    let kind = parse_kind(kind)?;
     Ok((kind, Checksum::parse(digits).ok_or_else(damaged)?))
 }
 
@@ -189,8 +188,28 @@ fn damaged() -> String {
     "This address is cut short or damaged.".to_owned()
 }
 
-fn unknown_data(kind: &str, value: &str) -> String {
-    format!("This address uses data ({kind}, {value}) that this version of Notch does not know.")
+fn parse_kind(name: &str) -> Result<Kind, String> {
+    let known = Kind::ALL.iter().map(|kind| kind.name());
+    Kind::parse(name).map_err(|_| unknown("the kind of data", name, known))
+}
+
+fn parse_sample(id: &str) -> Result<Sample, String> {
+    let known = Sample::ALL.iter().map(|sample| sample.id);
+    Sample::from_id(id).ok_or_else(|| unknown("the sample", id, known))
+}
+
+fn unknown_view(path: &str) -> String {
+    let known = Route::ALL.iter().map(|route| route.path);
+    unknown("the view", path.trim_matches('/'), known)
+}
+
+fn unknown(what: &str, name: &str, known: impl IntoIterator<Item = &'static str>) -> String {
+    let fault =
+        format!("This address names {what} {name}, which this version of Notch does not have.");
+    match nearest(name, known) {
+        Some(meant) => format!("{fault} Did you mean {meant}?"),
+        None => fault,
+    }
 }
 
 /// The value of `use.KIND`.

@@ -16,8 +16,16 @@ fn an_address_restores_the_view_and_all_settings() {
 }
 
 #[test]
-fn an_address_of_no_view_is_refused() {
-    assert!(Workspace::from_fragment("#/nowhere").is_err());
+fn an_unknown_view_kind_or_sample_is_refused_with_the_nearest_name() {
+    for (fragment, ending) in [
+        ("#/nowhere", "does not have."),
+        ("#/hazzard", "Did you mean hazard?"),
+        ("#/hazard?use.histroy=none", "Did you mean history?"),
+        ("#/hazard?use.history=sample:bnak-1", "Did you mean bank-1?"),
+    ] {
+        let refusal = Workspace::from_fragment(fragment).unwrap_err();
+        assert!(refusal.ends_with(ending), "{refusal}");
+    }
 }
 
 #[test]

@@ -91,3 +91,20 @@ fn a_report_tells_each_of_its_warnings_once() {
     let run = folder.succeed("notch report r.csv --analyses matrices,hazard");
     assert_eq!(run.complaint.matches(warning).count(), 1);
 }
+
+#[test]
+fn an_output_that_holds_a_part_of_the_result_says_so() {
+    let folder = Folder::new();
+    let complaint_with = |names: usize| {
+        folder.succeed(&format!(
+            "notch simulate cds --n-names {names} --n-dates 30 --out s.csv"
+        ));
+        folder
+            .succeed("notch cds describe s.csv --out o.csv")
+            .complaint
+    };
+    assert!(!complaint_with(30).contains("--out holds a part"));
+    let complaint = complaint_with(31);
+    assert!(complaint.contains("--out holds a part of the result"));
+    assert!(complaint.contains("the first 30 of 31 names"));
+}

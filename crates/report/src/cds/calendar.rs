@@ -17,6 +17,7 @@ pub(super) struct Calendar {
     axis: Axis,
     /// Where each date lies on the axis.
     times: Vec<f64>,
+    names: usize,
 }
 
 impl Calendar {
@@ -24,6 +25,7 @@ impl Calendar {
         Self {
             axis: Axis::since(outline.dates[0]),
             times: outline.elapsed_years(),
+            names: outline.n_names,
         }
     }
 
@@ -46,6 +48,20 @@ impl Calendar {
             "Of {} dates the chart has the highs and lows, and the JSON all.",
             grouped(self.times.len())
         ))
+    }
+
+    /// The chart of a plot of [lines](Self::lines).
+    pub fn chart_of_names(&self, title: &str, plot: Plot) -> Chart {
+        let chart = self.chart(title, plot);
+        if self.names <= MOST_NAMES {
+            return chart;
+        }
+        let omission = format!(
+            "The chart has the first {MOST_NAMES} of {} names. {}",
+            grouped(self.names),
+            chart.omission()
+        );
+        chart.omitting(omission.trim_end())
     }
 
     /// The points of values that end on the last date, and may begin after the first.

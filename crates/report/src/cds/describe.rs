@@ -84,7 +84,7 @@ pub(crate) fn spread_chart(result: &Description, is_logarithmic: bool) -> Chart 
         }
     }
     let plot = plot.with(Mark::Dots, "Filled gap", Ink::Text, gaps);
-    let chart = calendar.chart("Spreads", plot);
+    let chart = calendar.chart_of_names("Spreads", plot);
     if all_gaps <= MOST_GAP_DOTS {
         return chart;
     }
@@ -124,7 +124,7 @@ fn change_chart(result: &Description) -> Chart {
         .map(|name| (&name.series.name, &name.changes[..]));
     let calendar = Calendar::new(&result.outline);
     let plot = calendar.lines(Axis::percent("Change"), changes);
-    calendar.chart("Daily changes", plot).half()
+    calendar.chart_of_names("Daily changes", plot).half()
 }
 
 fn distance_chart(result: &Description) -> Chart {
@@ -135,7 +135,9 @@ fn distance_chart(result: &Description) -> Chart {
     });
     let calendar = Calendar::new(&result.outline);
     let plot = calendar.lines(Axis::new("Standard deviations"), distances);
-    calendar.chart("Distance from the index", plot).half()
+    calendar
+        .chart_of_names("Distance from the index", plot)
+        .half()
 }
 
 fn mean_correlation_table(result: &Description, options: &DescribeOptions) -> Table {

@@ -76,7 +76,9 @@ fn pd_chart(names: &[ImpliedSeries], outline: &Outline) -> Chart {
     let pds = names.iter().map(|series| (&series.name, &series.pd[..]));
     let calendar = Calendar::new(outline);
     let plot = calendar.lines(Axis::percent("PD").with_zero(), pds);
-    calendar.chart("Implied PDs", plot).caption(MARKET_CAPTION)
+    calendar
+        .chart_of_names("Implied PDs", plot)
+        .caption(MARKET_CAPTION)
 }
 
 fn last_date_table(names: &[ImpliedSeries], last: usize) -> Table {
