@@ -3,7 +3,7 @@
 use js_sys::Array;
 use notch_input::AllProblems;
 use notch_report::excerpt::{Excerpt, clipped};
-use notch_report::{Block, Chart, Report, Table};
+use notch_report::{Block, Report, Table};
 use notch_workbench::{Checksum, Failure, Outcome, Reading, Wanted};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -98,7 +98,7 @@ pub fn export(format: Format, whole: &Blob) -> Result<Reply, Failure> {
         (Format::Csv, block) => csv_file::marked(table_of(block)?.to_csv()),
         (Format::Latex, block) => table_of(block)?.to_latex(),
         (Format::Tsv { decimal_mark }, block) => table_of(block)?.to_tsv(decimal_mark),
-        (Format::Svg { width }, Block::Chart(chart)) => Chart::svg([&chart], width),
+        (Format::Svg { width, page }, Block::Chart(chart)) => chart.svg_with_page(page, width),
         (Format::Svg { .. }, _) => return Err(Failure::new("Only a chart can be drawn.")),
     };
     send_file(&text)

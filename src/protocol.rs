@@ -112,8 +112,14 @@ pub struct LeafTask {
 pub enum Format {
     Csv,
     Latex,
-    Tsv { decimal_mark: char },
-    Svg { width: f64 },
+    Tsv {
+        decimal_mark: char,
+    },
+    /// Of a grid of plots, the part with this page of the screen.
+    Svg {
+        width: f64,
+        page: usize,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

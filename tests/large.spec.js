@@ -4,8 +4,8 @@ import { utimesSync, writeFileSync } from "node:fs";
 import { badRows, defaultCounts, everyMove, macroSeries, SCALE, withColumns } from "./support/large.js";
 import { command, expect, expectSame, samplePath, test } from "./support/notch.js";
 
-const MOST_CELLS = 2500;
-const MOST_PIXELS = 4096 * 4096;
+const MOST_CELLS = 1200;
+const MOST_PIXELS = 4096 * 2048;
 const MOST_PIXELS_OF_SIDE = 16_384;
 
 const lines = (file) => String(file).trimEnd().split("\n");
@@ -48,7 +48,7 @@ test("a fine surface is drawn coarsely, and its numbers stay whole", async ({ no
   expect(rows.length).toBe(401 * 401);
 
   await fromMenu(map, "Numbers as a table");
-  await expect(map).toContainText("Rows 1 to 800 of 160,801.");
+  await expect(map).toContainText("Rows 1 to 400 of 160,801.");
   await map.getByLabel("Page").fill("999");
   await map.getByLabel("Page").blur();
   await expect(map).toContainText("Rows 160,801 to 160,801 of 160,801.");
@@ -84,10 +84,10 @@ test("a long table comes in pages, and its exports have every row", async ({ not
   await notch.drop("counts.csv", defaultCounts(100, 200));
   await notch.unfold("Zones and tests");
   const zones = cardOf(page, "Zones and tests");
-  await expect(zones).toContainText("Rows 1 to 200 of 20,000.");
+  await expect(zones).toContainText("Rows 1 to 100 of 20,000.");
   await zones.getByRole("button", { name: "Next" }).click();
-  await expect(zones).toContainText("Rows 201 to 400 of 20,000.");
-  await expect(zones.locator("tbody tr").first()).toHaveText(/^G03/);
+  await expect(zones).toContainText("Rows 101 to 200 of 20,000.");
+  await expect(zones.locator("tbody tr").first()).toHaveText(/^G02/);
   expect(await page.locator("td").count()).toBeLessThanOrEqual(2 * MOST_CELLS);
 
   expect(lines(await exported(notch, zones, "CSV")).length).toBe(20_001);
@@ -102,7 +102,7 @@ test("a long table comes in pages, and its exports have every row", async ({ not
   await lights.getByTitle("G99 in 2:").click();
   await expect(notch.headline).toContainText("Drawn below is G99 in 2.");
   await expect(lights.getByTitle("G99 in 2:")).toHaveAttribute("aria-pressed", "true");
-  await expect(zones).toContainText("Rows 201 to 400 of 20,000.");
+  await expect(zones).toContainText("Rows 101 to 200 of 20,000.");
 });
 
 test.describe("on a phone's dense screen", () => {
@@ -117,17 +117,18 @@ test.describe("on a phone's dense screen", () => {
     await notch.drop("moves.csv", everyMove(6));
     const title = "Intensities per year";
     const card = cardOf(page, title);
-    await expect(card).toContainText("Plots 1 to 240 of 594.");
+    await expect(card).toContainText("Plots 1 to 100 of 594.");
     expectHeld(await notch.chart(title).evaluate((canvas) => [canvas.width, canvas.height]));
     const png = await exported(notch, card, "PNG");
     expectHeld([png.readUInt32BE(16), png.readUInt32BE(20)]);
 
     const first = await notch.picture(title);
     await card.getByRole("button", { name: "Next" }).click();
-    await expect(card).toContainText("Plots 241 to 480 of 594.");
+    await expect(card).toContainText("Plots 101 to 200 of 594.");
     await notch.settled();
     expect(await notch.picture(title)).not.toBe(first);
     expect(lines(await exported(notch, card, "CSV")).length).toBe(1 + 594 * 61);
+    expect(String(await exported(notch, card, "SVG")).match(/ → /g).length).toBe(594);
   });
 });
 

@@ -9,9 +9,9 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 
 use super::turns;
 
-/// A larger canvas stays blank in some browsers: Safari on iOS ends at 4,096 by 4,096 pixels in all,
-/// and many graphics cards at this length of a side.
-const MOST_PIXELS: f64 = 4096.0 * 4096.0;
+/// Half of what Safari on iOS can hold. Showing more pixels would hold up the page's thread.
+const MOST_PIXELS: f64 = 4096.0 * 2048.0;
+/// A longer canvas stays blank on many graphics cards.
 const MOST_PIXELS_OF_SIDE: f64 = 16_384.0;
 
 /// A chart that takes more effort is painted over several turns. A relief must fit into one, since

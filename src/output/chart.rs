@@ -170,7 +170,7 @@ pub fn chart_view(chart: Memo<Chart>, whole: Memo<PackedBlock>, pager: Pager) ->
             {pager.view()}
             {numbers}
         </figure>
-        {chart_menu(exported, title, whole, shows_numbers)}
+        {chart_menu(exported, title, whole, pager, shows_numbers)}
     }
     .into_any()
 }

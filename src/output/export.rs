@@ -1,4 +1,4 @@
-//! The export menus of charts and tables. A picture is of what is shown, and numbers are of all.
+//! The export menus of charts and tables. A picture is thinned as on screen, and numbers are whole.
 
 use js_sys::Promise;
 use leptos::prelude::*;
@@ -33,13 +33,21 @@ pub fn chart_menu(
     shown: Signal<Chart>,
     title: Signal<String>,
     whole: Memo<PackedBlock>,
+    pager: Pager,
     shows_numbers: RwSignal<bool>,
 ) -> AnyView {
     let app = app();
     let save_svg = move || {
-        let picture = PackedBlock::of(&Block::Chart(shown.get_untracked()));
-        let width = EXPORTED.width;
-        save(app, title, picture, Format::Svg { width });
+        let chart = if untrack(|| pager.pages()) > 1 {
+            whole.get_untracked()
+        } else {
+            PackedBlock::of(&Block::Chart(shown.get_untracked()))
+        };
+        let format = Format::Svg {
+            width: EXPORTED.width,
+            page: untrack(|| pager.page()),
+        };
+        save(app, title, chart, format);
     };
     let save_png = move || app.chore(download_png(shown.get_untracked()));
     let save_csv = move || save(app, title, whole.get_untracked(), Format::Csv);

@@ -107,15 +107,16 @@ impl Pager {
         self.part.read().is_some()
     }
 
-    /// Counting from 1, as the user does. 0 for a block that is whole.
-    fn number(self) -> usize {
-        self.part.read().as_ref().map_or(0, |part| part.page + 1)
+    /// Counting from 0.
+    pub fn page(self) -> usize {
+        self.part.read().as_ref().map_or(0, |part| part.page)
     }
 
-    fn pages(self) -> usize {
+    pub fn pages(self) -> usize {
         self.part.read().as_ref().map_or(1, |part| part.pages)
     }
 
+    /// The user counts from 1.
     fn turn_to(self, number: usize) {
         let pages = untrack(|| self.pages());
         let page = number.clamp(1, pages) - 1;
@@ -140,7 +141,7 @@ impl Pager {
     }
 
     fn controls(self) -> AnyView {
-        let number = move || self.number();
+        let number = move || self.page() + 1;
         let previous = move || self.turn_to(untrack(number).saturating_sub(1));
         let next = move || self.turn_to(untrack(number) + 1);
         let jump = move |event| {

@@ -14,7 +14,7 @@ use crate::controls::{Scope, shown_if, whenever};
 /// Building and laying out a cell takes as long as drawing so many small shapes.
 const EFFORT_OF_CELL: usize = 2;
 /// The browser leaves a table with more cells alone while it is out of sight.
-const MOST_CELLS_OF_SMALL_TABLE: usize = 1000;
+const MOST_CELLS_OF_SMALL_TABLE: usize = 800;
 
 /// A table under its title, or folded behind it if the report says so.
 pub fn titled_table(table: Memo<Table>, pager: Pager) -> AnyView {

@@ -9,10 +9,13 @@ use notch::advice::Message;
 use notch::words::{counted, grouped};
 use serde::{Deserialize, Serialize};
 
+use crate::chart::MOST_PLOTS_OF_SVG;
 use crate::{Block, Cell, Chart, Report, Table};
 
-/// The weight of the cells on one page of a table. A plain cell weighs 1.
-const MOST_WEIGHT_OF_PAGE: usize = 2500;
+/// A table whose cells weigh more comes in pages. A plain cell weighs 1.
+const MOST_WEIGHT_OF_TABLE: usize = 2000;
+/// Less than that, since a result with one long table mostly has several.
+const MOST_WEIGHT_OF_PAGE: usize = 1200;
 /// So many bytes of text weigh as much as a cell.
 const BYTES_PER_CELL: usize = 100;
 /// Of its button.
@@ -20,7 +23,8 @@ const EXTRA_WEIGHT_OF_CHOICE: usize = 1;
 /// Pages have a multiple of the first of these numbers of rows that fits.
 const ROUND_NUMBERS_OF_ROWS: [usize; 4] = [100, 50, 10, 1];
 
-const MOST_PLOTS_OF_PAGE: usize = 240;
+/// A whole number of such pages makes an SVG.
+const MOST_PLOTS_OF_PAGE: usize = 100;
 const MOST_WARNINGS: usize = 100;
 /// Of a list that a form offers: enough for the most columns, with names of 50 letters.
 const MOST_BYTES_OF_HINT: usize = 1_000_000;
@@ -66,6 +70,16 @@ impl Block {
             part: (block != *self).then_some(part),
             block,
         }
+    }
+}
+
+impl Chart {
+    /// An SVG holds more plots than a screen. This one has those of a screen's page among them.
+    #[doc(hidden)]
+    pub fn svg_with_page(&self, page: usize, width: f64) -> String {
+        let sheets = self.pages(MOST_PLOTS_OF_SVG);
+        let sheet = sheets.nearest_to(sheets.holding(page * MOST_PLOTS_OF_PAGE));
+        Self::svg([&self.picture(MOST_PLOTS_OF_SVG, sheet)], width)
     }
 }
 
@@ -116,7 +130,7 @@ fn table_page(table: &Table, page: Option<usize>) -> (Block, Part) {
 
 fn rows_per_page(table: &Table) -> usize {
     let weights = || table.rows.iter().map(|row| row.iter().map(weight).sum());
-    if weights().sum::<usize>() <= MOST_WEIGHT_OF_PAGE {
+    if weights().sum::<usize>() <= MOST_WEIGHT_OF_TABLE {
         return table.rows.len();
     }
     let fitting = MOST_WEIGHT_OF_PAGE / weights().fold(1, usize::max);
@@ -257,7 +271,7 @@ mod tests {
 
     #[test]
     fn a_table_that_fits_is_whole() {
-        for rows in [0, 1, 250] {
+        for rows in [0, 1, 200] {
             let block = Block::Table(numbered_table(rows, 10));
             assert_eq!(block.excerpt(None), Excerpt { block, part: None });
         }
@@ -271,7 +285,7 @@ mod tests {
             let mut seen = Vec::new();
             for page in 0..first.pages {
                 let (shown, _) = page_of(&table, Some(page));
-                assert!(shown.rows.len() == 1 || shown.rows.len() * columns <= 2500);
+                assert!(shown.rows.len() == 1 || shown.rows.len() * columns <= 1200);
                 seen.extend(shown.rows);
             }
             assert_eq!(seen, table.rows);
@@ -281,7 +295,7 @@ mod tests {
     #[test]
     fn a_page_beyond_the_end_is_the_last() {
         let (_, part) = page_of(&numbered_table(1001, 12), Some(usize::MAX));
-        assert_eq!((part.page, part.pages), (5, 6));
+        assert_eq!((part.page, part.pages), (10, 11));
         let remark = "Rows 1,001 to 1,001 of 1,001. Exports have these 1,001 rows.";
         assert_eq!(part.remark, remark);
     }

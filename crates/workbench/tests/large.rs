@@ -7,7 +7,7 @@ use notch_workbench::{Command, Request, Session, Wanted};
 
 /// The page parses so much JSON in well under 100 ms.
 const MOST_BYTES_OF_BLOCK: usize = 2_000_000;
-const MOST_CELLS_OF_TABLE: usize = 2500;
+const MOST_CELLS_OF_TABLE: usize = 2000;
 const SVG_WIDTH: f64 = 900.0;
 
 fn report_of(request: Request, csv: Option<String>) -> Report {
@@ -105,10 +105,13 @@ fn grade_by_grade_comes_in_pages() {
         .flag("points", "11")
         .flag("bandwidth", "2");
     let report = report_of(request, Some(csv));
-    assert!(first_remark(&report).starts_with("Plots 1 to 240 of 1,089."));
+    assert!(first_remark(&report).starts_with("Plots 1 to 100 of 1,089."));
     assert_eq!(report.main_table().unwrap().rows.len(), 1089 * 11);
     let svg = Chart::svg(report.charts().take(1), SVG_WIDTH);
     assert!(svg.contains("Plots 1 to 1,000 of 1,089."));
+    let grid = report.charts().next().unwrap();
+    let of_last_page = grid.svg_with_page(10, SVG_WIDTH);
+    assert!(of_last_page.contains("Plots 1,001 to 1,089 of 1,089."));
 }
 
 #[test]
@@ -122,6 +125,6 @@ fn the_tables_of_a_hundred_grades_come_in_pages() {
         .blocks
         .iter()
         .filter_map(|block| block.excerpt(None).part);
-    let first_pages = remarks.filter(|part| part.remark.starts_with("Rows 1 to 20 of 99."));
+    let first_pages = remarks.filter(|part| part.remark.starts_with("Rows 1 to 10 of 99."));
     assert_eq!(first_pages.count(), 3);
 }

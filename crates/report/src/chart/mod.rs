@@ -45,6 +45,7 @@ pub(crate) use plot::{Datum, Mark, Plot, histogram};
 pub use readout::Readout;
 pub(crate) use shading::Shading;
 pub(crate) use surface::Surface;
+pub(crate) use svg::MOST_PLOTS_OF_SVG;
 pub use theme::Theme;
 pub(crate) use theme::{BLUE, Ink, ORANGE, PURPLE, TEAL};
 

@@ -17,7 +17,7 @@ const TITLE_DROP: f64 = 9.0;
 /// Below a chart, for the sentence on what it leaves out.
 const OMISSION_ROW: f64 = 20.0;
 /// So many small plots take about 5 MB.
-const MOST_PLOTS: usize = 1000;
+pub(crate) const MOST_PLOTS_OF_SVG: usize = 1000;
 /// The SVG back end divides every font size by this.
 const FONT_FACTOR: f64 = 1.24;
 
@@ -28,7 +28,7 @@ impl Chart {
     /// Long curves and fine surfaces are thinned, and a grid ends after 1,000 plots. A line below
     /// the chart then says so.
     pub fn svg<'a>(charts: impl IntoIterator<Item = &'a Self>, width: f64) -> String {
-        let picture = |chart: &Self| chart.picture(MOST_PLOTS, 0);
+        let picture = |chart: &Self| chart.picture(MOST_PLOTS_OF_SVG, 0);
         let charts: Vec<Self> = charts.into_iter().map(picture).collect();
         let chart_width = width - 2.0 * MARGIN;
         let room =
