@@ -62,7 +62,7 @@ const LIMITS = [
   ],
   [
     "A scan of 100 among 19,999 series",
-    `regression?covariates=x0&scan=${names("m", 100)}`,
+    `regression?covariates=x0&likelihood=full&scan=${names("m", 100)}`,
     () => ({
       macro: written("macro.csv", () => large.macroSeries(19_999)),
       history: written("narrow.csv", () => large.withColumns(200, 1)),
