@@ -73,7 +73,7 @@ const LIMITS = [
   ["A study of 20,000,000 portfolios", "learn/lab/backtest?obligors=100,500,1000,6000&reps=5000000"],
   [
     "A study of 100 cells",
-    `learn/lab/score-test?obligors=25&reps=1000&variance=${names("", 100).map((step) => step / 50)}`,
+    `learn/lab/score-test?obligors=25&reps=100&variance=${names("", 100).map((step) => step / 50)}`,
   ],
   ["20,000 columns, in Data", "data", wide],
   ["20,000 columns, as covariates", "regression?covariates=x0", wide],
